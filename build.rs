@@ -1,0 +1,53 @@
+//! Packs `data/` into pointer-free tables, and generates the C headers, in `OUT_DIR`.
+
+#[path = "build/headers.rs"]
+mod headers;
+#[path = "src/names/key.rs"]
+mod key;
+#[path = "build/mapping.rs"]
+mod mapping;
+#[path = "build/pools.rs"]
+mod pools;
+#[path = "build/registry.rs"]
+mod registry;
+#[path = "build/tables.rs"]
+mod tables;
+#[path = "build/translit.rs"]
+mod translit;
+#[path = "build/views.rs"]
+mod views;
+
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+fn main() {
+    for input in ["data", "build", "src/ffi", "src/names/key.rs"] {
+        println!("cargo::rerun-if-changed={input}");
+    }
+    let mappings = mapping::load_all(Path::new("data/maps"));
+    let mut pools = pools::Pools::default();
+    let tables = tables::pack(&views::derive(mappings), &mut pools);
+    let stand_ins = translit::pack(&mut pools);
+    write("tables.rs", tables + &stand_ins + &pools.finish());
+    write("registry.rs", registry::pack());
+    headers::generate();
+}
+
+/// Writes a file in `OUT_DIR`.
+fn write(name: &str, contents: impl AsRef<[u8]>) {
+    let folder = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+    fs::write(folder.join(name), contents).unwrap_or_else(|error| panic!("{name}: {error}"));
+}
+
+/// The words of each line of a data file, without comments and blank lines.
+fn read_words(path: impl AsRef<Path>) -> Vec<Vec<String>> {
+    let text = fs::read_to_string(&path).unwrap_or_else(|error| panic!("{}: {error}", path.as_ref().display()));
+    text.lines()
+        .map(|line| line.split_whitespace().take_while(|word| !word.starts_with('#')).map(String::from).collect())
+        .filter(|words: &Vec<String>| !words.is_empty())
+        .collect()
+}
+
+fn hex(word: &str) -> u32 {
+    u32::from_str_radix(word, 16).unwrap_or_else(|_| panic!("{word:?} is not hexadecimal"))
+}

@@ -1,0 +1,163 @@
+//! Turns each mapping into a `Table` of `src/charset/table.rs`.
+
+use crate::mapping::{Code, Mapping, Text, bytes, scalar, within};
+use crate::pools::Pools;
+use crate::views::Entry;
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Write;
+
+/// The number that stands for the first sequence of scalars.
+const FIRST_SEQUENCE: u32 = 0x11_0000;
+
+/// The constant that names a file's table.
+pub fn identifier(name: &str) -> String {
+    name.replace(['-', '.'], "_")
+}
+
+pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
+    let texts = entries.iter().flat_map(|entry| entry.mapping.decode.values().chain(entry.mapping.encode.keys()));
+    let sequences = texts.filter(|text| text[1] != 0).copied().collect::<BTreeSet<Text>>().into_iter().collect();
+    let mut packer = Packer { pools, sequences, ranges: Vec::new() };
+    let (mut tables, mut ids) = (String::new(), String::new());
+    for (at, entry) in entries.iter().enumerate() {
+        writeln!(tables, "Table {{ {}, views: {:?} }},", packer.fields(&entry.mapping), entry.views).unwrap();
+        if let Some(name) = &entry.name {
+            writeln!(ids, "pub const {}: super::TableId = super::TableId({at});", identifier(name)).unwrap();
+        }
+    }
+    let Packer { sequences, ranges, .. } = packer;
+    format!(
+        "pub static TABLES: [Table; {}] = [\n{tables}];\n\
+         #[allow(dead_code, reason = \"some tables are only the bases of others\")]\npub mod id {{\n{ids}}}\n\
+         pub static SEQUENCES: [[u16; 4]; {}] = {sequences:?};\n\
+         pub static RANGES: [[u32; 3]; {}] = {ranges:?};\n",
+        entries.len(),
+        sequences.len(),
+        ranges.len()
+    )
+}
+
+struct Packer<'a> {
+    pools: &'a mut Pools,
+    sequences: Vec<Text>,
+    ranges: Vec<[u32; 3]>,
+}
+
+impl Packer<'_> {
+    fn number(&self, text: &Text) -> u32 {
+        match text[1] {
+            0 => text[0],
+            _ => FIRST_SEQUENCE + self.sequences.binary_search(text).expect("every sequence is listed") as u32,
+        }
+    }
+
+    fn fields(&mut self, mapping: &Mapping) -> String {
+        let (composed, joined) = (code_prefixes(mapping), text_prefixes(mapping));
+        let kind = match mapping {
+            Mapping { shifted: true, .. } => "Shifted",
+            _ if !composed.is_empty() => "Composing",
+            _ if mapping.forms.is_empty() => "SingleByte",
+            _ => "Multibyte",
+        };
+        let set = |keys: Vec<u32>| keys.into_iter().map(|key| (key, 0)).collect();
+        let joined_numbers = joined.iter().map(|text| self.number(text)).collect();
+        format!(
+            "kind: Kind::{kind}, {}, {}, {}, {}, code_prefixes: {}, text_prefixes: {}, odd_ascii: {:?}, latin1_from: {:?}",
+            self.decoding(mapping),
+            self.encoding(mapping, &joined),
+            self.forms(mapping),
+            self.ranges(mapping),
+            self.pools.sparse(&set(composed.into_iter().collect())),
+            self.pools.sparse(&set(joined_numbers)),
+            odd_ascii(mapping, &joined),
+            [0x80, 0xA0].into_iter().find(|&from| (from..0x100).all(|byte| is_identity(mapping, byte))),
+        )
+    }
+
+    fn decoding(&mut self, mapping: &Mapping) -> String {
+        let (mut singles, mut pairs, mut others) = ([u16::MAX; 256], BTreeMap::new(), BTreeMap::new());
+        let is_lead = |code: Code| mapping.forms.iter().any(|form| within(&form[0], code as u8));
+        for (&code, text) in &mapping.decode {
+            match (code, u16::try_from(self.number(text))) {
+                (..0x100, Ok(unit)) if !is_lead(code) => singles[code as usize] = unit,
+                (0x100..0x10000, Ok(unit)) if mapping.shifted || mapping.is_well_formed(code) => {
+                    pairs.insert(code as u16, unit);
+                }
+                _ => drop(others.insert(code, self.number(text))),
+            }
+        }
+        let (singles, pairs) = (self.pools.page(singles), self.pools.dense(&pairs, false));
+        format!("singles: {singles}, pairs: {pairs}, other_codes: {}", self.pools.sparse(&others))
+    }
+
+    fn encoding(&mut self, mapping: &Mapping, joined: &BTreeSet<Text>) -> String {
+        let (mut short, mut others) = (BTreeMap::new(), BTreeMap::new());
+        for (text, &code) in &mapping.encode {
+            let in_memory = bytes(code).iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte));
+            match (u16::try_from(self.number(text)), u16::try_from(in_memory)) {
+                (Ok(unit), Ok(code @ 1..)) if !joined.contains(text) => drop(short.insert(unit, code)),
+                _ => drop(others.insert(self.number(text), in_memory)),
+            }
+        }
+        format!("scalars: {}, other_scalars: {}", self.pools.dense(&short, true), self.pools.sparse(&others))
+    }
+
+    /// Bit `4 * form + position` of a byte's class says that it may stand there. Longer forms come first.
+    fn forms(&mut self, mapping: &Mapping) -> String {
+        let mut forms = mapping.forms.clone();
+        forms.sort_by_key(|form| std::cmp::Reverse(form.len()));
+        assert!(forms.len() <= 4, "a mapping has at most four forms");
+        let (mut classes, mut lengths) = ([0; 256], [0; 4]);
+        for (at, form) in forms.iter().enumerate() {
+            lengths[at] = form.len();
+            for (position, ranges) in form.iter().enumerate() {
+                for byte in (0..=255).filter(|&byte| within(ranges, byte)) {
+                    classes[usize::from(byte)] |= 1 << (4 * at + position);
+                }
+            }
+        }
+        format!("classes: {}, form_lengths: {lengths:?}", self.pools.page(classes))
+    }
+
+    fn ranges(&mut self, mapping: &Mapping) -> String {
+        let own = &mapping.ranges[..];
+        assert!(own.is_sorted_by(|a, b| a[0] < b[0] && a[2] < b[1]), "ranges ascend in both code and scalar");
+        let start = (0..=self.ranges.len()).find(|&at| self.ranges[at..].starts_with(own)).unwrap_or_else(|| {
+            self.ranges.extend(own);
+            self.ranges.len() - own.len()
+        });
+        format!("ranges: [{start}, {}]", start + own.len())
+    }
+}
+
+/// The codes that a decoder must hold back, because the next byte may make them another character.
+fn code_prefixes(mapping: &Mapping) -> BTreeSet<Code> {
+    let composed = mapping.decode.keys().filter(|&&code| code > 0xFF && !mapping.shifted && !mapping.is_well_formed(code));
+    let prefixes: BTreeSet<Code> = composed.map(|code| code >> 8).collect();
+    if let Some(code) = prefixes.iter().find(|code| !mapping.decode.contains_key(code) || !mapping.forms.is_empty()) {
+        panic!("a code that starts with {code:X} fits no `form` line");
+    }
+    prefixes
+}
+
+/// Likewise, the scalars and sequences that an encoder must hold back.
+fn text_prefixes(mapping: &Mapping) -> BTreeSet<Text> {
+    let without_last = |text: &Text| {
+        let mut prefix = *text;
+        prefix[text.iter().rposition(|&part| part != 0).expect("a sequence")] = 0;
+        assert!(mapping.encode.contains_key(&prefix), "{prefix:X?} starts a sequence, so it needs a code of its own");
+        prefix
+    };
+    mapping.encode.keys().filter(|text| text[1] != 0).map(without_last).collect()
+}
+
+fn is_identity(mapping: &Mapping, byte: u32) -> bool {
+    mapping.decode.get(&byte) == Some(&scalar(byte)) && mapping.encode.get(&scalar(byte)) == Some(&byte)
+}
+
+/// The bytes below 0x80 that are not plain ASCII, padded with 0x80, if there are at most three.
+fn odd_ascii(mapping: &Mapping, joined: &BTreeSet<Text>) -> Option<[u32; 3]> {
+    let mut odd = (0..0x80).filter(|&byte| !is_identity(mapping, byte) || joined.contains(&scalar(byte)));
+    let first = [(); 3].map(|()| odd.next().unwrap_or(0x80));
+    odd.next().is_none().then_some(first)
+}

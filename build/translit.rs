@@ -1,0 +1,40 @@
+//! Packs the stand-ins of `//TRANSLIT` for `src/charset/translit.rs`.
+
+use crate::pools::Pools;
+use crate::{hex, read_words, write};
+use std::collections::{BTreeMap, HashMap};
+
+/// The converter's staging buffer has room for this many scalars in place of one.
+const LONGEST: usize = 20;
+
+/// A rule is its stand-ins in UTF-8, each ended by U+0001, and then a NUL. U+0002 ends a condition.
+fn rule(choices: &[String]) -> String {
+    let text = |word: &str| -> String {
+        let scalars = word.split('+').filter(|&part| part != "-");
+        scalars.map(|part| char::from_u32(hex(part)).expect("a scalar")).collect()
+    };
+    let mut rule = String::new();
+    for choice in choices {
+        assert!(choice.split('+').count() <= LONGEST, "{choice} is too long");
+        rule += &choice.split('?').map(text).collect::<Vec<_>>().join("\u{2}");
+        rule.push('\u{1}');
+    }
+    rule + "\0"
+}
+
+pub fn pack(pools: &mut Pools) -> String {
+    let (mut text, mut starts, mut source) = (String::new(), HashMap::new(), String::new());
+    for name in ["jis", "gnu", "glibc"] {
+        let mut index = BTreeMap::new();
+        for line in read_words(format!("data/translit-{name}.txt")) {
+            let start = *starts.entry(rule(&line[1..])).or_insert_with_key(|rule| {
+                text += rule;
+                text.len() - rule.len()
+            });
+            index.insert(hex(&line[0]), start as u32);
+        }
+        source += &format!("pub const {}_STAND_INS: Sparse = {};\n", name.to_uppercase(), pools.sparse(&index));
+    }
+    write("stand-ins.txt", text);
+    source
+}

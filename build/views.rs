@@ -1,0 +1,99 @@
+//! Derives the other views of a mapping: the lenient one, and the one for RFC 1922's appendix.
+//!
+//! Each is a whole table, so it costs nothing at run time; shared pages keep it small.
+
+use crate::mapping::{Code, Mapping, Side, Text, bytes, scalar, within};
+use crate::{hex, read_words};
+use std::collections::BTreeMap;
+
+pub struct Entry {
+    /// The file's name; a derived view has none.
+    pub name: Option<String>,
+    pub mapping: Mapping,
+    /// Positions in the list: plain, lenient, appendix, and both.
+    pub views: [usize; 4],
+}
+
+pub fn derive(files: BTreeMap<String, Mapping>) -> Vec<Entry> {
+    let appendix = appendix_cells(&files["EUC-TW"]);
+    let mut entries = Vec::new();
+    for (name, plain) in &files {
+        let first = entries.len();
+        let mut variants = vec![plain.clone()];
+        if !plain.lenient.is_empty() {
+            variants.push(lenient(plain, &files));
+        }
+        let mut views = [first, first + variants.len() - 1].repeat(2);
+        if let Some(side) = plain.appendix {
+            views[2] += variants.len();
+            views[3] += variants.len();
+            variants.extend(variants.clone().into_iter().map(|mapping| bridged(mapping, side, &appendix)));
+        }
+        let views = views.try_into().expect("four views");
+        let names = [Some(name.clone()), None, None, None];
+        entries.extend(variants.into_iter().zip(names).map(|(mapping, name)| Entry { name, mapping, views }));
+    }
+    entries
+}
+
+/// Fills what `strict` lacks from its supersets. Only its C1 controls give way.
+fn lenient(strict: &Mapping, files: &BTreeMap<String, Mapping>) -> Mapping {
+    let mut merged = strict.clone();
+    let is_c1 = |code: &Code, text: &Text| (0x80..0xA0).contains(code) && *text == scalar(*code);
+    // A vendor's real character outranks another vendor's user-defined cell.
+    for private_use in [false, true] {
+        for superset in strict.lenient.iter().map(|name| &files[name]) {
+            merged.add_forms(&superset.forms);
+            if merged.ranges.is_empty() {
+                merged.ranges = superset.ranges.clone();
+            }
+            for (code, text) in &superset.decode {
+                let is_free = merged.decode.get(code).is_none_or(|old| is_c1(code, old));
+                let is_control = is_c1(code, text);
+                if is_free && !is_control && private_use == (0xE000..0xF900).contains(&text[0]) {
+                    merged.decode.insert(*code, *text);
+                }
+            }
+        }
+    }
+    merged
+}
+
+/// A character of the appendix, and the scalar that carries it from one side to the other.
+struct Cell {
+    big5: Code,
+    cns: Code,
+    pivot: Text,
+}
+
+fn appendix_cells(cns: &Mapping) -> Vec<Cell> {
+    let mut cells = Vec::new();
+    for line in read_words("data/big5-cns.txt") {
+        let [first, last, plane, start] = [0, 1, 2, 3].map(|at| hex(&line[at]));
+        let codes = (first..=last).filter(|&code| within(&[(0x40, 0x7E), (0xA1, 0xFE)], code as u8));
+        for (big5, cell) in codes.zip((start..).filter(|&code| within(&[(0x21, 0x7E)], code as u8))) {
+            let code = cell | 0x8080 | if plane == 1 { 0 } else { (0x8EA0 + plane) << 16 };
+            // A cell that Unicode lacks, or unifies with another, travels in private-use plane 16.
+            let own = cns.decode.get(&code).filter(|text| cns.encode.get(*text) == Some(&code));
+            cells.push(Cell { big5, cns: code, pivot: own.copied().unwrap_or(scalar(0x10_0000 + big5)) });
+        }
+    }
+    cells
+}
+
+fn bridged(mut mapping: Mapping, side: Side, appendix: &[Cell]) -> Mapping {
+    // In reverse, so that the first of two duplicates is the one that is written.
+    for cell in appendix.iter().rev() {
+        let code = if side == Side::Big5 { cell.big5 } else { cell.cns };
+        assert!(mapping.is_well_formed(code), "{:02X?} is no code of its side of the appendix", bytes(code));
+        mapping.decode.insert(code, cell.pivot);
+        mapping.encode.insert(cell.pivot, code);
+    }
+    // What the vendor had in a cell that the appendix now fills must not be written there.
+    let taken: BTreeMap<Code, Text> = appendix.iter().map(|cell| (cell.big5, cell.pivot)).collect();
+    let is_displaced = |text: &Text, code: &Code| *code > 0xC67E && taken.get(code).is_some_and(|pivot| pivot != text);
+    if side == Side::Big5 {
+        mapping.encode.retain(|text, code| !(*code < 0xC940 && is_displaced(text, code)));
+    }
+    mapping
+}

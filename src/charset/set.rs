@@ -1,0 +1,149 @@
+//! The graphic sets that ISO 2022 can designate, each a part of a table in EUC form.
+
+use super::{Table, TableId, View, id};
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Set {
+    Ascii,
+    JisRoman,
+    JisKana,
+    Latin1,
+    Greek,
+    JisX0208,
+    JisX0212,
+    JisX0213Plane1,
+    JisX0213Plane2,
+    JisX0208Ms,
+    JisX0212Ms,
+    JisX0208Windows,
+    Gb2312,
+    IsoIr165,
+    IsoIr165Glibc,
+    KsX1001,
+    Cns1,
+    Cns2,
+    Cns3,
+    Cns4,
+    Cns5,
+    Cns6,
+    Cns7,
+}
+
+/// Where a set lies in its table.
+#[derive(Clone, Copy)]
+struct Place {
+    table: TableId,
+    /// What stands before each code, as a big-endian number.
+    prefix: u16,
+    /// The bits that each code has set there: 0x8080 for a 94x94 set.
+    high_bits: u16,
+}
+
+impl Set {
+    #[inline]
+    fn place(self) -> Place {
+        let (table, prefix, high_bits) = match self {
+            Set::Ascii => (id::US_ASCII, 0, 0),
+            Set::JisRoman => (id::JIS_X0201, 0, 0),
+            Set::JisKana => (id::JIS_X0201, 0, 0x80),
+            Set::Latin1 => (id::ISO_8859_1, 0, 0x80),
+            Set::Greek => (id::ISO_8859_7, 0, 0x80),
+            Set::JisX0208 => (id::JIS_X0208, 0, 0x8080),
+            Set::JisX0212 => (id::JIS_X0212, 0x8F, 0x8080),
+            Set::JisX0213Plane1 => (id::EUC_JISX0213, 0, 0x8080),
+            Set::JisX0213Plane2 => (id::EUC_JISX0213, 0x8F, 0x8080),
+            Set::JisX0208Ms => (id::JIS_MS, 0, 0x8080),
+            Set::JisX0212Ms => (id::JIS_MS, 0x8F, 0x8080),
+            Set::JisX0208Windows => (id::CP50220, 0, 0x8080),
+            Set::Gb2312 => (id::GB_2312, 0, 0x8080),
+            Set::IsoIr165 => (id::ISO_IR_165, 0, 0x8080),
+            Set::IsoIr165Glibc => (id::ISO_IR_165_GLIBC, 0, 0x8080),
+            Set::KsX1001 => (id::KS_X_1001, 0, 0x8080),
+            Set::Cns1 => (id::EUC_TW, 0, 0x8080),
+            Set::Cns2 => (id::EUC_TW, 0x8EA2, 0x8080),
+            Set::Cns3 => (id::EUC_TW, 0x8EA3, 0x8080),
+            Set::Cns4 => (id::EUC_TW, 0x8EA4, 0x8080),
+            Set::Cns5 => (id::EUC_TW, 0x8EA5, 0x8080),
+            Set::Cns6 => (id::EUC_TW, 0x8EA6, 0x8080),
+            Set::Cns7 => (id::EUC_TW, 0x8EA7, 0x8080),
+        };
+        Place { table, prefix, high_bits }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Set::Ascii => "ASCII",
+            Set::JisRoman => "JIS-Roman",
+            Set::JisKana => "JIS X 0201 kana",
+            Set::Latin1 => "ISO 8859-1",
+            Set::Greek => "ISO 8859-7",
+            Set::JisX0208 | Set::JisX0208Ms | Set::JisX0208Windows => "JIS X 0208",
+            Set::JisX0212 | Set::JisX0212Ms => "JIS X 0212",
+            Set::JisX0213Plane1 => "JIS X 0213 plane 1",
+            Set::JisX0213Plane2 => "JIS X 0213 plane 2",
+            Set::Gb2312 => "GB 2312",
+            Set::IsoIr165 | Set::IsoIr165Glibc => "ISO-IR-165",
+            Set::KsX1001 => "KS X 1001",
+            Set::Cns1 => "CNS 11643 plane 1",
+            Set::Cns2 => "CNS 11643 plane 2",
+            Set::Cns3 => "CNS 11643 plane 3",
+            Set::Cns4 => "CNS 11643 plane 4",
+            Set::Cns5 => "CNS 11643 plane 5",
+            Set::Cns6 => "CNS 11643 plane 6",
+            Set::Cns7 => "CNS 11643 plane 7",
+        }
+    }
+
+    /// Bytes a character.
+    #[inline]
+    pub fn width(self) -> usize {
+        if self.place().high_bits == 0x8080 { 2 } else { 1 }
+    }
+
+    /// Whether a byte can be part of one of the set's characters.
+    #[inline]
+    pub fn uses(self, byte: u8) -> bool {
+        match self {
+            Set::Latin1 | Set::Greek => matches!(byte, 0x20..=0x7F),
+            _ => matches!(byte, 0x21..=0x7E),
+        }
+    }
+
+    /// Whether controls and space belong between the set's characters, as they do in ASCII.
+    #[inline]
+    pub fn is_ascii_like(self) -> bool {
+        matches!(self, Set::Ascii | Set::JisRoman)
+    }
+
+    #[inline]
+    pub fn table(self, view: View) -> &'static Table {
+        self.place().table.view(view)
+    }
+
+    /// The set's table, if the set is exactly that table's two-byte codes from 0xA1A1 on.
+    #[inline]
+    pub fn as_pairs(self, view: View) -> Option<&'static Table> {
+        matches!(self.place(), Place { prefix: 0, high_bits: 0x8080, .. }).then(|| self.table(view))
+    }
+
+    /// The scalar or sequence in a cell: one 7-bit byte, or two as a big-endian number.
+    #[inline]
+    pub fn decode(self, cell: u16, view: View) -> Option<u32> {
+        let place = self.place();
+        let (table, code) = (place.table.view(view), cell | place.high_bits);
+        let common = if place.prefix == 0 { table.pair((code >> 8) as u8, code as u8) } else { None };
+        common.or_else(|| table.decode(u32::from(place.prefix) << 16 | u32::from(code)))
+    }
+
+    #[inline]
+    pub fn encode(self, text: u32, view: View) -> Option<u16> {
+        let place = self.place();
+        let code = place.table.view(view).encode(text)?;
+        let number = code.0.swap_bytes() >> (32 - 8 * code.len());
+        let cell = number as u16 ^ place.high_bits;
+        let is_ours = number >> 16 == u32::from(place.prefix) && cell & 0x8080 == 0;
+        // EUC's single shifts are high bytes too, and so are C1 controls.
+        let first = if place.high_bits == 0x8080 { cell >> 8 } else { cell };
+        (is_ours && (0x20..0x80).contains(&first)).then_some(cell)
+    }
+}

@@ -1,0 +1,151 @@
+//! Any decoder, and any encoder, as plain data that fits in a C caller's descriptor.
+
+use super::bare::Bare;
+use super::composing::Composing;
+use super::escaped::Escaped;
+use super::hz::Hz;
+use super::joining::Joining;
+use super::multibyte::Multibyte;
+use super::run::{self, Run};
+use super::shifted::Shifted;
+use super::units::Units;
+use super::utf7::Utf7;
+use super::utf8::Utf8;
+use super::{Decode, Decoded, Dialect, Encode, Scheme, iso2022};
+use crate::charset::{Kind, Set, View, id};
+use crate::simd::Stage;
+
+#[derive(Clone, Copy)]
+pub enum Decoder {
+    Utf8(Utf8),
+    Units(Units),
+    Utf7(Utf7),
+    Escaped(Escaped),
+    Multibyte(Multibyte),
+    Bare(Bare),
+    Iso2022(iso2022::Decoder),
+    Hz(Hz),
+    Shifted(Shifted),
+    Composing(Composing),
+}
+
+#[derive(Clone, Copy)]
+pub enum Encoder {
+    Utf8(Utf8),
+    Units(Units),
+    Utf7(Utf7),
+    Escaped(Escaped),
+    Multibyte(Multibyte),
+    Bare(Bare),
+    Iso2022(iso2022::Encoder),
+    Hz(Hz),
+    Shifted(Joining<Shifted>),
+    JoiningMultibyte(Joining<Multibyte>),
+    JoiningIso2022(Joining<iso2022::Encoder>),
+}
+
+/// Evaluates `$body` with `$codec` bound to whichever codec `$value` holds.
+macro_rules! with_codec {
+    ($value:expr, [$($more:ident),*], $codec:ident => $body:expr) => {
+        match $value {
+            Self::Utf8($codec) => $body,
+            Self::Units($codec) => $body,
+            Self::Utf7($codec) => $body,
+            Self::Escaped($codec) => $body,
+            Self::Multibyte($codec) => $body,
+            Self::Bare($codec) => $body,
+            Self::Iso2022($codec) => $body,
+            Self::Hz($codec) => $body,
+            Self::Shifted($codec) => $body,
+            $(Self::$more($codec) => $body,)*
+        }
+    };
+}
+
+impl Decoder {
+    pub fn new(scheme: Scheme, dialect: Dialect, view: View) -> Decoder {
+        match scheme {
+            Scheme::Utf8 => Decoder::Utf8(Utf8),
+            Scheme::Units(units) => Decoder::Units(units),
+            Scheme::Utf7(variant) => Decoder::Utf7(Utf7::new(variant)),
+            Scheme::Escaped(style) => Decoder::Escaped(style),
+            Scheme::Table(id) => match id.view(view) {
+                table if table.kind == Kind::Composing => Decoder::Composing(Composing::new(table)),
+                table if table.kind == Kind::Shifted => Decoder::Shifted(Shifted::new(table)),
+                table => Decoder::Multibyte(Multibyte(table)),
+            },
+            // Outlook labels CP949 with this set's name.
+            Scheme::Bare(Set::KsX1001) if view.lenient => Decoder::Multibyte(Multibyte(id::EUC_KR.view(view))),
+            Scheme::Bare(set) => Decoder::Bare(Bare(set, view)),
+            Scheme::Iso2022(profile) => Decoder::Iso2022(iso2022::Decoder::new(profile, dialect, view)),
+            Scheme::Hz => Decoder::Hz(Hz::default()),
+        }
+    }
+
+    /// See [`Decode::decode`].
+    pub fn decode(&mut self, input: &[u8]) -> Decoded {
+        with_codec!(self, [Composing], codec => codec.decode(input))
+    }
+
+    /// See [`Decode::flush`].
+    pub fn flush(&mut self) -> Option<u32> {
+        with_codec!(self, [Composing], codec => codec.flush())
+    }
+
+    /// The designations and shifts in force, if this is ISO 2022.
+    pub fn iso2022_state(&self) -> Option<iso2022::State> {
+        match self {
+            Decoder::Iso2022(decoder) => Some(decoder.state()),
+            _ => None,
+        }
+    }
+
+    /// See [`run::decode`].
+    #[inline]
+    pub fn run(&mut self, run: &mut Run, input: &[u8], out: &mut Stage) -> usize {
+        with_codec!(self, [Composing], codec => run::decode(codec, run, input, out))
+    }
+}
+
+impl Encoder {
+    pub fn new(scheme: Scheme, view: View) -> Encoder {
+        match scheme {
+            Scheme::Utf8 => Encoder::Utf8(Utf8),
+            Scheme::Units(units) => Encoder::Units(units),
+            Scheme::Utf7(variant) => Encoder::Utf7(Utf7::new(variant)),
+            Scheme::Escaped(style) => Encoder::Escaped(style),
+            Scheme::Table(id) => match id.view(view) {
+                table if table.kind == Kind::Shifted => Encoder::Shifted(Joining::new(Shifted::new(table), id)),
+                table if table.has_sequences() => Encoder::JoiningMultibyte(Joining::new(Multibyte(table), id)),
+                table => Encoder::Multibyte(Multibyte(table)),
+            },
+            Scheme::Bare(set) => Encoder::Bare(Bare(set, view)),
+            Scheme::Iso2022(profile) => match (iso2022::Encoder::new(profile, view), profile.sequences) {
+                (encoder, Some(table)) => Encoder::JoiningIso2022(Joining::new(encoder, table)),
+                (encoder, None) => Encoder::Iso2022(encoder),
+            },
+            Scheme::Hz => Encoder::Hz(Hz::default()),
+        }
+    }
+
+    /// See [`Encode::encode`].
+    pub fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {
+        with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => codec.encode(scalar, out))
+    }
+
+    /// See [`Encode::unshift`].
+    pub fn unshift(&mut self, out: &mut Stage) {
+        with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => codec.unshift(out));
+    }
+
+    /// See [`run::encode`].
+    #[inline]
+    pub fn run(&mut self, run: &mut Run, input: &[u8], out: &mut Stage) -> usize {
+        with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => run::encode(codec, run, input, out))
+    }
+
+    /// Whether the charset has this scalar.
+    pub fn holds(mut self, scalar: u32) -> bool {
+        self.encode(scalar, &mut Stage::new(&mut Stage::buffer(), 0))
+    }
+}

@@ -1,0 +1,197 @@
+//! Reads any profile: strictly, as glibc does, or leniently.
+
+use super::profile::{ASCII, REVISION_1990};
+use super::{Designation, Lifetime, Profile, Shifts, Slot, State};
+use crate::charset::{Set, View};
+use crate::codec::bare::Bare;
+use crate::codec::{Cause, Decode, Decoded, Dialect, ESC, SI, SO};
+use crate::simd::{self, Framing, Level, Stage, Stops};
+
+#[derive(Clone, Copy)]
+pub struct Decoder {
+    profile: &'static Profile,
+    view: View,
+    /// Whether to let through what glibc does.
+    like_glibc: bool,
+    state: State,
+}
+
+impl Decoder {
+    pub fn new(profile: &'static Profile, dialect: Dialect, view: View) -> Decoder {
+        let like_glibc = dialect == Dialect::Glibc;
+        let mut decoder = Decoder { profile, view, like_glibc, state: State::INITIAL };
+        // A missing designation is no guess where there is only one to give.
+        if like_glibc || view.lenient && profile.sets.len() == 1 {
+            profile.glibc_assumes.iter().for_each(|assumed| decoder.state.designate(assumed.slot, assumed.set));
+        }
+        decoder
+    }
+
+    pub fn state(&self) -> State {
+        self.state
+    }
+
+    pub fn in_state(self, state: State) -> Decoder {
+        Decoder { state, ..self }
+    }
+
+    /// The designation that a whole escape sequence is, if this decoder accepts it.
+    pub fn designation(&self, escape: &[u8]) -> Option<Designation> {
+        self.find(|designation| designation.escape[..designation.len()] == *escape)
+    }
+
+    /// Whether designations end with their line.
+    #[inline]
+    fn forgets(&self) -> bool {
+        self.profile.lifetime == Lifetime::Line && !self.like_glibc && !self.view.lenient
+    }
+
+    #[inline]
+    fn shifts(&self) -> Shifts {
+        match self.profile.shifts {
+            Shifts::None if self.view.lenient => Shifts::Kana,
+            shifts => shifts,
+        }
+    }
+
+    /// The first designation that this decoder accepts and that passes `test`.
+    #[inline]
+    fn find(&self, test: impl Fn(&Designation) -> bool) -> Option<Designation> {
+        let find = |list: &[Designation]| list.iter().copied().find(&test);
+        find(self.profile.sets)
+            .or_else(|| find(self.profile.read_only))
+            .or_else(|| find(self.profile.glibc_reads).filter(|_| self.like_glibc))
+            .or_else(|| find(self.profile.lenient_reads).filter(|_| self.view.lenient))
+    }
+
+    /// `input` starts with ESC.
+    #[inline]
+    fn escape(&mut self, input: &[u8]) -> Decoded {
+        // ISO 2022, section 13.1: intermediate bytes, then a final byte.
+        let escape = match *input {
+            [_, b'N', ..] => return self.single_shift(Slot::G2, input),
+            [_, b'O', ..] => return self.single_shift(Slot::G3, input),
+            [_, a @ 0x20..0x30, b @ 0x30..0x7F, ..] => [ESC, a, b, 0],
+            [_, a @ 0x20..0x30, b @ 0x20..0x30, c @ 0x30..0x7F, ..] => [ESC, a, b, c],
+            [_] | [_, 0x20..0x30] | [_, 0x20..0x30, 0x20..0x30] => return Decoded::Incomplete,
+            _ => return self.foreign_escape(1),
+        };
+        let length = 3 + usize::from(escape[3] != 0);
+        match self.find(|designation| designation.escape == escape) {
+            Some(Designation { slot, set, .. }) => {
+                self.state.designate(slot, set);
+                self.state.shifted_out &= slot != Slot::G0 || self.profile.shifts == Shifts::Locking;
+            }
+            None if escape == REVISION_1990 && self.view.lenient && self.shifts() == Shifts::Kana => {}
+            None => return self.foreign_escape(length),
+        }
+        Decoded::Shift(length)
+    }
+
+    fn foreign_escape(&self, length: usize) -> Decoded {
+        if self.like_glibc { Decoded::Text(ESC.into(), 1) } else { Decoded::Invalid(Cause::ForeignEscape, length) }
+    }
+
+    fn single_shift(&self, slot: Slot, input: &[u8]) -> Decoded {
+        let designated = self.state.get(slot);
+        let Some(set) = designated.or_else(|| self.find(|designation| designation.slot == slot).map(|found| found.set))
+        else {
+            return self.foreign_escape(2);
+        };
+        let Some(rest @ [_, ..]) = input.get(2..) else { return Decoded::Incomplete };
+        match Bare(set, self.view).decode(rest) {
+            Decoded::Text(text, length) if designated.is_some() => Decoded::Text(text, 2 + length),
+            Decoded::Invalid(Cause::Malformed, _) => Decoded::Invalid(Cause::Malformed, 2),
+            Decoded::Invalid(cause, length) if designated.is_some() => Decoded::Invalid(cause, 2 + length),
+            // Only where lenient reading added the slot was this ESC text to glibc.
+            Decoded::Text(..) | Decoded::Invalid(..) if self.profile.sets.iter().all(|known| known.slot != slot) => {
+                self.foreign_escape(2)
+            }
+            Decoded::Text(_, length) | Decoded::Invalid(_, length) => {
+                Decoded::Invalid(Cause::MissingDesignation, 2 + length)
+            }
+            incomplete => incomplete,
+        }
+    }
+
+    #[inline]
+    fn shift(&mut self, out: bool) -> Decoded {
+        if self.shifts() == Shifts::Kana {
+            self.state.designate(Slot::G1, Set::JisKana);
+        }
+        if out && self.state.get(Slot::G1).is_none() {
+            return Decoded::Invalid(Cause::MissingDesignation, 1);
+        }
+        self.state.shifted_out = out;
+        Decoded::Shift(1)
+    }
+
+    /// A control, a space or DEL.
+    #[inline]
+    fn control(&mut self, byte: u8) -> Decoded {
+        let is_let_through = self.view.lenient || self.like_glibc && self.profile.shifts != Shifts::Locking;
+        if !self.state.invoked().is_ascii_like() && !is_let_through {
+            return Decoded::Invalid(Cause::Malformed, 1);
+        }
+        if byte == b'\n' {
+            self.state.shifted_out = false;
+            if self.forgets() {
+                self.state.end_line();
+            }
+        }
+        Decoded::Text(byte.into(), 1)
+    }
+}
+
+impl Decode for Decoder {
+    #[inline(always)]
+    fn decode(&mut self, input: &[u8]) -> Decoded {
+        match input[0] {
+            byte @ 0x21..0x7F => match self.state.invoked() {
+                Set::Ascii => Decoded::Text(byte.into(), 1),
+                set => Bare(set, self.view).decode(input),
+            },
+            ESC => self.escape(input),
+            byte @ (SO | SI) if self.shifts() != Shifts::None => self.shift(byte == SO),
+            byte @ ..0x80 => self.control(byte),
+            byte @ 0xA1..0xE0 if self.view.lenient && self.shifts() == Shifts::Kana => {
+                Bare(Set::JisKana, self.view).decode(&[byte & 0x7F])
+            }
+            _ => Decoded::Invalid(Cause::Malformed, 1),
+        }
+    }
+
+    #[inline]
+    fn plain(&self) -> Option<Stops> {
+        (self.state.invoked() == Set::Ascii).then_some(Stops::Controls)
+    }
+
+    /// The kernel follows the switches between ASCII (or JIS-Roman) and one two-byte set: the one in
+    /// force, or else the profile's first.
+    fn vector(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+        let (state, is_locking) = (self.state, self.profile.shifts == Shifts::Locking);
+        let slot = if is_locking { Slot::G1 } else { Slot::G0 };
+        let current = state.get(slot).filter(|set| set.width() == 2);
+        let wide = self.find(|found| found.slot == slot && current.map_or(found.set.width() == 2, |set| found.set == set));
+        let narrow = self.find(|found| found.set == state.g0 && found.set.is_ascii_like()).unwrap_or(ASCII);
+        let (Some(wide), invoked) = (wide, state.invoked()) else { return 0 };
+        let Some(table) = wide.set.as_pairs(self.view) else { return 0 };
+        if invoked != wide.set && invoked != narrow.set || !is_locking && (wide.len() != 3 || state.shifted_out) {
+            return 0;
+        }
+        let mut framing = Framing {
+            wide: wide.escape,
+            narrow: narrow.escape,
+            per_line: self.forgets(),
+            in_wide: invoked == wide.set,
+            designated: current.is_some(),
+            saw_line_end: false,
+        };
+        let read = match is_locking {
+            true => level.run(&mut simd::DecodeFramed::<true>(table.pairs, &mut framing), input, out),
+            false => level.run(&mut simd::DecodeFramed::<false>(table.pairs, &mut framing), input, out),
+        };
+        self.state.follow(&framing, wide, narrow.set);
+        read
+    }
+}

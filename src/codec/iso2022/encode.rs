@@ -1,0 +1,186 @@
+//! Writes any profile, so that each line keeps its rules.
+
+use super::profile::ASCII;
+use super::{Designation, Lifetime, Profile, Shifts, Slot, State};
+use crate::charset::{Set, View};
+use crate::codec::bare::push_cell;
+use crate::codec::{ESC, Encode, SI, SO, is_tag};
+use crate::simd::{self, Framing, Level, Stage, Stops};
+
+/// How much of a language tag has been read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Tag {
+    Outside,
+    Begun,
+    OneLetter(u8),
+    TwoLetters,
+}
+
+/// Which of the profile's orders of preference applies.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Order {
+    Usual,
+    Big5,
+    Chinese,
+    Korean,
+}
+
+#[derive(Clone, Copy)]
+pub struct Encoder {
+    profile: &'static Profile,
+    order: Order,
+    state: State,
+    tag: Tag,
+}
+
+impl Encoder {
+    pub fn new(profile: &'static Profile, view: View) -> Encoder {
+        let order = if view.appendix { Order::Big5 } else { Order::Usual };
+Encoder { profile, order, state: State::INITIAL, tag: Tag::Outside }
+    }
+
+    pub fn state(&self) -> State {
+        self.state
+    }
+
+    /// The designation that a scalar would be written under, and its cell there.
+    #[inline(always)]
+    pub fn choose(&self, text: u32) -> Option<(Designation, u16)> {
+        self.preference().iter().find_map(|&designation| Some((designation, designation.set.encode(text, self.view())?)))
+    }
+
+    /// Writes a designation, even if it is in force.
+    #[inline]
+    pub fn restate(&mut self, designation: Designation, out: &mut Stage) {
+        self.state.designate(designation.slot, designation.set);
+        out.push_first(designation.escape, designation.len());
+    }
+
+    #[inline]
+    fn view(&self) -> View {
+        View { lenient: false, appendix: self.order == Order::Big5 }
+    }
+
+    #[inline]
+    fn preference(&self) -> &'static [Designation] {
+        match self.order {
+            Order::Usual => self.profile.sets,
+            Order::Big5 => self.profile.for_big5,
+            Order::Chinese => self.profile.for_chinese,
+            Order::Korean => self.profile.for_korean,
+        }
+    }
+
+    /// Whether the text has yet to start with its one designation.
+    #[inline]
+    fn owes_announcement(&self) -> bool {
+        self.profile.lifetime == Lifetime::Text && self.state.get(Slot::G1).is_none()
+    }
+
+    #[inline]
+    fn designate(&mut self, designation: Designation, out: &mut Stage) {
+        if self.state.get(designation.slot) != Some(designation.set) {
+            self.restate(designation, out);
+        }
+    }
+
+    /// Writes what must come before a character of this set.
+    #[inline]
+    pub fn invoke(&mut self, designation: Designation, out: &mut Stage) {
+        self.designate(designation, out);
+        let shifted_out = designation.slot == Slot::G1;
+        match designation.slot.single_shift() {
+            Some(shift) => out.push(shift),
+            None if self.state.shifted_out != shifted_out => {
+                self.state.shifted_out = shifted_out;
+                out.push([if shifted_out { SO } else { SI }]);
+            }
+            None => {}
+        }
+    }
+
+    #[inline]
+    fn encode_ascii(&mut self, byte: u8, out: &mut Stage) -> bool {
+        // In the output these would be live escapes and shifts.
+        if matches!(byte, ESC | SO | SI) {
+            return false;
+        }
+        if self.owes_announcement() {
+            self.designate(self.profile.sets[0], out);
+        }
+        let lingers = self.profile.lingers_in_roman && self.state.g0 == Set::JisRoman;
+        if !(lingers && matches!(byte, b'!'..=b'[' | b']'..=b'}')) {
+            self.invoke(ASCII, out);
+        }
+        if matches!(byte, b'\r' | b'\n') && self.profile.lifetime != Lifetime::Text {
+            self.state.end_line();
+        }
+        out.push([byte]);
+        true
+    }
+
+    /// RFC 2482: U+E0001 starts a tag, whose first subtag is the language, and U+E007F cancels it.
+    fn read_tag(&mut self, byte: u8) {
+        let letter = byte.to_ascii_lowercase();
+        (self.tag, self.order) = match (self.tag, letter) {
+            (_, 0x01) => (Tag::Begun, Order::Usual),
+            (_, 0x7F) | (Tag::TwoLetters, b'a'..=b'z') => (Tag::Outside, Order::Usual),
+            (Tag::Begun, _) => (Tag::OneLetter(letter), Order::Usual),
+            (Tag::OneLetter(b'z'), b'h') => (Tag::TwoLetters, Order::Chinese),
+            (Tag::OneLetter(b'k'), b'o') => (Tag::TwoLetters, Order::Korean),
+            _ => (Tag::Outside, self.order),
+        };
+    }
+}
+
+impl Encode for Encoder {
+    #[inline(always)]
+    fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
+        if let Ok(byte @ ..0x80) = u8::try_from(text) {
+            return self.encode_ascii(byte, out);
+        }
+        if let Some((designation, cell)) = self.choose(text) {
+            self.invoke(designation, out);
+            push_cell(cell, out);
+            return true;
+        }
+        let is_read = is_tag(text) && !self.profile.for_chinese.is_empty();
+        if is_read {
+            self.read_tag(text as u8);
+        }
+        is_read
+    }
+
+    fn unshift(&mut self, out: &mut Stage) {
+        self.invoke(ASCII, out);
+    }
+
+    #[inline]
+    fn plain(&self) -> Option<Stops> {
+        (self.state.invoked() == Set::Ascii && !self.owes_announcement()).then_some(Stops::Controls)
+    }
+
+    /// The kernel writes ASCII and the first two-byte set. No one-byte set before that shares a character with it.
+    fn vector(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+        let Some(&wide) = self.preference().iter().find(|found| found.set.width() == 2) else { return 0 };
+        let Some(table) = wide.set.as_pairs(self.view()) else { return 0 };
+        let (invoked, held) = (self.state.invoked(), self.state.get(wide.slot));
+        if invoked != wide.set && invoked != Set::Ascii || self.owes_announcement() || self.profile.sequences.is_some() {
+            return 0;
+        }
+        let mut framing = Framing {
+            wide: wide.escape,
+            narrow: ASCII.escape,
+            per_line: self.profile.lifetime != Lifetime::Text,
+            in_wide: invoked == wide.set,
+            designated: held == Some(wide.set),
+            saw_line_end: false,
+        };
+        let read = match self.profile.shifts {
+            Shifts::Locking => level.run(&mut simd::EncodeFramed::<true>(table.scalars, &mut framing), input, out),
+            _ => level.run(&mut simd::EncodeFramed::<false>(table.scalars, &mut framing), input, out),
+        };
+        self.state.follow(&framing, wide, Set::Ascii);
+        read
+    }
+}

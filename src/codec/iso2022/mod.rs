@@ -1,0 +1,176 @@
+//! The 7-bit ISO 2022 encodings: one machine, and a table of profiles.
+
+mod decode;
+mod encode;
+pub mod profile;
+
+pub use decode::Decoder;
+pub use encode::Encoder;
+
+use crate::charset::{Set, TableId};
+use crate::simd::Framing;
+
+/// Where a set is designated to. G1 is invoked by SO, and G2 and G3 by single shifts.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Slot {
+    G0,
+    G1,
+    G2,
+    G3,
+}
+
+impl Slot {
+    /// The escape sequence that invokes the slot for one character.
+    pub fn single_shift(self) -> Option<[u8; 2]> {
+        match self {
+            Slot::G2 => Some(*b"\x1bN"),
+            Slot::G3 => Some(*b"\x1bO"),
+            _ => None,
+        }
+    }
+}
+
+/// An escape sequence, and the set that it puts in a slot.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Designation {
+    /// Three or four bytes from ESC on, padded with a zero.
+    pub escape: [u8; 4],
+    pub slot: Slot,
+    pub set: Set,
+}
+
+impl Designation {
+    #[inline]
+    pub fn len(self) -> usize {
+        3 + usize::from(self.escape[3] != 0)
+    }
+}
+
+/// The sets in the slots, and which of G0 and G1 is invoked.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct State {
+    g0: Set,
+    others: [Option<Set>; 3],
+    pub shifted_out: bool,
+}
+
+impl State {
+    pub const INITIAL: State = State { g0: Set::Ascii, others: [None; 3], shifted_out: false };
+
+    #[inline]
+    pub fn get(self, slot: Slot) -> Option<Set> {
+        match slot {
+            Slot::G0 => Some(self.g0),
+            Slot::G1 => self.others[0],
+            Slot::G2 => self.others[1],
+            Slot::G3 => self.others[2],
+        }
+    }
+
+    #[inline]
+    pub fn designate(&mut self, slot: Slot, set: Set) {
+        match slot {
+            Slot::G0 => self.g0 = set,
+            Slot::G1 => self.others[0] = Some(set),
+            Slot::G2 => self.others[1] = Some(set),
+            Slot::G3 => self.others[2] = Some(set),
+        }
+    }
+
+    /// The set that the next graphic byte belongs to.
+    #[inline]
+    pub fn invoked(self) -> Set {
+        self.others[0].filter(|_| self.shifted_out).unwrap_or(self.g0)
+    }
+
+    /// The slot that the character at the start of `input` comes from.
+    pub fn slot_of(self, input: &[u8]) -> Slot {
+        let single = [Slot::G2, Slot::G3].into_iter().find(|slot| slot.single_shift().as_ref() == input.first_chunk());
+        single.unwrap_or(if self.shifted_out { Slot::G1 } else { Slot::G0 })
+    }
+
+    #[inline]
+    pub fn end_line(&mut self) {
+        self.others = [None; 3];
+    }
+
+    /// Takes on the state in which a kernel stopped.
+    fn follow(&mut self, framing: &Framing, wide: Designation, narrow: Set) {
+        if framing.saw_line_end && framing.per_line {
+            self.end_line();
+        }
+        if wide.slot == Slot::G0 {
+            self.g0 = if framing.in_wide { wide.set } else { narrow };
+            return;
+        }
+        if framing.designated {
+            self.designate(wide.slot, wide.set);
+        }
+        self.shifted_out = framing.in_wide;
+    }
+}
+
+/// What SO and SI do when read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Shifts {
+    /// Nothing: they are controls.
+    None,
+    /// They invoke G1 and G0.
+    Locking,
+    /// They switch to half-width kana and back, as on Windows.
+    Kana,
+}
+
+/// How long a designation to G1, G2 or G3 lasts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lifetime {
+    /// To the end of its line.
+    Line,
+    /// To the end of the text. It is written once, before anything else.
+    Text,
+    /// To the end of the text, but it is written again on each line that needs it.
+    TextRepeated,
+}
+
+/// Where an RFC states each of its rules.
+pub struct Sections {
+    pub escapes: &'static str,
+    pub bytes: &'static str,
+    pub line_end: &'static str,
+    pub text_end: &'static str,
+    pub designation: &'static str,
+}
+
+/// One encoding.
+pub struct Profile {
+    /// What the encoder writes besides ASCII, in its order of preference.
+    pub sets: &'static [Designation],
+    /// What the decoder also accepts.
+    pub read_only: &'static [Designation],
+    /// What glibc's decoder also accepts.
+    pub glibc_reads: &'static [Designation],
+    /// What glibc's decoder takes to be designated from the start.
+    pub glibc_assumes: &'static [Designation],
+    /// What lenient reading also accepts.
+    pub lenient_reads: &'static [Designation],
+    /// The orders of preference after the language tags `zh` and `ko`.
+    pub for_chinese: &'static [Designation],
+    pub for_korean: &'static [Designation],
+    /// The order of preference for text that comes from Big5.
+    pub for_big5: &'static [Designation],
+    /// The table of the sequences that have a code of their own.
+    pub sequences: Option<TableId>,
+    pub shifts: Shifts,
+    pub lifetime: Lifetime,
+    /// Whether the encoder stays in JIS-Roman for the graphic characters that it shares with ASCII.
+    pub lingers_in_roman: bool,
+    /// The RFC that defines the encoding, if one does.
+    pub rfc: Option<&'static Sections>,
+}
+
+impl Profile {
+    /// Everything that strict reading accepts.
+    pub fn designations(&self) -> impl Iterator<Item = &'static Designation> + use<> {
+        self.read_only.iter().chain(self.sets)
+    }
+}

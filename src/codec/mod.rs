@@ -1,0 +1,136 @@
+//! Encoding schemes. Each has one plain step a direction, which defines its behaviour; the runs of
+//! [`run`] and the kernels of [`crate::simd`] only do the same faster.
+
+mod bare;
+mod composing;
+mod dispatch;
+mod escaped;
+mod hz;
+pub mod iso2022;
+mod joining;
+mod multibyte;
+pub mod run;
+mod scheme;
+mod shifted;
+mod units;
+mod utf7;
+mod utf8;
+
+pub use dispatch::{Decoder, Encoder};
+pub use scheme::Scheme;
+
+use crate::simd::{Level, Stage, Stops};
+
+pub const ESC: u8 = 0x1B;
+pub const SO: u8 = 0x0E;
+pub const SI: u8 = 0x0F;
+
+/// Whose behaviour to follow where GNU libiconv and glibc disagree.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// GNU libiconv 1.18.
+    #[default]
+    Gnu,
+    /// glibc 2.36.
+    Glibc,
+}
+
+/// Why text could not be converted.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[non_exhaustive]
+pub enum Cause {
+    /// The name is no charset that we know.
+    UnknownCharset,
+    /// The input ends inside a character or an escape sequence.
+    Incomplete,
+    /// The bytes have a shape that the source charset does not allow.
+    Malformed,
+    /// The bytes are well-formed, but no character is assigned to them.
+    Unassigned,
+    /// The escape sequence does not belong to the source charset.
+    ForeignEscape,
+    /// A shift has no designation in force.
+    MissingDesignation,
+    /// The character is valid, but the target charset lacks it.
+    Unconvertible,
+    /// A header is longer than [`crate::mail::MAX_HEADER`].
+    TooLong,
+    /// A header has text that is not ASCII where RFC 2047 allows no encoded-word, as in an address.
+    NotEncodable,
+    /// Memory for a header could not be had.
+    OutOfMemory,
+}
+
+/// What the start of some input is. Each `usize` is the number of bytes that it takes.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Decoded {
+    /// A scalar or a sequence. It takes no bytes when it was held back from earlier input.
+    Text(u32, usize),
+    /// Bytes that only change the state.
+    Shift(usize),
+    /// Too little input to tell.
+    Incomplete,
+    /// Bytes to refuse, or to skip as a whole.
+    Invalid(Cause, usize),
+}
+
+pub trait Decode: Copy {
+    /// Reads from `input`, which is not empty, and moves to the state after what was read. A caller
+    /// that stops there instead goes back to a copy.
+    fn decode(&mut self, input: &[u8]) -> Decoded;
+
+    /// Gives up the text that was held back in case more would follow.
+    fn flush(&mut self) -> Option<u32> {
+        None
+    }
+
+    /// If ASCII stands for itself in this state: the bytes for which it does not.
+    fn plain(&self) -> Option<Stops> {
+        None
+    }
+
+    /// Converts a prefix of valid text to UTF-8 with vector instructions, and returns its length.
+    fn vector(&mut self, _level: Level, _input: &[u8], _out: &mut Stage) -> usize {
+        0
+    }
+}
+
+pub trait Encode: Copy {
+    /// Writes a scalar or a sequence, in at most 16 bytes. If the charset lacks it, changes nothing
+    /// and returns false.
+    fn encode(&mut self, text: u32, out: &mut Stage) -> bool;
+
+    /// Writes what is held back, and returns to the initial shift state.
+    fn unshift(&mut self, _out: &mut Stage) {}
+
+    /// If ASCII is written as itself in this state: the bytes for which it is not.
+    fn plain(&self) -> Option<Stops> {
+        None
+    }
+
+    /// Converts a prefix of valid UTF-8 with vector instructions, and returns its length.
+    fn vector(&mut self, _level: Level, _input: &[u8], _out: &mut Stage) -> usize {
+        0
+    }
+}
+
+/// Unicode's tag characters, which an encoder that lacks them drops.
+pub fn is_tag(scalar: u32) -> bool {
+    (0xE0000..=0xE007F).contains(&scalar)
+}
+
+/// The scalar that a pair of UTF-16 surrogates stands for.
+fn join_surrogates(high: u32, low: u32) -> u32 {
+    0x10000 + ((high & 0x3FF) << 10 | low & 0x3FF)
+}
+
+/// The one or two UTF-16 units of a scalar.
+#[inline]
+fn utf16_units(scalar: u32) -> impl Iterator<Item = u32> {
+    let units = match scalar.checked_sub(0x10000) {
+        Some(offset) => [0xD800 | offset >> 10, 0xDC00 | offset & 0x3FF],
+        None => [scalar, 0],
+    };
+    units.into_iter().take(1 + usize::from(scalar > 0xFFFF))
+}

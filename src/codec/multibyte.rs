@@ -1,0 +1,75 @@
+//! The stateless table-driven charsets: single-byte sets, EUC, Shift_JIS, Big5, GB 18030 and their kin.
+
+use super::{Cause, Decode, Decoded, Encode};
+use crate::charset::{Kind, Shape, Table};
+use crate::simd::{self, Level, Stage, Stops};
+
+#[derive(Clone, Copy)]
+pub struct Multibyte(pub &'static Table);
+
+impl Multibyte {
+    /// Long codes, rare scalars and errors.
+    fn decode_rare(self, input: &[u8]) -> Decoded {
+        let table = self.0;
+        let (cause, length) = match table.shape(input) {
+            Shape::Cut => return Decoded::Incomplete,
+            Shape::Malformed => (Cause::Malformed, 1),
+            Shape::Whole(length) => {
+                match table.decode(input[..length].iter().fold(0, |code, &byte| code << 8 | u32::from(byte))) {
+                    Some(text) => return Decoded::Text(text, length),
+                    None => (Cause::Unassigned, length),
+                }
+            }
+        };
+        // A lenient table keeps a C1 control that is also a lead, for when no character starts with it.
+        table.decode(input[0].into()).map_or(Decoded::Invalid(cause, length), |text| Decoded::Text(text, 1))
+    }
+}
+
+impl Decode for Multibyte {
+    #[inline(always)]
+    fn decode(&mut self, input: &[u8]) -> Decoded {
+        if let Some(scalar) = self.0.single(input[0]) {
+            return Decoded::Text(scalar, 1);
+        }
+        if self.0.kind == Kind::SingleByte {
+            return Decoded::Invalid(Cause::Unassigned, 1);
+        }
+        if let [lead, trail, ..] = *input
+            && let Some(scalar) = self.0.pair(lead, trail)
+        {
+            return Decoded::Text(scalar, 2);
+        }
+        self.decode_rare(input)
+    }
+
+    #[inline]
+    fn plain(&self) -> Option<Stops> {
+        self.0.odd_ascii.map(Stops::Bytes)
+    }
+
+    fn vector(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+        match (self.0.kind, self.0.odd_ascii) {
+            (Kind::SingleByte, _) => level.run(&mut simd::DecodeSingles(self.0), input, out),
+            (_, Some(odd_ascii)) => level.run(&mut simd::DecodePairs { pairs: self.0.pairs, odd_ascii }, input, out),
+            (_, None) => 0,
+        }
+    }
+}
+
+impl Encode for Multibyte {
+    #[inline(always)]
+    fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
+        self.0.encode(text).map(|code| out.push_first(code.bytes(), code.len())).is_some()
+    }
+
+    #[inline]
+    fn plain(&self) -> Option<Stops> {
+        self.0.odd_ascii.map(Stops::Bytes)
+    }
+
+    fn vector(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+        let Some(odd_ascii) = self.0.odd_ascii else { return 0 };
+        level.run(&mut simd::EncodeCodes { table: self.0, odd_ascii }, input, out)
+    }
+}

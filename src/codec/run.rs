@@ -1,0 +1,167 @@
+//! Bulk conversion to and from UTF-8. A run takes turns between a codec's vector kernel and a tight
+//! loop over its plain step, and stops at anything that needs a decision.
+
+use super::utf8::Utf8;
+use super::{Decode, Decoded, Encode, is_tag};
+use crate::charset::sequence::is_sequence;
+use crate::simd::{Level, Stage, Stops, copy_ascii};
+
+/// A kernel that takes fewer bytes than this has cost more than it saved.
+const WORTHWHILE: usize = 24;
+const LONGEST_PAUSE: u16 = 2048;
+
+/// When to try the kernel next. It outlives a call, so that text which the kernel keeps refusing
+/// costs little however it is cut. It never changes a result.
+#[derive(Clone, Copy, Default)]
+pub struct Pace {
+    /// Bytes to convert by steps first.
+    owed: u16,
+    pause: u16,
+}
+
+/// The settings of a run, and what it skipped.
+#[derive(Clone, Copy)]
+pub struct Run {
+    pub level: Level,
+    pub pace: Pace,
+    pub skip_invalid: bool,
+    pub skip_unconvertible: bool,
+    pub skipped_invalid: bool,
+    pub skipped_unconvertible: usize,
+}
+
+/// Converts a prefix of `input` to UTF-8, and returns its length.
+#[inline(never)]
+pub fn decode<D: Decode>(decoder: &mut D, run: &mut Run, input: &[u8], out: &mut Stage) -> usize {
+    alternate(Decoding(*decoder), run, input, out, |done| *decoder = done.0)
+}
+
+/// Converts a prefix of `input` from UTF-8, and returns its length.
+#[inline(never)]
+pub fn encode<E: Encode>(encoder: &mut E, run: &mut Run, input: &[u8], out: &mut Stage) -> usize {
+    alternate(Encoding(*encoder), run, input, out, |done| *encoder = done.0)
+}
+
+/// One of the two directions.
+trait Way: Copy {
+    fn vector(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize;
+    fn plain(&self) -> Option<Stops>;
+    /// Converts or skips one thing, and returns its length. On `None` the caller undoes it.
+    fn step(&mut self, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize>;
+}
+
+#[derive(Clone, Copy)]
+struct Decoding<D>(D);
+
+impl<D: Decode> Way for Decoding<D> {
+    fn vector(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+        self.0.vector(level, input, out)
+    }
+
+    #[inline(always)]
+    fn plain(&self) -> Option<Stops> {
+        self.0.plain()
+    }
+
+    #[inline(always)]
+    fn step(&mut self, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize> {
+        match self.0.decode(input) {
+            Decoded::Text(scalar, length) if !is_sequence(scalar) => Utf8.encode(scalar, out).then_some(length),
+            Decoded::Shift(length) => Some(length),
+            Decoded::Invalid(_, length) if run.skip_invalid => {
+                run.skipped_invalid = true;
+                Some(length)
+            }
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Encoding<E>(E);
+
+impl<E: Encode> Way for Encoding<E> {
+    fn vector(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+        self.0.vector(level, input, out)
+    }
+
+    #[inline(always)]
+    fn plain(&self) -> Option<Stops> {
+        self.0.plain()
+    }
+
+    #[inline(always)]
+    fn step(&mut self, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize> {
+        match Utf8.decode(input) {
+            Decoded::Text(scalar, length) if self.0.encode(scalar, out) => Some(length),
+            Decoded::Text(scalar, length) if run.skip_unconvertible => {
+                run.skipped_unconvertible += usize::from(!is_tag(scalar));
+                Some(length)
+            }
+            Decoded::Invalid(_, length) if run.skip_invalid => {
+                run.skipped_invalid = true;
+                Some(length)
+            }
+            _ => None,
+        }
+    }
+}
+
+#[inline(always)]
+fn alternate<W: Way>(mut way: W, run: &mut Run, input: &[u8], out: &mut Stage, keep: impl FnOnce(W)) -> usize {
+    let mut read = 0;
+    while read < input.len() {
+        let left = input.len() - read;
+        if run.pace.owed == 0 && left >= WORTHWHILE && run.level != Level::PORTABLE {
+            let taken = way.vector(run.level, &input[read..], out);
+            read += taken;
+            if taken == left || out.is_ripe() {
+                break;
+            }
+            let pause = if taken < WORTHWHILE { (2 * run.pace.pause + 4).min(LONGEST_PAUSE) } else { 0 };
+            run.pace = Pace { owed: pause.max(1), pause };
+        }
+        let goal = if run.pace.owed == 0 { left } else { run.pace.owed.into() };
+        let (taken, is_stopped) = steps(&mut way, run, &input[read..], goal, out);
+        read += taken;
+        // A stop counts as a byte, so that a caller who steps over bad input gets the kernel back.
+        run.pace.owed = usize::from(run.pace.owed).saturating_sub(taken + 1) as u16;
+        if is_stopped {
+            break;
+        }
+    }
+    keep(way);
+    read
+}
+
+/// Converts at least `goal` bytes by plain steps. Returns how many, and whether the run must end.
+#[inline(always)]
+fn steps<W: Way>(way: &mut W, run: &mut Run, input: &[u8], goal: usize, out: &mut Stage) -> (usize, bool) {
+    // A local copy, so that the loop keeps it in registers.
+    let mut state = *way;
+    let (goal, limit, mut read) = (goal.min(input.len()), out.limit(), 0);
+    let mut is_stopped = false;
+    while read < goal {
+        let rest = &input[read..];
+        if let Some(word) = rest.first_chunk::<8>()
+            && (word[0] | word[1]) < 0x80
+            && out.len() + 8 <= limit
+            && let Some(stops) = state.plain()
+            && let copied @ 1.. = copy_ascii(*word, stops, out)
+        {
+            read += copied;
+            continue;
+        }
+        let (before, mark) = (state, out.len());
+        match state.step(run, rest, out) {
+            Some(length) if out.len() <= limit => read += length,
+            _ => {
+                (state, is_stopped) = (before, true);
+                out.truncate(mark);
+                break;
+            }
+        }
+    }
+    *way = state;
+    (read, is_stopped)
+}

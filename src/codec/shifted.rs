@@ -1,0 +1,54 @@
+//! IBM's mixed EBCDIC sets: single bytes, and pairs between SO and SI.
+
+use super::{Cause, Decode, Decoded, Encode, SI, SO};
+use crate::charset::Table;
+use crate::simd::Stage;
+
+#[derive(Clone, Copy)]
+pub struct Shifted {
+    table: &'static Table,
+    in_pairs: bool,
+}
+
+impl Shifted {
+    pub fn new(table: &'static Table) -> Shifted {
+        Shifted { table, in_pairs: false }
+    }
+
+    fn shift(&mut self, in_pairs: bool, out: &mut Stage) {
+        if core::mem::replace(&mut self.in_pairs, in_pairs) != in_pairs {
+            out.push([if in_pairs { SO } else { SI }]);
+        }
+    }
+}
+
+impl Decode for Shifted {
+    #[inline]
+    fn decode(&mut self, input: &[u8]) -> Decoded {
+        let (text, length) = match *input {
+            [shift @ (SO | SI), ..] => {
+                self.in_pairs = shift == SO;
+                return Decoded::Shift(1);
+            }
+            [byte, ..] if !self.in_pairs => (self.table.single(byte), 1),
+            [lead @ 0x40..=0xFE, trail @ 0x40..=0xFE, ..] => (self.table.decode(u16::from_be_bytes([lead, trail]).into()), 2),
+            [0x40..=0xFE] => return Decoded::Incomplete,
+            _ => return Decoded::Invalid(Cause::Malformed, 1),
+        };
+        text.map_or(Decoded::Invalid(Cause::Unassigned, length), |text| Decoded::Text(text, length))
+    }
+}
+
+impl Encode for Shifted {
+    #[inline]
+    fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
+        let Some(code) = self.table.encode(text) else { return false };
+        self.shift(code.len() == 2, out);
+        out.push_first(code.bytes(), code.len());
+        true
+    }
+
+    fn unshift(&mut self, out: &mut Stage) {
+        self.shift(false, out);
+    }
+}

@@ -1,0 +1,130 @@
+//! Unicode in 16- and 32-bit units: UTF-16, UTF-32, UCS-2 and UCS-4.
+
+use super::{Cause, Decode, Decoded, Encode, join_surrogates, utf16_units};
+use crate::simd::{self, Layout, Level, Stage};
+
+const MARK: u32 = 0xFEFF;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    Ucs2,
+    Utf16,
+    Utf32,
+}
+
+/// What U+FEFF means.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Marks {
+    /// It is a character like any other.
+    Text,
+    /// It is written first, and read as a byte-order mark only there, as in glibc.
+    First,
+    /// It is a byte-order mark wherever it is read, as in GNU libiconv, and it is written first.
+    Anywhere,
+    /// Likewise, but it is not written.
+    AnywhereUnwritten,
+}
+
+#[derive(Clone, Copy)]
+pub struct Units {
+    form: Form,
+    big_endian: bool,
+    marks: Marks,
+    started: bool,
+}
+
+impl Units {
+    pub const fn new(form: Form, big_endian: bool, marks: Marks) -> Units {
+        Units { form, big_endian, marks, started: false }
+    }
+
+    #[inline]
+    fn width(self) -> usize {
+        if self.form == Form::Utf32 { 4 } else { 2 }
+    }
+
+    fn marks_anywhere(self) -> bool {
+        matches!(self.marks, Marks::Anywhere | Marks::AnywhereUnwritten)
+    }
+
+    fn owes_mark(self) -> bool {
+        !self.started && matches!(self.marks, Marks::First | Marks::Anywhere)
+    }
+
+    fn layout(self) -> Layout {
+        Layout { wide: self.form == Form::Utf32, big_endian: self.big_endian, stop_at_marks: self.marks_anywhere() }
+    }
+
+    /// Reverses the bytes of a unit.
+    #[inline]
+    fn swapped(self, unit: u32) -> u32 {
+        unit.swap_bytes() >> (32 - 8 * self.width())
+    }
+
+    #[inline]
+    fn read(self, input: &[u8]) -> Option<u32> {
+        let unit = match self.form {
+            Form::Utf32 => u32::from_le_bytes(*input.first_chunk()?),
+            _ => u16::from_le_bytes(*input.first_chunk()?).into(),
+        };
+        Some(if self.big_endian { self.swapped(unit) } else { unit })
+    }
+
+    #[inline]
+    fn write(self, unit: u32, out: &mut Stage) {
+        out.push_first(if self.big_endian { self.swapped(unit) } else { unit }.to_le_bytes(), self.width());
+    }
+}
+
+impl Decode for Units {
+    #[inline(always)]
+    fn decode(&mut self, input: &[u8]) -> Decoded {
+        let Some(unit) = self.read(input) else { return Decoded::Incomplete };
+        let is_first = !core::mem::replace(&mut self.started, true);
+        let is_mark = unit == MARK || unit == self.swapped(MARK);
+        if is_mark && (self.marks_anywhere() || is_first && self.marks == Marks::First) {
+            self.big_endian ^= unit != MARK;
+            return Decoded::Shift(self.width());
+        }
+        match unit {
+            ..0xD800 | 0xE000..0x11_0000 => Decoded::Text(unit, self.width()),
+            0xD800..0xDC00 if self.form == Form::Utf16 => match self.read(&input[2..]) {
+                Some(low @ 0xDC00..0xE000) => Decoded::Text(join_surrogates(unit, low), 4),
+                Some(_) => Decoded::Invalid(Cause::Malformed, 2),
+                None => Decoded::Incomplete,
+            },
+            _ => Decoded::Invalid(Cause::Malformed, self.width()),
+        }
+    }
+
+    fn vector(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+        if !self.started && self.marks == Marks::First {
+            return 0;
+        }
+        level.run(&mut simd::DecodeUnits(self.layout()), input, out)
+    }
+}
+
+impl Encode for Units {
+    #[inline(always)]
+    fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {
+        // Where marks are read anywhere, U+FFFE would come back as a change of byte order.
+        if scalar > 0xFFFF && self.form == Form::Ucs2 || self.marks_anywhere() && scalar == self.swapped(MARK) {
+            return false;
+        }
+        if self.owes_mark() {
+            self.started = true;
+            self.write(MARK, out);
+        }
+        if self.form == Form::Utf32 || scalar <= 0xFFFF {
+            self.write(scalar, out);
+        } else {
+            utf16_units(scalar).for_each(|unit| self.write(unit, out));
+        }
+        true
+    }
+
+    fn vector(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+        if self.owes_mark() { 0 } else { level.run(&mut simd::EncodeUnits(self.layout()), input, out) }
+    }
+}

@@ -1,0 +1,151 @@
+//! UTF-7 (RFC 2152), and IMAP's variant for mailbox names (RFC 3501, section 5.1.3).
+
+use super::{Cause, Decode, Decoded, Encode, join_surrogates, utf16_units};
+use crate::simd::Stage;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Variant {
+    Mail,
+    Imap,
+}
+
+impl Variant {
+    fn shift(self) -> u8 {
+        if self == Variant::Mail { b'+' } else { b'&' }
+    }
+
+    fn digit(self, value: u32) -> u8 {
+        match value as u8 & 63 {
+            value @ ..26 => b'A' + value,
+            value @ 26..52 => b'a' + value - 26,
+            value @ 52..62 => b'0' + value - 52,
+            62 => b'+',
+            _ if self == Variant::Mail => b'/',
+            _ => b',',
+        }
+    }
+
+    fn value(self, byte: u8) -> Option<u8> {
+        match byte {
+            b'A'..=b'Z' => Some(byte - b'A'),
+            b'a'..=b'z' => Some(byte - b'a' + 26),
+            b'0'..=b'9' => Some(byte - b'0' + 52),
+            b'+' => Some(62),
+            _ => (byte == self.digit(63)).then_some(63),
+        }
+    }
+
+    /// RFC 2152's set D with white space, or IMAP's printable characters.
+    fn writes_directly(self, byte: u8) -> bool {
+        match self {
+            Variant::Mail => {
+                byte.is_ascii_alphanumeric() || matches!(byte, b'\t' | b'\n' | b'\r' | b' ' | b'\''..=b')' | b','..=b':' | b'?')
+            }
+            Variant::Imap => matches!(byte, b' '..=b'~') && byte != b'&',
+        }
+    }
+
+    /// Those, and RFC 2152's set O.
+    fn reads_directly(self, byte: u8) -> bool {
+        self.writes_directly(byte) || matches!(byte, b'!'..=b'}') && byte != b'\\' && byte != self.shift()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Utf7 {
+    variant: Variant,
+    in_base64: bool,
+    /// The bits of the last digit that belong to the next character.
+    spare: u8,
+    spare_count: u8,
+}
+
+impl Utf7 {
+    pub fn new(variant: Variant) -> Utf7 {
+        Utf7 { variant, in_base64: false, spare: 0, spare_count: 0 }
+    }
+
+    fn decode_direct(&mut self, input: &[u8]) -> Decoded {
+        match *input {
+            [byte, ..] if self.variant.reads_directly(byte) => Decoded::Text(byte.into(), 1),
+            [byte, ..] if byte != self.variant.shift() => Decoded::Invalid(Cause::Malformed, 1),
+            [shift, b'-', ..] => Decoded::Text(shift.into(), 2),
+            [_, _, ..] => {
+                self.in_base64 = true;
+                Decoded::Shift(1)
+            }
+            _ => Decoded::Incomplete,
+        }
+    }
+
+    fn decode_base64(&mut self, input: &[u8]) -> Decoded {
+        let (mut bits, mut count) = (u64::from(self.spare), u32::from(self.spare_count));
+        for (at, &byte) in input.iter().enumerate() {
+            let Some(value) = self.variant.value(byte) else {
+                let is_clean = at == 0 && bits == 0 && (byte == b'-' || self.variant == Variant::Mail);
+                let length = at + usize::from(byte == b'-');
+                *self = Utf7::new(self.variant);
+                return if is_clean { Decoded::Shift(length) } else { Decoded::Invalid(Cause::Malformed, length) };
+            };
+            (bits, count) = (bits << 6 | u64::from(value), count + 6);
+            let unit = |end: u32| count.checked_sub(end).map(|spare| (bits >> spare) as u32 & 0xFFFF);
+            let (scalar, spare) = match (unit(16), unit(32)) {
+                (None, _) | (Some(0xD800..0xDC00), None) => continue,
+                (Some(high), Some(low @ 0xDC00..0xE000)) => (Some(join_surrogates(high, low)), count - 32),
+                (_, Some(_)) => (None, count - 32),
+                (Some(0xDC00..0xE000), _) => (None, count - 16),
+                (scalar, _) => (scalar, count - 16),
+            };
+            (self.spare, self.spare_count) = ((bits & ((1 << spare) - 1)) as u8, spare as u8);
+            return scalar.map_or(Decoded::Invalid(Cause::Malformed, at + 1), |scalar| Decoded::Text(scalar, at + 1));
+        }
+        Decoded::Incomplete
+    }
+
+    fn leave_base64(&mut self, with_hyphen: bool, out: &mut Stage) {
+        if self.spare_count > 0 {
+            out.push([self.variant.digit(u32::from(self.spare) << (6 - self.spare_count))]);
+        }
+        if self.in_base64 && with_hyphen {
+            out.push([b'-']);
+        }
+        *self = Utf7::new(self.variant);
+    }
+}
+
+impl Decode for Utf7 {
+    fn decode(&mut self, input: &[u8]) -> Decoded {
+        if self.in_base64 { self.decode_base64(input) } else { self.decode_direct(input) }
+    }
+}
+
+impl Encode for Utf7 {
+    fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {
+        let (variant, byte) = (self.variant, scalar.min(0x80) as u8);
+        let is_imap = variant == Variant::Imap;
+        if variant.writes_directly(byte) {
+            self.leave_base64(is_imap || byte == b'-' || variant.value(byte).is_some(), out);
+            out.push([byte]);
+        } else if byte == variant.shift() && (is_imap || !self.in_base64) {
+            self.leave_base64(true, out);
+            out.push([byte, b'-']);
+        } else {
+            if !core::mem::replace(&mut self.in_base64, true) {
+                out.push([variant.shift()]);
+            }
+            for unit in utf16_units(scalar) {
+                let (bits, mut count) = (u32::from(self.spare) << 16 | unit, self.spare_count + 16);
+                while count >= 6 {
+                    count -= 6;
+                    out.push([variant.digit(bits >> count)]);
+                }
+                (self.spare, self.spare_count) = ((bits & ((1 << count) - 1)) as u8, count);
+            }
+        }
+        true
+    }
+
+    fn unshift(&mut self, out: &mut Stage) {
+        self.leave_base64(true, out);
+    }
+}

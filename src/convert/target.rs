@@ -1,0 +1,130 @@
+//! The writing half of a converter, and what it writes for a character that its charset lacks.
+
+use crate::charset::{View, translit};
+use crate::codec::{Dialect, Encoder, is_tag};
+use crate::names::{Charset, Name};
+use crate::simd::Stage;
+
+const BYTE_ORDER_MARK: u32 = 0xFEFF;
+
+#[derive(Clone, Copy)]
+pub struct Policy {
+    pub dialect: Dialect,
+    pub transliterate: bool,
+    pub skip_invalid: bool,
+    pub skip_unconvertible: bool,
+    pub drop_mark: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Target {
+    pub charset: Charset,
+    pub view: View,
+    pub encoder: Encoder,
+    pub swaps_newlines: bool,
+    pub policy: Policy,
+}
+
+/// A few scalars.
+#[derive(Clone, Copy, Default)]
+pub struct Spelling {
+    scalars: [u32; 20],
+    length: usize,
+}
+
+impl Spelling {
+    fn of(scalars: impl IntoIterator<Item = u32>) -> Spelling {
+        let mut spelling = Spelling::default();
+        for (slot, scalar) in spelling.scalars.iter_mut().zip(scalars) {
+            *slot = scalar;
+            spelling.length += 1;
+        }
+        spelling
+    }
+
+    pub fn scalars(&self) -> &[u32] {
+        &self.scalars[..self.length]
+    }
+}
+
+/// What becomes of a character that the target lacks.
+pub enum Remedy {
+    /// It carries no text, so it is dropped and not counted.
+    Overlook,
+    StandIn(Spelling),
+    Skip,
+}
+
+impl Target {
+    #[inline]
+    pub fn new(name: Name, appendix: bool, policy: Policy) -> Target {
+        let (charset, view) = (name.charset, View { lenient: false, appendix });
+        let encoder = Encoder::new(charset.scheme(), view);
+        Target { charset, view, encoder, swaps_newlines: name.suffixes.zos_unix, policy }
+    }
+
+    #[inline]
+    pub fn reset(&mut self) {
+        self.encoder = Encoder::new(self.charset.scheme(), self.view);
+    }
+
+    /// The remedies that come before a caller's fallback, in GNU's order.
+    #[inline]
+    pub fn remedy(&self, scalar: u32, is_first: bool) -> Option<Remedy> {
+        if is_tag(scalar) || scalar == BYTE_ORDER_MARK && is_first && self.policy.drop_mark {
+            return Some(Remedy::Overlook);
+        }
+        if self.policy.transliterate
+            && let Some(spelling) = self.transliterate(scalar)
+        {
+            return Some(Remedy::StandIn(spelling));
+        }
+        self.policy.skip_unconvertible.then_some(Remedy::Skip)
+    }
+
+    /// The remedy that comes after it.
+    #[inline]
+    pub fn last_resort(&self) -> Option<Remedy> {
+        (self.policy.dialect == Dialect::Gnu && self.encoder.holds(0xFFFD)).then(|| Remedy::StandIn(Spelling::of([0xFFFD])))
+    }
+
+    /// The scalars to write next for this one, which may be itself. The mail tools lay these out.
+    pub fn spell(&self, scalar: u32, is_first: bool) -> Option<Spelling> {
+        if self.encoder.holds(scalar) {
+            return Some(Spelling::of([scalar]));
+        }
+        Some(match self.remedy(scalar, is_first).or_else(|| self.last_resort())? {
+            Remedy::StandIn(spelling) => spelling,
+            Remedy::Overlook | Remedy::Skip => Spelling::default(),
+        })
+    }
+
+    /// Writes scalars that the charset is known to have.
+    pub fn write(&mut self, scalars: &[u32], out: &mut Stage) {
+        for &scalar in scalars {
+            self.encoder.encode(scalar, out);
+        }
+    }
+
+    fn transliterate(&self, scalar: u32) -> Option<Spelling> {
+        let holds = |text: &str| text.chars().all(|c| self.encoder.holds(c.into()));
+        let first_held = |rules: translit::Rules| {
+            let held = rules.get(scalar)?.find(|stand_in| holds(stand_in.needs) && holds(stand_in.text));
+            Some(held.map(|stand_in| Spelling::of(stand_in.text.chars().map(u32::from))))
+        };
+        // Only the JIS sets have both the wave dash and kana.
+        if let Some(Some(twin)) = first_held(translit::JIS)
+            && holds("〜ア")
+        {
+            return Some(twin);
+        }
+        if self.policy.dialect == Dialect::Glibc {
+            return first_held(translit::GLIBC).flatten().or_else(|| holds("?").then(|| Spelling::of([b'?'.into()])));
+        }
+        let letters = || {
+            let spelling = Spelling::of(translit::hangul_letters(scalar)?);
+            spelling.scalars().iter().all(|&letter| self.encoder.holds(letter)).then_some(spelling)
+        };
+        first_held(translit::GNU).or_else(|| first_held(translit::GLIBC)).flatten().or_else(letters)
+    }
+}

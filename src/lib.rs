@@ -1,0 +1,35 @@
+//! Character set conversion: a drop-in for glibc's iconv and GNU libiconv, built around the East
+//! Asian mail encodings.
+//!
+//! [`convert()`] converts a whole text. A [`Converter`] streams between buffers that you own, and
+//! never allocates. [`mail`] applies the mail RFCs' rules.
+//!
+//! ```
+//! let mail = mojiconv::convert("UTF-8", "ISO-2022-JP", "日本語".as_bytes())?;
+//! assert_eq!(mail, b"\x1b$BF|K\\8l\x1b(B");
+//! # Ok::<(), mojiconv::Error>(())
+//! ```
+
+#![no_std]
+#![deny(unsafe_code)]
+
+extern crate alloc;
+#[cfg(test)]
+extern crate std;
+
+mod charset;
+mod codec;
+mod convert;
+#[cfg(feature = "c-api")]
+#[allow(unsafe_code)]
+mod ffi;
+pub mod mail;
+mod names;
+#[allow(unsafe_code)]
+mod simd;
+#[allow(unsafe_code)]
+mod system;
+
+pub use codec::{Cause, Dialect};
+pub use convert::{Converter, Error, Options, Progress, Stop, convert};
+pub use names::{Charset, charsets};

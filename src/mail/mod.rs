@@ -1,0 +1,3 @@
+//! x
+/// x
+pub const MAX_HEADER: usize = 1<<20;

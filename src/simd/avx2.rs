@@ -1,0 +1,238 @@
+//! [`Vector`] in two AVX2 registers.
+
+use super::masks::EVEN;
+use super::pack::{self, gather, reload};
+use super::vector::{Vector, Weave};
+use super::{Kernel, Stage, drive};
+use crate::charset::{CELLS, Dense, GRAIN, Page};
+use core::arch::x86_64::*;
+use core::mem::transmute;
+
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub fn run(kernel: &mut impl Kernel, input: &[u8], out: &mut Stage) -> usize {
+    // SAFETY: this function has every feature that the type uses.
+    unsafe { drive::<Avx2>(kernel, input, out) }
+}
+
+#[derive(Clone, Copy)]
+struct Avx2(__m256i, __m256i);
+
+/// The top bit of each byte.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn bits(low: __m256i, high: __m256i) -> u64 {
+    u64::from(_mm256_movemask_epi8(low) as u32) | u64::from(_mm256_movemask_epi8(high) as u32) << 32
+}
+
+/// All ones in each byte whose bit is set.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn spread(mask: u32) -> __m256i {
+    const ONES: i64 = 0x0101_0101_0101_0101;
+    let bytes = _mm256_shuffle_epi8(_mm256_set1_epi32(mask as i32), _mm256_setr_epi64x(0, ONES, 2 * ONES, 3 * ONES));
+    let own_bit = _mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64);
+    _mm256_cmpeq_epi8(_mm256_and_si256(bytes, own_bit), own_bit)
+}
+
+impl Avx2 {
+    #[inline(always)]
+    fn quarters(self) -> [__m128i; 4] {
+        // SAFETY: both types are 64 bytes in which any bits are valid.
+        unsafe { transmute::<[__m256i; 2], [__m128i; 4]>([self.0, self.1]) }
+    }
+
+    /// The lanes of the two in turns.
+    #[inline(always)]
+    fn interleave(self, other: Self) -> [__m128i; 8] {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { let [a, c, e, g] = Self(_mm256_unpacklo_epi16(self.0, other.0), _mm256_unpacklo_epi16(self.1, other.1)).quarters();
+let [b, d, f, h] = Self(_mm256_unpackhi_epi16(self.0, other.0), _mm256_unpackhi_epi16(self.1, other.1)).quarters();
+[a, b, c, d, e, f, g, h] }
+    }
+
+    /// All ones in each lane that is at least `bound`.
+    #[inline(always)]
+    fn at_least(self, bound: u16) -> Self {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { let bound = self.splat(bound).0;
+Self(_mm256_cmpeq_epi16(_mm256_max_epu16(self.0, bound), self.0), _mm256_cmpeq_epi16(_mm256_max_epu16(self.1, bound), self.1)) }
+    }
+
+    /// The entry of `table` for each lane.
+    ///
+    /// # Safety
+    /// Each offset must be inside `table`.
+    #[inline(always)]
+    unsafe fn gather(self, table: &[[u8; 2]], offset: impl Fn(usize) -> usize) -> Self {
+        // SAFETY: holding a `Self` proves the instructions, and the caller promises the offsets.
+        unsafe {
+            Self(
+                _mm256_setr_m128i(gather(table, &offset), gather(table, |lane| offset(8 + lane))),
+                _mm256_setr_m128i(gather(table, |lane| offset(16 + lane)), gather(table, |lane| offset(24 + lane))),
+            )
+        }
+    }
+}
+
+impl Vector for Avx2 {
+    #[inline(always)]
+    unsafe fn load(bytes: &[u8]) -> Self {
+        let mut padded;
+        let window = match bytes.first_chunk::<64>() {
+            Some(window) => window,
+            None => {
+                core::hint::cold_path();
+                padded = [0; 64];
+                padded[..bytes.len()].copy_from_slice(bytes);
+                &padded
+            }
+        };
+        // SAFETY: the caller promises the instructions, and the window has 64 bytes.
+        unsafe { Self(_mm256_loadu_si256(window.as_ptr().cast()), _mm256_loadu_si256(window[32..].as_ptr().cast())) }
+    }
+
+    #[inline(always)]
+    fn to_bytes(self) -> [u8; 64] {
+        // SAFETY: both types are 64 bytes in which any bits are valid.
+        unsafe { transmute::<[__m256i; 2], [u8; 64]>([self.0, self.1]) }
+    }
+
+    #[inline(always)]
+    fn splat(self, value: u16) -> Self {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { Self(_mm256_set1_epi16(value as i16), _mm256_set1_epi16(value as i16)) }
+    }
+
+    #[inline(always)]
+    fn and(self, other: Self) -> Self {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { Self(_mm256_and_si256(self.0, other.0), _mm256_and_si256(self.1, other.1)) }
+    }
+
+    #[inline(always)]
+    fn or(self, other: Self) -> Self {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { Self(_mm256_or_si256(self.0, other.0), _mm256_or_si256(self.1, other.1)) }
+    }
+
+    #[inline(always)]
+    fn minus(self, byte: u8) -> Self {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { let byte = _mm256_set1_epi8(byte as i8);
+Self(_mm256_sub_epi8(self.0, byte), _mm256_sub_epi8(self.1, byte)) }
+    }
+
+    #[inline(always)]
+    fn shl(self, bits: i32) -> Self {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { Self(_mm256_sll_epi16(self.0, _mm_cvtsi32_si128(bits)), _mm256_sll_epi16(self.1, _mm_cvtsi32_si128(bits))) }
+    }
+
+    #[inline(always)]
+    fn shr(self, bits: i32) -> Self {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { Self(_mm256_srl_epi16(self.0, _mm_cvtsi32_si128(bits)), _mm256_srl_epi16(self.1, _mm_cvtsi32_si128(bits))) }
+    }
+
+    #[inline(always)]
+    fn ahead<const N: i32>(self) -> Self {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { let middle = _mm256_permute2x128_si256::<0x21>(self.0, self.1);
+let last = _mm256_permute2x128_si256::<0x81>(self.1, self.1);
+Self(_mm256_alignr_epi8::<N>(middle, self.0), _mm256_alignr_epi8::<N>(last, self.1)) }
+    }
+
+    #[inline(always)]
+    fn behind(self) -> Self {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { let first = _mm256_permute2x128_si256::<0x08>(self.0, self.0);
+let middle = _mm256_permute2x128_si256::<0x21>(self.0, self.1);
+Self(_mm256_alignr_epi8::<15>(self.0, first), _mm256_alignr_epi8::<15>(self.1, middle)) }
+    }
+
+    #[inline(always)]
+    fn high(self) -> u64 {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { bits(self.0, self.1) }
+    }
+
+    #[inline(always)]
+    fn equal(self, byte: u8) -> u64 {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { let byte = _mm256_set1_epi8(byte as i8);
+bits(_mm256_cmpeq_epi8(self.0, byte), _mm256_cmpeq_epi8(self.1, byte)) }
+    }
+
+    #[inline(always)]
+    fn above(self, byte: u8) -> u64 {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { // Saturation leaves the top bit set in exactly the bytes that are above.
+if byte < 0x80 { let gap = _mm256_set1_epi8((0x7F - byte) as i8); bits(_mm256_adds_epu8(self.0, gap), _mm256_adds_epu8(self.1, gap)) } else { let gap = _mm256_set1_epi8((byte - 0x7F) as i8); bits(_mm256_subs_epu8(self.0, gap), _mm256_subs_epu8(self.1, gap)) } }
+    }
+
+    #[inline(always)]
+    fn select(self, mask: u64, other: Self) -> Self {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { Self(_mm256_blendv_epi8(other.0, self.0, spread(mask as u32)), _mm256_blendv_epi8(other.1, self.1, spread((mask >> 32) as u32))) }
+    }
+
+    #[inline(always)]
+    fn select_below(self, bound: u16, less: Self, other: Self) -> Self {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { let mask = self.at_least(bound);
+Self(_mm256_blendv_epi8(less.0, other.0, mask.0), _mm256_blendv_epi8(less.1, other.1, mask.1)) }
+    }
+
+    #[inline(always)]
+    fn widen(self) -> [Self; 2] {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { let [a, b, c, d] = self.quarters();
+[Self(_mm256_cvtepu8_epi16(a), _mm256_cvtepu8_epi16(b)), Self(_mm256_cvtepu8_epi16(c), _mm256_cvtepu8_epi16(d))] }
+    }
+
+    #[inline(always)]
+    fn narrow(self) -> [u8; 32] {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { transmute::<__m256i, [u8; 32]>(_mm256_permute4x64_epi64::<0b11_01_10_00>(_mm256_packus_epi16(self.0, self.1))) }
+    }
+
+    #[inline(always)]
+    fn lanes_from(self, bound: u16) -> u64 {
+        self.at_least(bound).high() & EVEN
+    }
+
+    #[inline(always)]
+    fn translate(self, page: &Page) -> Self {
+        let bytes = self.to_bytes();
+        // SAFETY: a page has an entry for every byte.
+        unsafe { self.gather(page, |lane| reload(&bytes[2 * lane]).into()) }
+    }
+
+    #[inline(always)]
+    fn look_up(self, columns: Self, map: Dense) -> Self {
+        let (keys, rows) = (self.mask(0xFF).or(columns.shl(8)).to_bytes(), map.rows());
+        let row = |lane: usize| usize::from(u16::from_le_bytes(rows[usize::from(reload(&keys[2 * lane]))]));
+        // SAFETY: each offset is the start of one of the map's rows plus a byte, and `CELLS` has 256
+        // cells after the start of every row.
+        unsafe { self.gather(CELLS, |lane| row(lane) * GRAIN + usize::from(reload(&keys[2 * lane + 1]))) }
+    }
+
+    #[inline(always)]
+    fn compress(self, keep: u64, out: &mut Stage) {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { pack::compress(self.quarters(), keep, out) }
+    }
+
+    #[inline(always)]
+    fn compress_lanes(self, keep: u64, other: Self, keep_other: u64, out: &mut Stage) {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { pack::compress_lanes(self.interleave(other), keep, keep_other, out) }
+    }
+
+    #[inline(always)]
+    fn weave(self, other: Self, weave: Weave, choices: u64, out: &mut Stage) {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { pack::weave(self.interleave(other), weave, choices, out) }
+    }
+
+}

@@ -1,0 +1,48 @@
+//! Copies ASCII a word at a time, on any processor.
+
+use super::Stage;
+
+const ONES: u64 = u64::MAX / 255;
+const HIGH: u64 = ONES * 0x80;
+
+/// The bytes below 0x80 that a codec must look at itself.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stops {
+    /// These, where 0x80 is padding.
+    Bytes([u8; 3]),
+    /// Those below space: escapes, shifts and line ends.
+    Controls,
+}
+
+impl Stops {
+    pub const NONE: Stops = Stops::Bytes([0x80; 3]);
+}
+
+/// Marks the first byte that is less than `bound`. Later bytes may be marked falsely.
+#[inline(always)]
+fn less(word: u64, bound: u8) -> u64 {
+    word.wrapping_sub(ONES * u64::from(bound)) & !word
+}
+
+/// Stages the bytes before the first that is not plain ASCII, and returns how many.
+#[inline(always)]
+pub fn copy_ascii(bytes: [u8; 8], stops: Stops, out: &mut Stage) -> usize {
+    let word = u64::from_le_bytes(bytes);
+    let marked = match stops {
+        Stops::Bytes([0x80, ..]) => 0,
+        Stops::Bytes(stops) => stops.iter().fold(0, |marked, &stop| marked | less(word ^ (ONES * u64::from(stop)), 1)),
+        Stops::Controls => less(word, b' '),
+    };
+    // A branch for the full word lets the next load start before this one is classified.
+    match (word | marked) & HIGH {
+        0 => {
+            out.push(bytes);
+            8
+        }
+        stopped => {
+            let count = stopped.trailing_zeros() as usize / 8;
+            out.push_first(bytes, count);
+            count
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! Kernels between UTF-8 and Unicode in 16- or 32-bit units, for the BMP.
+
+use super::masks::{EVEN, ODD, first_unlikely, settle};
+use super::utf8::{self, Text};
+use super::vector::{Vector, Weave};
+use super::{Kernel, Stage};
+
+#[derive(Clone, Copy)]
+pub struct Layout {
+    /// Whether a unit has 32 bits.
+    pub wide: bool,
+    pub big_endian: bool,
+    /// Whether U+FEFF and U+FFFE are special.
+    pub stop_at_marks: bool,
+}
+
+pub struct DecodeUnits(pub Layout);
+
+impl Kernel for DecodeUnits {
+    #[inline(always)]
+    fn window<V: Vector>(&mut self, bytes: V, length: usize, out: &mut Stage) -> usize {
+        let (Layout { wide, big_endian, stop_at_marks }, mark) = (self.0, out.len());
+        let mut units = if big_endian { bytes.swap_bytes() } else { bytes };
+        if !wide && units.lanes_from(0x80) == 0 {
+            out.push(units.narrow());
+            return settle(length & !1, [(EVEN, 1)], mark, out);
+        }
+        let (mut starts, mut stops, mut end) = (EVEN, 0, length & !1);
+        if wide {
+            (starts, end) = (EVEN / 5, length & !3);
+            let filled = units.lanes_from(1);
+            stops = starts & if big_endian { filled } else { filled >> 2 };
+            units = if big_endian { units.ahead::<2>() } else { units }.select(starts * 3, units.splat(0));
+        }
+        stops |= (units.mask(0xF800).equal(0xD8) & ODD) >> 1;
+        if stop_at_marks {
+            let (fe, ff) = (units.equal(0xFE), units.equal(0xFF));
+            stops |= (fe & ff >> 1 | ff & fe >> 1) & EVEN;
+        }
+        let (second, third) = utf8::write(units, starts, out);
+        settle(first_unlikely(stops, end), [(starts, 1), (second, 1), (third, 1)], mark, out)
+    }
+}
+
+pub struct EncodeUnits(pub Layout);
+
+impl EncodeUnits {
+    /// Stages 32 scalars as 32-bit units.
+    #[inline(always)]
+    fn write_wide<V: Vector>(&self, scalars: V, out: &mut Stage) {
+        let zero = scalars.splat(0);
+        let (first, second) = if self.0.big_endian { (zero, scalars.swap_bytes()) } else { (scalars, zero) };
+        first.weave(second, Weave::Units, u64::MAX, out);
+    }
+
+    #[inline(always)]
+    fn ordered<V: Vector>(&self, units: V) -> V {
+        if self.0.big_endian { units.swap_bytes() } else { units }
+    }
+}
+
+impl Kernel for EncodeUnits {
+    #[inline(always)]
+    fn window<V: Vector>(&mut self, bytes: V, length: usize, out: &mut Stage) -> usize {
+        let (mark, width) = (out.len(), if self.0.wide { 4 } else { 2 });
+        if bytes.high() == 0 {
+            for half in bytes.widen() {
+                if self.0.wide {
+                    self.write_wide(half, out);
+                } else {
+                    out.push(self.ordered(half).to_bytes());
+                }
+            }
+            return settle(length, [(u64::MAX, width)], mark, out);
+        }
+        let (text, scalars) = (Text::scan(bytes, length), utf8::scalars(bytes));
+        let starts = text.ascii | text.leads;
+        let (even, odd) = (bytes.mask(0xFF), bytes.shr(8));
+        let (even, odd) = (even.select_below(0x80, even, scalars), odd.select_below(0x80, odd, scalars));
+        if self.0.wide {
+            // Pack 16-bit units first, and then write them again in their place.
+            even.weave(odd, Weave::Units, starts, out);
+            out.push([0; 128]);
+            let packed = [bytes.reload(&out.bytes()[mark..]), bytes.reload(&out.bytes()[mark + 64..])];
+            out.truncate(mark);
+            self.write_wide(packed[0], out);
+            self.write_wide(packed[1], out);
+        } else {
+            self.ordered(even).weave(self.ordered(odd), Weave::Units, starts, out);
+        }
+        // U+FFFE is EF BF BE.
+        let stops = if self.0.stop_at_marks { bytes.equal(0xEF) & bytes.equal(0xBF) >> 1 & bytes.equal(0xBE) >> 2 } else { 0 };
+        settle(first_unlikely(stops, text.end), [(starts, width)], mark, out)
+    }
+}
