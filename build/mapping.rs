@@ -2,6 +2,7 @@
 
 use crate::{hex, read_words};
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 /// A character's bytes as a big-endian number. No code starts with a zero byte but NUL.
@@ -36,6 +37,8 @@ pub struct Mapping {
     pub shifted: bool,
     /// The mappings that lenient reading falls back on, in order.
     pub lenient: Vec<String>,
+    /// The codes whose own meaning gives way to theirs.
+    pub yields: Option<RangeInclusive<Code>>,
     pub appendix: Option<Side>,
 }
 
@@ -97,7 +100,7 @@ pub fn within(ranges: &[(u8, u8)], byte: u8) -> bool {
     ranges.iter().any(|&(low, high)| (low..=high).contains(&byte))
 }
 
-fn span(word: &str) -> std::ops::RangeInclusive<u32> {
+fn span(word: &str) -> RangeInclusive<u32> {
     let (low, high) = word.split_once("..").unwrap_or((word, word));
     hex(low)..=hex(high)
 }
@@ -138,6 +141,7 @@ fn load(folder: &Path, name: &str, loaded: &mut BTreeMap<String, Mapping>) {
             ["form", positions @ ..] => mapping.add_forms(&[form(positions)]),
             ["shifted"] => mapping.shifted = true,
             ["lenient", ..] => mapping.lenient = line[1..].to_vec(),
+            ["yield", codes] => mapping.yields = Some(span(codes)),
             ["appendix", "big5"] => mapping.appendix = Some(Side::Big5),
             ["appendix", "cns"] => mapping.appendix = Some(Side::Cns),
             ["range", code, scalars] => mapping.ranges.push([hex(code), *span(scalars).start(), *span(scalars).end()]),

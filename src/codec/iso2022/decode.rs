@@ -100,6 +100,10 @@ impl Decoder {
         };
         let Some(rest @ [_, ..]) = input.get(2..) else { return Decoded::Incomplete };
         match Bare(set, self.view).decode(rest) {
+            // Both peers write C1 controls so, though RFC 1554 allows only the 96 graphic positions.
+            _ if designated == Some(Set::Latin1) && rest[0] < 0x20 && (self.like_glibc || self.view.lenient) => {
+                Decoded::Text(u32::from(rest[0] | 0x80), 3)
+            }
             Decoded::Text(text, length) if designated.is_some() => Decoded::Text(text, 2 + length),
             Decoded::Invalid(Cause::Malformed, _) => Decoded::Invalid(Cause::Malformed, 2),
             Decoded::Invalid(cause, length) if designated.is_some() => Decoded::Invalid(cause, 2 + length),
