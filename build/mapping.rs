@@ -35,6 +35,8 @@ pub struct Mapping {
     pub ranges: Vec<[u32; 3]>,
     pub forms: Vec<Form>,
     pub shifted: bool,
+    /// Whether to spend space on the fastest look-ups.
+    pub direct: bool,
     /// The mappings that lenient reading falls back on, in order.
     pub lenient: Vec<String>,
     /// The codes whose own meaning gives way to theirs.
@@ -139,6 +141,7 @@ fn load(folder: &Path, name: &str, loaded: &mut BTreeMap<String, Mapping>) {
                 }
             }
             ["form", positions @ ..] => mapping.add_forms(&[form(positions)]),
+            ["direct"] => mapping.direct = true,
             ["shifted"] => mapping.shifted = true,
             ["lenient", ..] => mapping.lenient = line[1..].to_vec(),
             ["yield", codes] => mapping.yields = Some(span(codes)),

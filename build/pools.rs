@@ -4,9 +4,12 @@
 use crate::write;
 use std::collections::{BTreeMap, HashMap};
 use std::hash::Hash;
+use std::ops::Range;
 
 /// Rows of cells start at multiples of this.
-const GRAIN: usize = 32;
+const GRAIN: usize = 8;
+/// A map's 16-bit row numbers reach this far. They cover what it may add, and most of what is there.
+const REACH: usize = GRAIN << 16;
 
 /// A list that gives equal items one position.
 pub struct Interner<T> {
@@ -33,9 +36,16 @@ impl<T: Clone + Eq + Hash> Interner<T> {
 pub struct Pools {
     pages: Interner<[u16; 256]>,
     cells: Vec<u16>,
-    rows: HashMap<Vec<u16>, u16>,
+    rows: HashMap<Vec<u16>, usize>,
     leaves: Interner<Vec<(u8, u32)>>,
     planes: Vec<[u16; 2]>,
+    direct: Vec<Direct>,
+}
+
+struct Direct {
+    entries: BTreeMap<u16, u16>,
+    start: usize,
+    shifts: [u8; 16],
 }
 
 impl Pools {
@@ -43,23 +53,53 @@ impl Pools {
         self.pages.add(page)
     }
 
-    /// Appends a row, letting its leading zeros overlap the zeros that end the pool.
-    fn row(&mut self, row: Vec<u16>) -> u16 {
-        let cells = &mut self.cells;
-        *self.rows.entry(row).or_insert_with_key(|row| {
-            let spare = cells.iter().rev().zip(row).take_while(|&(&a, &b)| a == 0 && b == 0).count();
-            let start = (cells.len() - spare).next_multiple_of(GRAIN);
-            cells.resize(start, 0);
-            cells.extend(row);
-            u16::try_from(start / GRAIN).expect("the cells outgrew 16-bit positions")
-        })
+    /// The number of a row, counted from `base`. A new one's leading zeros overlap those that end the pool.
+    fn row(&mut self, row: Vec<u16>, base: usize) -> u16 {
+        let start = self.rows.get(&row).copied().filter(|&start| start >= base).unwrap_or_else(|| {
+            let spare = self.cells.iter().rev().zip(&row).take_while(|&(&a, &b)| a == 0 && b == 0).count();
+            let start = (self.cells.len() - spare).next_multiple_of(GRAIN);
+            self.cells.resize(start, 0);
+            self.cells.extend(&row);
+            self.rows.insert(row, start);
+            start
+        });
+        u16::try_from((start - base) / GRAIN).expect("a map has at most 65,536 cells")
+    }
+
+    /// Lays out blocks of 4,096 cells. `Dense` maps then share the `columns` of their rows.
+    fn add_direct(&mut self, entries: &BTreeMap<u16, u16>, columns: Range<usize>) {
+        // No kernel looks up a scalar that takes fewer than three bytes of UTF-8.
+        let entries: BTreeMap<u16, u16> = entries.range(0x800..).map(|(&key, &value)| (key, value)).collect();
+        let mut flat = vec![0; 0x10000];
+        entries.iter().for_each(|(&key, &value)| flat[usize::from(key)] = value);
+        let rows = |cells: &[u16]| cells.chunks(256).map(<[u16]>::to_vec).collect::<Vec<_>>();
+        let (mut laid, mut shifts) = (Vec::new(), [0; 16]);
+        for (at, block) in flat.chunks(0x1000).map(rows).enumerate() {
+            // Reuse any rows that match, as the empty ones at the end do.
+            let start = (0..=laid.len()).find(|&start| laid[start..].iter().zip(&block).all(|(a, b)| a == b)).expect("the end matches");
+            laid.extend(block.into_iter().skip(laid.len() - start).collect::<Vec<_>>());
+            shifts[at] = (start as u8).wrapping_sub(16 * at as u8);
+        }
+        self.cells.resize((self.cells.len() + columns.start).next_multiple_of(GRAIN) + GRAIN - columns.start, 0);
+        self.direct.push(Direct { entries, start: self.cells.len(), shifts });
+        for row in laid {
+            self.rows.insert(row[columns.clone()].to_vec(), self.cells.len() + columns.start);
+            self.cells.extend(row);
+        }
     }
 
     /// A `Dense` expression for 16-bit keys and non-zero values.
-    pub fn dense(&mut self, entries: &BTreeMap<u16, u16>, whole_rows: bool) -> String {
+    pub fn dense(&mut self, entries: &BTreeMap<u16, u16>, whole_rows: bool, is_direct: bool) -> String {
         let lows = || entries.keys().map(|&key| key as u8);
         let (low, high) = if whole_rows { (0, 255) } else { (lows().min().unwrap_or(0), lows().max().unwrap_or(0)) };
-        let empty = self.row(vec![0; 256]);
+        if is_direct {
+            self.add_direct(entries, low.into()..usize::from(high) + 1);
+        }
+        // A kernel leaves what its map lacks to the plain step, so a large enough part will do.
+        let serves = |part: &BTreeMap<u16, u16>| 5 * part.len() >= 4 * entries.range(0x800..).count() && part.iter().all(|(key, value)| entries.get(key) == Some(value));
+        let direct = self.direct.iter().position(|direct| serves(&direct.entries)).unwrap_or(u8::MAX.into());
+        let base = (self.cells.len() + 0x1_1000).saturating_sub(REACH).next_multiple_of(REACH / 4);
+        let empty = self.row(vec![0; 256], base);
         let mut rows: BTreeMap<u16, Vec<u16>> = BTreeMap::new();
         for (&key, &value) in entries {
             let row = rows.entry(key >> 8).or_insert_with(|| vec![0; usize::from(high - low) + 1]);
@@ -67,9 +107,9 @@ impl Pools {
         }
         let mut index = [empty; 256];
         for (at, row) in rows {
-            index[usize::from(at)] = self.row(row);
+            index[usize::from(at)] = self.row(row, base);
         }
-        format!("Dense {{ index: {}, low: {low}, span: {} }}", self.page(index), high - low)
+        format!("Dense {{ base: {base}, index: {}, low: {low}, span: {}, direct: {direct} }}", self.page(index), high - low)
     }
 
     /// A `Sparse` expression for any keys and values.
@@ -91,17 +131,22 @@ impl Pools {
         format!("Sparse {{ start: {start}, end: {} }}", self.planes.len())
     }
 
-    /// Writes the large pools as files, and returns the source of the small one.
+    /// Writes the large pools as files, and returns the source of the small ones.
     pub fn finish(mut self) -> String {
         // Any byte may then be added to any row's start.
         self.cells.extend([0; 256]);
-        let (mut quarters, mut values) = (Vec::new(), Vec::new());
+        let direct: Vec<_> = self.direct.iter().map(|direct| (direct.start, direct.shifts)).collect();
+        self.cells.resize(direct.iter().fold(self.cells.len(), |end, (start, _)| end.max(start + 0x10000)), 0);
+        let (mut quarters, mut values, mut palette) = (Vec::new(), Vec::new(), Interner::default());
         for leaf in &self.leaves.items {
             for quarter in 0..4 {
                 let entries = leaf.iter().filter(|(low, _)| low / 64 == quarter);
                 quarters.extend(entries.clone().map(|(low, _)| 1u64 << (low % 64)).sum::<u64>().to_le_bytes());
-                quarters.extend((values.len() as u32 / 4).to_le_bytes());
-                values.extend(entries.flat_map(|(_, value)| value.to_le_bytes()));
+                quarters.extend((values.len() as u32 / 3).to_le_bytes());
+                for &(_, value) in entries {
+                    values.extend((value as u16).to_le_bytes());
+                    values.push(u8::try_from(palette.add(value >> 16)).expect("values have at most 256 high halves"));
+                }
             }
         }
         let little_endian = |words: &[u16]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>();
@@ -109,6 +154,8 @@ impl Pools {
         write("cells.bin", little_endian(&self.cells));
         write("leaves.bin", quarters);
         write("values.bin", values);
-        format!("pub static PLANES: [[u16; 2]; {}] = {:?};\n", self.planes.len(), self.planes)
+        palette.items.resize(256, 0);
+        format!("pub static PLANES: [[u16; 2]; {}] = {:?};\npub static PALETTE: [u16; 256] = {:?};\n\
+                 pub static DIRECT: [(u32, [u8; 16]); {}] = {direct:?};\n", self.planes.len(), self.planes, palette.items, direct.len())
     }
 }

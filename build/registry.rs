@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 
 const SLOTS: usize = 4096;
-const DIALECTS: [&str; 2] = ["Gnu", "Glibc"];
+const DIALECTS: [&str; 2] = ["gnu", "glibc"];
 
 /// `@NAME` is a constant of `src/codec/scheme.rs`; anything else names a file of `data/maps`.
 fn scheme(word: &str) -> String {
@@ -16,11 +16,10 @@ fn scheme(word: &str) -> String {
 }
 
 pub fn pack() -> String {
-    let (mut text, mut charsets) = (String::new(), String::new());
+    let (mut text, mut schemes, mut starts) = (String::new(), String::new(), vec![0]);
     let mut meanings: BTreeMap<Vec<u8>, [Option<String>; 2]> = BTreeMap::new();
     let lines = read_words("data/charsets.txt");
     for (at, line) in lines.iter().enumerate() {
-        let start = text.len();
         assert!(line.len() <= 33, "iconvlist has room for 32 names of a charset");
         for word in line[..1].iter().chain(&line[2..]) {
             let (name, only) = word.split_once('@').map_or((word.as_str(), None), |(name, only)| (name, Some(only)));
@@ -29,31 +28,34 @@ pub fn pack() -> String {
             }
             let meaning = meanings.entry(name.bytes().filter_map(key::fold).collect()).or_default();
             for (slot, dialect) in meaning.iter_mut().zip(DIALECTS) {
-                if only.is_none_or(|only| only.eq_ignore_ascii_case(dialect)) {
-                    let charset = format!("Charset {{ row: {at}, tables: Dialect::{dialect} }}");
+                if only.is_none_or(|only| only == dialect) {
+                    let charset = format!("Charset({})", 2 * at + usize::from(dialect == "glibc"));
                     assert!(slot.replace(charset).is_none(), "{name} is listed twice");
                 }
             }
         }
         let (gnu, glibc) = line[1].split_once('/').unwrap_or((&line[1], &line[1]));
-        let schemes = [gnu, glibc].map(scheme).join(", ");
-        writeln!(charsets, "Row {{ names: [{start}, {}], schemes: [{schemes}] }},", text.len()).unwrap();
+        writeln!(schemes, "{}, {},", scheme(gnu), scheme(glibc)).unwrap();
+        starts.push(text.len());
     }
     let (mut keys, mut entries, mut slots) = (Vec::new(), String::new(), [u16::MAX; SLOTS]);
     for (at, (name, [gnu, glibc])) in meanings.iter().enumerate() {
-        let home = name.iter().fold(0, |hash, &byte| key::mix(hash, byte));
+        let home = key::ends(name);
         let free = (0..SLOTS).map(|probe| (key::slot(home) + probe) % SLOTS).find(|&slot| slots[slot] == u16::MAX);
         slots[free.expect("there are more slots than names")] = at as u16;
         let meaning = [gnu.as_ref().or(glibc.as_ref()), glibc.as_ref().or(gnu.as_ref())];
         let meaning = meaning.map(|charset| charset.expect("the dialect is gnu or glibc").as_str()).join(", ");
-        writeln!(entries, "Entry {{ key: [{}, {}], meaning: [{meaning}] }},", keys.len(), keys.len() + name.len()).unwrap();
-        keys.extend(name);
+        writeln!(entries, "Entry {{ ends: {home:?}, length: {}, start: {}, meaning: [{meaning}] }},", name.len(), keys.len()).unwrap();
+        if name.len() > 16 {
+ keys.extend(name);
+}
     }
     format!(
-        "static NAMES: &str = {text:?};\nstatic KEYS: &[u8] = b{:?};\nstatic SLOTS: [u16; {SLOTS}] = {slots:?};\n\
-         static ROWS: [Row; {}] = [\n{charsets}];\nstatic ENTRIES: [Entry; {}] = [\n{entries}];\n",
+        "static NAMES: &str = {text:?};\nstatic LONG_KEYS: &[u8] = b{:?};\nstatic SLOTS: [u16; {SLOTS}] = {slots:?};\n\
+         static NAME_STARTS: [u16; {}] = {starts:?};\nstatic SCHEMES: [Scheme; {}] = [\n{schemes}];\nstatic ENTRIES: [Entry; {}] = [\n{entries}];\n",
         String::from_utf8(keys).expect("names are ASCII"),
-        lines.len(),
+        starts.len(),
+        2 * lines.len(),
         meanings.len()
     )
 }

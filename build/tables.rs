@@ -19,8 +19,12 @@ pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
     let sequences = texts.filter(|text| text[1] != 0).copied().collect::<BTreeSet<Text>>().into_iter().collect();
     let mut packer = Packer { pools, sequences, ranges: Vec::new() };
     let (mut tables, mut ids) = (String::new(), String::new());
+    // Rows are shared only with near neighbours in the pool, so pack like with like.
+    let mut order: Vec<usize> = (0..entries.len()).collect();
+    order.sort_by_key(|&at| (kinship(&entries[at].mapping), !entries[at].mapping.direct));
+    let fields: BTreeMap<usize, String> = order.into_iter().map(|at| (at, packer.fields(&entries[at].mapping))).collect();
     for (at, entry) in entries.iter().enumerate() {
-        writeln!(tables, "Table {{ {}, views: {:?} }},", packer.fields(&entry.mapping), entry.views).unwrap();
+        writeln!(tables, "Table {{ {}, views: {:?} }},", fields[&at], entry.views).unwrap();
         if let Some(name) = &entry.name {
             writeln!(ids, "pub const {}: super::TableId = super::TableId({at});", identifier(name)).unwrap();
         }
@@ -35,6 +39,11 @@ pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
         sequences.len(),
         ranges.len()
     )
+}
+
+/// Charsets of one family have the same code for U+4E00.
+fn kinship(mapping: &Mapping) -> Option<Code> {
+    mapping.encode.get(&scalar(0x4E00)).copied()
 }
 
 struct Packer<'a> {
@@ -62,7 +71,7 @@ impl Packer<'_> {
         let set = |keys: Vec<u32>| keys.into_iter().map(|key| (key, 0)).collect();
         let joined_numbers = joined.iter().map(|text| self.number(text)).collect();
         format!(
-            "kind: Kind::{kind}, {}, {}, {}, {}, code_prefixes: {}, text_prefixes: {}, odd_ascii: {:?}, latin1_from: {:?}",
+            "kind: Kind::{kind}, {}, {}, {}, {}, code_prefixes: {}, text_prefixes: {}, odd_ascii: {:?}, is_latin1: {}",
             self.decoding(mapping),
             self.encoding(mapping, &joined),
             self.forms(mapping),
@@ -70,7 +79,7 @@ impl Packer<'_> {
             self.pools.sparse(&set(composed.into_iter().collect())),
             self.pools.sparse(&set(joined_numbers)),
             odd_ascii(mapping, &joined),
-            [0x80, 0xA0].into_iter().find(|&from| (from..0x100).all(|byte| is_identity(mapping, byte))),
+            (0..0x100).all(|byte| is_identity(mapping, byte)),
         )
     }
 
@@ -86,7 +95,7 @@ impl Packer<'_> {
                 _ => drop(others.insert(code, self.number(text))),
             }
         }
-        let (singles, pairs) = (self.pools.page(singles), self.pools.dense(&pairs, false));
+        let (singles, pairs) = (self.pools.page(singles), self.pools.dense(&pairs, false, mapping.direct));
         format!("singles: {singles}, pairs: {pairs}, other_codes: {}", self.pools.sparse(&others))
     }
 
@@ -96,10 +105,10 @@ impl Packer<'_> {
             let in_memory = bytes(code).iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte));
             match (u16::try_from(self.number(text)), u16::try_from(in_memory)) {
                 (Ok(unit), Ok(code @ 1..)) if !joined.contains(text) => drop(short.insert(unit, code)),
-                _ => drop(others.insert(self.number(text), in_memory)),
+                _ => drop(others.insert(self.number(text), code)),
             }
         }
-        format!("scalars: {}, other_scalars: {}", self.pools.dense(&short, true), self.pools.sparse(&others))
+        format!("scalars: {}, other_scalars: {}", self.pools.dense(&short, true, mapping.direct), self.pools.sparse(&others))
     }
 
     /// Bit `4 * form + position` of a byte's class says that it may stand there. Longer forms come first.

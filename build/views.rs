@@ -38,7 +38,7 @@ pub fn derive(files: BTreeMap<String, Mapping>) -> Vec<Entry> {
 
 /// Fills what `strict` lacks from its supersets. Only its C1 controls and its `yield` codes give way.
 fn lenient(strict: &Mapping, files: &BTreeMap<String, Mapping>) -> Mapping {
-    let mut merged = strict.clone();
+    let mut merged = Mapping { direct: false, ..strict.clone() };
     merged.decode.retain(|code, _| !strict.yields.as_ref().is_some_and(|codes| codes.contains(code)));
     let is_c1 = |code: &Code, text: &Text| (0x80..0xA0).contains(code) && *text == scalar(*code);
     // A vendor's real character outranks another vendor's user-defined cell.

@@ -1,9 +1,10 @@
 //! What the library takes from the process: three environment variables and the locale's charset.
 
 use crate::simd::Level;
-use core::ffi::{CStr, c_char};
+use core::ffi::CStr;
+use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-/// The `MOJICONV_*` variables, read at each open.
+/// The processor's level and the `MOJICONV_*` variables.
 #[derive(Clone, Copy)]
 pub struct Environment {
     pub lenient: bool,
@@ -13,36 +14,40 @@ pub struct Environment {
 }
 
 impl Environment {
-    pub fn read() -> Environment {
-        let mut environment = Environment { lenient: false, debug: false, level: Level::detect() };
-        each_variable_of_ours(|variable| match variable {
-            _ if is_privileged() => {}
-            b"MOJICONV_LENIENT=1" => environment.lenient = true,
-            b"MOJICONV_DEBUG=1" => environment.debug = true,
-            b"MOJICONV_SIMD=none" => environment.level = Level::PORTABLE,
-            b"MOJICONV_SIMD=avx2" => environment.level = environment.level.without_avx512(),
-            _ => {}
-        });
-        environment
+    /// They are read at the first open, and kept in one word: the library's only mutable state. Looking
+    /// through the environment at each open would cost a third as much as converting a header, and
+    /// could race with another thread's `setenv`.
+    #[inline]
+    pub fn get() -> Environment {
+        static KEPT: AtomicU32 = AtomicU32::new(0);
+        let mut word = KEPT.load(Relaxed);
+        if word == 0 {
+            let Environment { lenient, debug, level } = Environment::read();
+            word = u32::from_le_bytes([lenient.into(), debug.into(), level.to_byte(), 1]);
+            KEPT.store(word, Relaxed);
+        }
+        let [lenient, debug, level, _] = word.to_le_bytes();
+        // SAFETY: the byte came from `to_byte`, in this process.
+        Environment { lenient: lenient != 0, debug: debug != 0, level: unsafe { Level::from_byte(level) } }
+    }
+
+    #[cold]
+    fn read() -> Environment {
+        let level = match Level::detect() {
+            _ if is_set(c"MOJICONV_SIMD", c"none") => Level::PORTABLE,
+            level if is_set(c"MOJICONV_SIMD", c"avx2") => level.without_avx512(),
+            level => level,
+        };
+        Environment { lenient: is_set(c"MOJICONV_LENIENT", c"1"), debug: is_set(c"MOJICONV_DEBUG", c"1"), level }
     }
 }
 
-/// One pass over the environment. Three `getenv` calls would cost more than converting a header.
-fn each_variable_of_ours(mut visit: impl FnMut(&[u8])) {
-    unsafe extern "C" {
-        static mut environ: *const *const c_char;
-    }
-    // SAFETY: `environ` is null or a null-terminated list of C strings. As for `getenv`, whoever
-    // changes the environment must make sure that no other thread is reading it. The second byte
-    // is read only after a first that is not the terminator.
+/// Whether a variable has this value. A privileged process does not trust its caller's.
+fn is_set(name: &CStr, value: &CStr) -> bool {
+    // SAFETY: the name is a C string, and `getenv` returns null or another, which is not kept.
     unsafe {
-        let mut entry = environ;
-        while !entry.is_null() && !(*entry).is_null() {
-            if **entry as u8 == b'M' && *(*entry).add(1) as u8 == b'O' {
-                visit(CStr::from_ptr(*entry).to_bytes());
-            }
-            entry = entry.add(1);
-        }
+        let found = libc::getenv(name.as_ptr());
+        !found.is_null() && CStr::from_ptr(found) == value && !is_privileged()
     }
 }
 

@@ -7,7 +7,7 @@ mod table;
 pub mod translit;
 
 pub use built::id;
-pub use packed::{CELLS, Dense, GRAIN, Page};
+pub use packed::{Dense, Direct, Page, Rows};
 pub use set::Set;
 pub use table::{Kind, Shape, Table, TableId, View};
 

@@ -30,8 +30,9 @@ pub enum Set {
 }
 
 /// Where a set lies in its table.
-#[derive(Clone, Copy)]
 struct Place {
+    set: Set,
+    name: &'static str,
     table: TableId,
     /// What stands before each code, as a big-endian number.
     prefix: u16,
@@ -39,64 +40,57 @@ struct Place {
     high_bits: u16,
 }
 
+const fn place(set: Set, name: &'static str, table: TableId, prefix: u16, high_bits: u16) -> Place {
+    Place { set, name, table, prefix, high_bits }
+}
+
+static PLACES: [Place; 23] = [
+    place(Set::Ascii, "ASCII", id::US_ASCII, 0, 0),
+    place(Set::JisRoman, "JIS-Roman", id::JIS_X0201, 0, 0),
+    place(Set::JisKana, "JIS X 0201 kana", id::JIS_X0201, 0, 0x80),
+    place(Set::Latin1, "ISO 8859-1", id::ISO_8859_1, 0, 0x80),
+    place(Set::Greek, "ISO 8859-7", id::ISO_8859_7, 0, 0x80),
+    place(Set::JisX0208, "JIS X 0208", id::JIS_X0208, 0, 0x8080),
+    place(Set::JisX0212, "JIS X 0212", id::JIS_X0212, 0x8F, 0x8080),
+    place(Set::JisX0213Plane1, "JIS X 0213 plane 1", id::EUC_JISX0213, 0, 0x8080),
+    place(Set::JisX0213Plane2, "JIS X 0213 plane 2", id::EUC_JISX0213, 0x8F, 0x8080),
+    place(Set::JisX0208Ms, "JIS X 0208", id::JIS_MS, 0, 0x8080),
+    place(Set::JisX0212Ms, "JIS X 0212", id::JIS_MS, 0x8F, 0x8080),
+    place(Set::JisX0208Windows, "JIS X 0208", id::CP50220, 0, 0x8080),
+    place(Set::Gb2312, "GB 2312", id::GB_2312, 0, 0x8080),
+    place(Set::IsoIr165, "ISO-IR-165", id::ISO_IR_165, 0, 0x8080),
+    place(Set::IsoIr165Glibc, "ISO-IR-165", id::ISO_IR_165_GLIBC, 0, 0x8080),
+    place(Set::KsX1001, "KS X 1001", id::KS_X_1001, 0, 0x8080),
+    place(Set::Cns1, "CNS 11643 plane 1", id::EUC_TW, 0, 0x8080),
+    place(Set::Cns2, "CNS 11643 plane 2", id::EUC_TW, 0x8EA2, 0x8080),
+    place(Set::Cns3, "CNS 11643 plane 3", id::EUC_TW, 0x8EA3, 0x8080),
+    place(Set::Cns4, "CNS 11643 plane 4", id::EUC_TW, 0x8EA4, 0x8080),
+    place(Set::Cns5, "CNS 11643 plane 5", id::EUC_TW, 0x8EA5, 0x8080),
+    place(Set::Cns6, "CNS 11643 plane 6", id::EUC_TW, 0x8EA6, 0x8080),
+    place(Set::Cns7, "CNS 11643 plane 7", id::EUC_TW, 0x8EA7, 0x8080),
+];
+
+const _: () = {
+    let mut at = 0;
+    while at < PLACES.len() {
+        assert!(PLACES[at].set as usize == at, "the rows are in the order of the enum");
+        at += 1;
+    }
+};
+
 impl Set {
     #[inline]
-    fn place(self) -> Place {
-        let (table, prefix, high_bits) = match self {
-            Set::Ascii => (id::US_ASCII, 0, 0),
-            Set::JisRoman => (id::JIS_X0201, 0, 0),
-            Set::JisKana => (id::JIS_X0201, 0, 0x80),
-            Set::Latin1 => (id::ISO_8859_1, 0, 0x80),
-            Set::Greek => (id::ISO_8859_7, 0, 0x80),
-            Set::JisX0208 => (id::JIS_X0208, 0, 0x8080),
-            Set::JisX0212 => (id::JIS_X0212, 0x8F, 0x8080),
-            Set::JisX0213Plane1 => (id::EUC_JISX0213, 0, 0x8080),
-            Set::JisX0213Plane2 => (id::EUC_JISX0213, 0x8F, 0x8080),
-            Set::JisX0208Ms => (id::JIS_MS, 0, 0x8080),
-            Set::JisX0212Ms => (id::JIS_MS, 0x8F, 0x8080),
-            Set::JisX0208Windows => (id::CP50220, 0, 0x8080),
-            Set::Gb2312 => (id::GB_2312, 0, 0x8080),
-            Set::IsoIr165 => (id::ISO_IR_165, 0, 0x8080),
-            Set::IsoIr165Glibc => (id::ISO_IR_165_GLIBC, 0, 0x8080),
-            Set::KsX1001 => (id::KS_X_1001, 0, 0x8080),
-            Set::Cns1 => (id::EUC_TW, 0, 0x8080),
-            Set::Cns2 => (id::EUC_TW, 0x8EA2, 0x8080),
-            Set::Cns3 => (id::EUC_TW, 0x8EA3, 0x8080),
-            Set::Cns4 => (id::EUC_TW, 0x8EA4, 0x8080),
-            Set::Cns5 => (id::EUC_TW, 0x8EA5, 0x8080),
-            Set::Cns6 => (id::EUC_TW, 0x8EA6, 0x8080),
-            Set::Cns7 => (id::EUC_TW, 0x8EA7, 0x8080),
-        };
-        Place { table, prefix, high_bits }
+    const fn place(self) -> &'static Place {
+        &PLACES[self as usize]
     }
 
     pub fn name(self) -> &'static str {
-        match self {
-            Set::Ascii => "ASCII",
-            Set::JisRoman => "JIS-Roman",
-            Set::JisKana => "JIS X 0201 kana",
-            Set::Latin1 => "ISO 8859-1",
-            Set::Greek => "ISO 8859-7",
-            Set::JisX0208 | Set::JisX0208Ms | Set::JisX0208Windows => "JIS X 0208",
-            Set::JisX0212 | Set::JisX0212Ms => "JIS X 0212",
-            Set::JisX0213Plane1 => "JIS X 0213 plane 1",
-            Set::JisX0213Plane2 => "JIS X 0213 plane 2",
-            Set::Gb2312 => "GB 2312",
-            Set::IsoIr165 | Set::IsoIr165Glibc => "ISO-IR-165",
-            Set::KsX1001 => "KS X 1001",
-            Set::Cns1 => "CNS 11643 plane 1",
-            Set::Cns2 => "CNS 11643 plane 2",
-            Set::Cns3 => "CNS 11643 plane 3",
-            Set::Cns4 => "CNS 11643 plane 4",
-            Set::Cns5 => "CNS 11643 plane 5",
-            Set::Cns6 => "CNS 11643 plane 6",
-            Set::Cns7 => "CNS 11643 plane 7",
-        }
+        self.place().name
     }
 
     /// Bytes a character.
     #[inline]
-    pub fn width(self) -> usize {
+    pub const fn width(self) -> usize {
         if self.place().high_bits == 0x8080 { 2 } else { 1 }
     }
 

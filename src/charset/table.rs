@@ -8,6 +8,7 @@ pub struct TableId(pub(super) u16);
 
 /// Which of a table's derived versions to use. `build/views.rs` makes them.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
+#[repr(align(2))]
 pub struct View {
     /// Also read the superset that senders really use.
     pub lenient: bool,
@@ -15,11 +16,17 @@ pub struct View {
     pub appendix: bool,
 }
 
+impl View {
+    pub const PLAIN: View = View { lenient: false, appendix: false };
+}
+
 impl TableId {
     #[inline]
     pub fn view(self, view: View) -> &'static Table {
-        let at = self.plain().views[usize::from(view.lenient) + 2 * usize::from(view.appendix)];
-        &TABLES[usize::from(at)]
+        if view == View::PLAIN {
+            return self.plain();
+        }
+        &TABLES[usize::from(self.plain().views[usize::from(view.lenient) + 2 * usize::from(view.appendix)])]
     }
 
     #[inline]
@@ -43,6 +50,11 @@ pub enum Kind {
 pub struct Code(pub u32);
 
 impl Code {
+    /// From its bytes as a big-endian number.
+    fn from_number(number: u32) -> Code {
+        Code(number.swap_bytes() >> ((number | 1).leading_zeros() & !7))
+    }
+
     #[inline]
     pub fn bytes(self) -> [u8; 4] {
         self.0.to_le_bytes()
@@ -80,12 +92,18 @@ pub struct Table {
     pub(super) text_prefixes: Sparse,
     /// If the low half is ASCII but for at most three bytes: those, padded with 0x80.
     pub odd_ascii: Option<[u8; 3]>,
-    /// The byte from which on the table is ISO 8859-1.
-    pub latin1_from: Option<u8>,
+    /// Whether each byte is its own scalar.
+    pub is_latin1: bool,
     pub(super) views: [u16; 4],
 }
 
 impl Table {
+    /// Whether the low half is all ASCII.
+    #[inline]
+    pub fn is_ascii_below(&self) -> bool {
+        matches!(self.odd_ascii, Some([0x80, ..]))
+    }
+
     #[inline]
     pub fn singles(&self) -> &'static Page {
         page(self.singles)
@@ -126,7 +144,7 @@ impl Table {
     }
 
     fn encode_rare(&self, scalar: u32) -> Option<Code> {
-        self.other_scalars.get(scalar).map(Code).or_else(|| self.encode_in_range(scalar))
+        self.other_scalars.get(scalar).map(Code::from_number).or_else(|| self.encode_in_range(scalar))
     }
 
     pub fn shape(&self, input: &[u8]) -> Shape {

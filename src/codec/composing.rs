@@ -14,6 +14,10 @@ impl Composing {
     pub fn new(table: &'static Table) -> Composing {
         Composing { table, held: 0 }
     }
+
+    pub fn held(&self) -> Option<u32> {
+        Some(self.held).filter(|&held| held != 0).and_then(|held| self.table.decode(held))
+    }
 }
 
 impl Decode for Composing {
@@ -26,13 +30,13 @@ impl Decode for Composing {
                     self.held = 0;
                     return Decoded::Text(text, at + 1);
                 }
-                None => return self.flush().map_or(Decoded::Invalid(Cause::Unassigned, 1), |text| Decoded::Text(text, at)),
+                None => {
+ let text = self.held();
+ self.held = 0;
+ return text.map_or(Decoded::Invalid(Cause::Unassigned, 1), |text| Decoded::Text(text, at));
+}
             }
         }
         Decoded::Shift(input.len())
-    }
-
-    fn flush(&mut self) -> Option<u32> {
-        Some(core::mem::take(&mut self.held)).filter(|&held| held != 0).and_then(|held| self.table.decode(held))
     }
 }

@@ -63,8 +63,11 @@ macro_rules! with_codec {
 }
 
 impl Decoder {
-    pub fn new(scheme: Scheme, dialect: Dialect, view: View) -> Decoder {
-        match scheme {
+    pub const UTF_8: Decoder = Decoder::Utf8(Utf8);
+
+    #[inline(always)]
+    pub fn new(scheme: &Scheme, dialect: Dialect, view: View) -> Decoder {
+        match *scheme {
             Scheme::Utf8 => Decoder::Utf8(Utf8),
             Scheme::Units(units) => Decoder::Units(units),
             Scheme::Utf7(variant) => Decoder::Utf7(Utf7::new(variant)),
@@ -87,9 +90,18 @@ impl Decoder {
         with_codec!(self, [Composing], codec => codec.decode(input))
     }
 
-    /// See [`Decode::flush`].
-    pub fn flush(&mut self) -> Option<u32> {
-        with_codec!(self, [Composing], codec => codec.flush())
+    /// The text that is held back in case more follows.
+    #[inline]
+    pub fn held(&self) -> Option<u32> {
+        match self {
+            Decoder::Composing(decoder) => decoder.held(),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn is_stateless(&self) -> bool {
+        matches!(self, Decoder::Utf8(_) | Decoder::Multibyte(_))
     }
 
     /// The designations and shifts in force, if this is ISO 2022.
@@ -108,8 +120,11 @@ impl Decoder {
 }
 
 impl Encoder {
-    pub fn new(scheme: Scheme, view: View) -> Encoder {
-        match scheme {
+    pub const UTF_8: Encoder = Encoder::Utf8(Utf8);
+
+    #[inline(always)]
+    pub fn new(scheme: &Scheme, view: View) -> Encoder {
+        match *scheme {
             Scheme::Utf8 => Encoder::Utf8(Utf8),
             Scheme::Units(units) => Encoder::Units(units),
             Scheme::Utf7(variant) => Encoder::Utf7(Utf7::new(variant)),
@@ -126,6 +141,11 @@ impl Encoder {
             },
             Scheme::Hz => Encoder::Hz(Hz::default()),
         }
+    }
+
+    #[inline]
+    pub fn is_stateless(&self) -> bool {
+        matches!(self, Encoder::Utf8(_) | Encoder::Multibyte(_))
     }
 
     /// See [`Encode::encode`].

@@ -5,7 +5,7 @@ use super::{Cause, Decode, Decoded, Encode};
 use crate::charset::{Set, View};
 use crate::simd::{Stage, Stops};
 
-const GB_2312: Bare = Bare(Set::Gb2312, View { lenient: false, appendix: false });
+const GB_2312: Bare = Bare(Set::Gb2312, View::PLAIN);
 
 #[derive(Clone, Copy, Default)]
 pub struct Hz {

@@ -2,7 +2,7 @@
 
 use super::Encode;
 use crate::charset::{TableId, sequence};
-use crate::simd::{Level, Stage, Stops};
+use crate::simd::{Effort, Stage, Stops};
 
 #[derive(Clone, Copy)]
 pub struct Joining<E> {
@@ -52,7 +52,7 @@ impl<E: Encode> Encode for Joining<E> {
         self.inner.plain().filter(|_| self.held == 0)
     }
 
-    fn vector(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
-        if self.held == 0 { self.inner.vector(level, input, out) } else { 0 }
+    fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
+        if self.held == 0 { self.inner.vector(effort, input, out) } else { 0 }
     }
 }

@@ -19,7 +19,7 @@ mod utf8;
 pub use dispatch::{Decoder, Encoder};
 pub use scheme::Scheme;
 
-use crate::simd::{Level, Stage, Stops};
+use crate::simd::{Effort, Stage, Stops};
 
 pub const ESC: u8 = 0x1B;
 pub const SO: u8 = 0x0E;
@@ -80,18 +80,13 @@ pub trait Decode: Copy {
     /// that stops there instead goes back to a copy.
     fn decode(&mut self, input: &[u8]) -> Decoded;
 
-    /// Gives up the text that was held back in case more would follow.
-    fn flush(&mut self) -> Option<u32> {
-        None
-    }
-
     /// If ASCII stands for itself in this state: the bytes for which it does not.
     fn plain(&self) -> Option<Stops> {
         None
     }
 
     /// Converts a prefix of valid text to UTF-8 with vector instructions, and returns its length.
-    fn vector(&mut self, _level: Level, _input: &[u8], _out: &mut Stage) -> usize {
+    fn vector(&mut self, _effort: Effort, _input: &[u8], _out: &mut Stage) -> usize {
         0
     }
 }
@@ -110,7 +105,7 @@ pub trait Encode: Copy {
     }
 
     /// Converts a prefix of valid UTF-8 with vector instructions, and returns its length.
-    fn vector(&mut self, _level: Level, _input: &[u8], _out: &mut Stage) -> usize {
+    fn vector(&mut self, _effort: Effort, _input: &[u8], _out: &mut Stage) -> usize {
         0
     }
 }

@@ -2,12 +2,18 @@
 
 use super::{Cause, Decode, Decoded, Encode};
 use crate::charset::{Kind, Shape, Table};
-use crate::simd::{self, Level, Stage, Stops};
+use crate::simd::job::{self, Map, Runs, StopSet, Unframed};
+use crate::simd::{Effort, Stage, Stops};
 
 #[derive(Clone, Copy)]
 pub struct Multibyte(pub &'static Table);
 
 impl Multibyte {
+    #[inline]
+    fn runs(self) -> Option<Runs<Unframed>> {
+        Some(Runs { stops: StopSet::EMPTY.with(&self.0.odd_ascii?)?, in_wide: false, frame: Unframed })
+    }
+
     /// Long codes, rare scalars and errors.
     fn decode_rare(self, input: &[u8]) -> Decoded {
         let table = self.0;
@@ -48,12 +54,11 @@ impl Decode for Multibyte {
         self.0.odd_ascii.map(Stops::Bytes)
     }
 
-    fn vector(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
-        match (self.0.kind, self.0.odd_ascii) {
-            (Kind::SingleByte, _) => level.run(&mut simd::DecodeSingles(self.0), input, out),
-            (_, Some(odd_ascii)) => level.run(&mut simd::DecodePairs { pairs: self.0.pairs, odd_ascii }, input, out),
-            (_, None) => 0,
+    fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
+        if self.0.kind == Kind::SingleByte {
+            return effort.run(&mut job::DecodeSingles(self.0, self.0.singles()), input, out);
         }
+        self.runs().map_or(0, |mut runs| effort.run(&mut job::DecodeRuns(Map::of(&self.0.pairs), &mut runs), input, out))
     }
 }
 
@@ -68,8 +73,10 @@ impl Encode for Multibyte {
         self.0.odd_ascii.map(Stops::Bytes)
     }
 
-    fn vector(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
-        let Some(odd_ascii) = self.0.odd_ascii else { return 0 };
-        level.run(&mut simd::EncodeCodes { table: self.0, odd_ascii }, input, out)
+    fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
+        if self.0.kind != Kind::Multibyte && self.0.is_ascii_below() {
+            return effort.run(&mut job::EncodeSingles(self.0.scalars.rows()), input, out);
+        }
+        self.runs().map_or(0, |mut runs| effort.run(&mut job::EncodeRuns(Map::of(&self.0.scalars), &mut runs), input, out))
     }
 }

@@ -4,19 +4,26 @@
 use super::utf8::Utf8;
 use super::{Decode, Decoded, Encode, is_tag};
 use crate::charset::sequence::is_sequence;
-use crate::simd::{Level, Stage, Stops, copy_ascii};
+use crate::simd::{Effort, LONGEST_LOOKAHEAD, Level, Stage, Stops, copy_ascii};
 
 /// A kernel that takes fewer bytes than this has cost more than it saved.
 const WORTHWHILE: usize = 24;
+/// No kernel is tried on less input than this.
+const SHORTEST: usize = 8;
 const LONGEST_PAUSE: u16 = 2048;
 
 /// When to try the kernel next. It outlives a call, so that text which the kernel keeps refusing
 /// costs little however it is cut. It never changes a result.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Pace {
     /// Bytes to convert by steps first.
     owed: u16,
     pause: u16,
+    lookahead: u16,
+}
+
+impl Pace {
+    pub const INITIAL: Pace = Pace { owed: 0, pause: 0, lookahead: 256 };
 }
 
 /// The settings of a run, and what it skipped.
@@ -32,40 +39,39 @@ pub struct Run {
 
 /// Converts a prefix of `input` to UTF-8, and returns its length.
 #[inline(never)]
-pub fn decode<D: Decode>(decoder: &mut D, run: &mut Run, input: &[u8], out: &mut Stage) -> usize {
-    alternate(Decoding(*decoder), run, input, out, |done| *decoder = done.0)
+pub fn decode(decoder: &mut impl Decode, run: &mut Run, input: &[u8], out: &mut Stage) -> usize {
+    alternate::<_, Decoding>(decoder, run, input, out)
 }
 
 /// Converts a prefix of `input` from UTF-8, and returns its length.
 #[inline(never)]
-pub fn encode<E: Encode>(encoder: &mut E, run: &mut Run, input: &[u8], out: &mut Stage) -> usize {
-    alternate(Encoding(*encoder), run, input, out, |done| *encoder = done.0)
+pub fn encode(encoder: &mut impl Encode, run: &mut Run, input: &[u8], out: &mut Stage) -> usize {
+    alternate::<_, Encoding>(encoder, run, input, out)
 }
 
 /// One of the two directions.
-trait Way: Copy {
-    fn vector(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize;
-    fn plain(&self) -> Option<Stops>;
+trait Way<C> {
+    fn vector(codec: &mut C, effort: Effort, input: &[u8], out: &mut Stage) -> usize;
+    fn plain(codec: &C) -> Option<Stops>;
     /// Converts or skips one thing, and returns its length. On `None` the caller undoes it.
-    fn step(&mut self, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize>;
+    fn step(codec: &mut C, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize>;
 }
 
-#[derive(Clone, Copy)]
-struct Decoding<D>(D);
+struct Decoding;
 
-impl<D: Decode> Way for Decoding<D> {
-    fn vector(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
-        self.0.vector(level, input, out)
+impl<C: Decode> Way<C> for Decoding {
+    fn vector(codec: &mut C, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
+        codec.vector(effort, input, out)
     }
 
     #[inline(always)]
-    fn plain(&self) -> Option<Stops> {
-        self.0.plain()
+    fn plain(codec: &C) -> Option<Stops> {
+        codec.plain()
     }
 
     #[inline(always)]
-    fn step(&mut self, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize> {
-        match self.0.decode(input) {
+    fn step(codec: &mut C, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize> {
+        match codec.decode(input) {
             Decoded::Text(scalar, length) if !is_sequence(scalar) => Utf8.encode(scalar, out).then_some(length),
             Decoded::Shift(length) => Some(length),
             Decoded::Invalid(_, length) if run.skip_invalid => {
@@ -77,23 +83,22 @@ impl<D: Decode> Way for Decoding<D> {
     }
 }
 
-#[derive(Clone, Copy)]
-struct Encoding<E>(E);
+struct Encoding;
 
-impl<E: Encode> Way for Encoding<E> {
-    fn vector(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
-        self.0.vector(level, input, out)
+impl<C: Encode> Way<C> for Encoding {
+    fn vector(codec: &mut C, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
+        codec.vector(effort, input, out)
     }
 
     #[inline(always)]
-    fn plain(&self) -> Option<Stops> {
-        self.0.plain()
+    fn plain(codec: &C) -> Option<Stops> {
+        codec.plain()
     }
 
     #[inline(always)]
-    fn step(&mut self, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize> {
+    fn step(codec: &mut C, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize> {
         match Utf8.decode(input) {
-            Decoded::Text(scalar, length) if self.0.encode(scalar, out) => Some(length),
+            Decoded::Text(scalar, length) if codec.encode(scalar, out) => Some(length),
             Decoded::Text(scalar, length) if run.skip_unconvertible => {
                 run.skipped_unconvertible += usize::from(!is_tag(scalar));
                 Some(length)
@@ -108,21 +113,22 @@ impl<E: Encode> Way for Encoding<E> {
 }
 
 #[inline(always)]
-fn alternate<W: Way>(mut way: W, run: &mut Run, input: &[u8], out: &mut Stage, keep: impl FnOnce(W)) -> usize {
+fn alternate<C: Copy, W: Way<C>>(codec: &mut C, run: &mut Run, input: &[u8], out: &mut Stage) -> usize {
     let mut read = 0;
     while read < input.len() {
         let left = input.len() - read;
-        if run.pace.owed == 0 && left >= WORTHWHILE && run.level != Level::PORTABLE {
-            let taken = way.vector(run.level, &input[read..], out);
+        if run.pace.owed == 0 && left >= SHORTEST && run.level != Level::PORTABLE {
+            let taken = W::vector(codec, Effort { level: run.level, lookahead: run.pace.lookahead.into() }, &input[read..], out);
+            run.pace.lookahead = (2 * taken).clamp(64, LONGEST_LOOKAHEAD) as u16;
             read += taken;
             if taken == left || out.is_ripe() {
                 break;
             }
             let pause = if taken < WORTHWHILE { (2 * run.pace.pause + 4).min(LONGEST_PAUSE) } else { 0 };
-            run.pace = Pace { owed: pause.max(1), pause };
+            (run.pace.owed, run.pace.pause) = (pause.max(1), pause);
         }
         let goal = if run.pace.owed == 0 { left } else { run.pace.owed.into() };
-        let (taken, is_stopped) = steps(&mut way, run, &input[read..], goal, out);
+        let (taken, is_stopped) = steps::<C, W>(codec, run, &input[read..], goal, out);
         read += taken;
         // A stop counts as a byte, so that a caller who steps over bad input gets the kernel back.
         run.pace.owed = usize::from(run.pace.owed).saturating_sub(taken + 1) as u16;
@@ -130,15 +136,14 @@ fn alternate<W: Way>(mut way: W, run: &mut Run, input: &[u8], out: &mut Stage, k
             break;
         }
     }
-    keep(way);
     read
 }
 
 /// Converts at least `goal` bytes by plain steps. Returns how many, and whether the run must end.
-#[inline(always)]
-fn steps<W: Way>(way: &mut W, run: &mut Run, input: &[u8], goal: usize, out: &mut Stage) -> (usize, bool) {
+#[inline(never)]
+fn steps<C: Copy, W: Way<C>>(codec: &mut C, run: &mut Run, input: &[u8], goal: usize, out: &mut Stage) -> (usize, bool) {
     // A local copy, so that the loop keeps it in registers.
-    let mut state = *way;
+    let mut state = *codec;
     let (goal, limit, mut read) = (goal.min(input.len()), out.limit(), 0);
     let mut is_stopped = false;
     while read < goal {
@@ -146,14 +151,14 @@ fn steps<W: Way>(way: &mut W, run: &mut Run, input: &[u8], goal: usize, out: &mu
         if let Some(word) = rest.first_chunk::<8>()
             && (word[0] | word[1]) < 0x80
             && out.len() + 8 <= limit
-            && let Some(stops) = state.plain()
+            && let Some(stops) = W::plain(&state)
             && let copied @ 1.. = copy_ascii(*word, stops, out)
         {
             read += copied;
             continue;
         }
         let (before, mark) = (state, out.len());
-        match state.step(run, rest, out) {
+        match W::step(&mut state, run, rest, out) {
             Some(length) if out.len() <= limit => read += length,
             _ => {
                 (state, is_stopped) = (before, true);
@@ -162,6 +167,6 @@ fn steps<W: Way>(way: &mut W, run: &mut Run, input: &[u8], goal: usize, out: &mu
             }
         }
     }
-    *way = state;
+    *codec = state;
     (read, is_stopped)
 }

@@ -4,7 +4,7 @@ use super::escaped::Escaped;
 use super::iso2022::{Profile, profile};
 use super::units::{Form, Marks, Units};
 use super::utf7::Variant;
-use crate::charset::{Set, TableId};
+use crate::charset::{Set, TableId, id};
 
 /// A codec, before a direction and a dialect are chosen.
 #[derive(Clone, Copy)]
@@ -72,18 +72,19 @@ impl Scheme {
     pub const KR_GLIBC: Scheme = Scheme::Iso2022(&profile::KR_GLIBC);
     pub const HZ: Scheme = Scheme::Hz;
 
-    pub fn profile(self) -> Option<&'static Profile> {
-        match self {
+    pub fn profile(&self) -> Option<&'static Profile> {
+        match *self {
             Scheme::Iso2022(profile) => Some(profile),
             _ => None,
         }
     }
 
     /// Whether the two are Big5 and ISO-2022-CN, in either order, so that RFC 1922's appendix applies.
-    pub fn is_bridged_to(self, other: Scheme) -> bool {
+    #[inline]
+    pub fn is_bridged_to(&self, other: &Scheme) -> bool {
         match (self, other) {
             (Scheme::Table(table), Scheme::Iso2022(profile)) | (Scheme::Iso2022(profile), Scheme::Table(table)) => {
-                !profile.for_big5.is_empty() && table.plain().is_in_appendix() && table != crate::charset::id::EUC_TW
+                !profile.for_big5.is_empty() && table.plain().is_in_appendix() && *table != id::EUC_TW
             }
             _ => false,
         }

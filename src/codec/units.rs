@@ -1,7 +1,8 @@
 //! Unicode in 16- and 32-bit units: UTF-16, UTF-32, UCS-2 and UCS-4.
 
 use super::{Cause, Decode, Decoded, Encode, join_surrogates, utf16_units};
-use crate::simd::{self, Layout, Level, Stage};
+use crate::simd::job::{self, Layout};
+use crate::simd::{Effort, Stage};
 
 const MARK: u32 = 0xFEFF;
 
@@ -97,11 +98,11 @@ impl Decode for Units {
         }
     }
 
-    fn vector(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+    fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
         if !self.started && self.marks == Marks::First {
             return 0;
         }
-        level.run(&mut simd::DecodeUnits(self.layout()), input, out)
+        effort.run(&mut job::DecodeUnits(self.layout()), input, out)
     }
 }
 
@@ -124,7 +125,7 @@ impl Encode for Units {
         true
     }
 
-    fn vector(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
-        if self.owes_mark() { 0 } else { level.run(&mut simd::EncodeUnits(self.layout()), input, out) }
+    fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
+        if self.owes_mark() { 0 } else { effort.run(&mut job::EncodeUnits(self.layout()), input, out) }
     }
 }

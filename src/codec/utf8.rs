@@ -1,7 +1,7 @@
 //! UTF-8 (RFC 3629), which is also what any two other charsets meet through.
 
 use super::{Cause, Decode, Decoded, Encode};
-use crate::simd::{self, Level, Stage, Stops};
+use crate::simd::{Effort, Stage, Stops, job};
 
 #[derive(Clone, Copy)]
 pub struct Utf8;
@@ -30,8 +30,8 @@ impl Decode for Utf8 {
         Some(Stops::NONE)
     }
 
-    fn vector(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
-        level.run(&mut simd::CopyUtf8, input, out)
+    fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
+        effort.run(&mut job::CopyUtf8, input, out)
     }
 }
 

@@ -8,12 +8,13 @@ use crate::codec::{Decoder, Encoder};
 use crate::simd::{Level, Stage};
 
 const SMALLEST_BLOCK: u16 = 16;
-const LARGEST_BLOCK: u16 = 1920;
+/// From this size on, a block is whatever the stage holds.
+const LARGEST_BLOCK: u16 = 2048;
 
 /// What a converter has learnt about its text. It never changes a result.
 #[derive(Clone, Copy)]
 pub struct Bulk {
-    level: Level,
+    pub level: Level,
     /// The decoder's, and the encoder's.
     paces: [Pace; 2],
     /// How far to decode ahead of the encoder. It shrinks when that work is wasted.
@@ -21,15 +22,12 @@ pub struct Bulk {
 }
 
 impl Bulk {
-    #[inline]
-    pub fn new(level: Level) -> Bulk {
-        Bulk { level, paces: [Pace::default(); 2], block: 256 }
-    }
+    pub const BLANK: Bulk = Bulk { level: Level::PORTABLE, paces: [Pace::INITIAL; 2], block: 256 };
 }
 
 impl Call<'_> {
     /// Converts as far as no decision is needed.
-    #[inline]
+    #[inline(always)]
     pub fn run(&mut self, input: &[u8]) {
         let Converter { source, target, bulk } = &mut *self.converter;
         let policy = target.policy;
@@ -41,14 +39,14 @@ impl Call<'_> {
             skipped_invalid: false,
             skipped_unconvertible: 0,
         };
-        self.read += match (&mut source.decoder, &mut target.encoder) {
+        self.tally.read += match (&mut source.decoder, &mut target.encoder) {
             (decoder, Encoder::Utf8(_)) => decoder.run(&mut run, input, &mut self.output.stage),
             (Decoder::Utf8(_), encoder) => encoder.run(&mut run, input, &mut self.output.stage),
             _ => self.run_through_utf8(&mut run, input),
         };
         self.converter.bulk.paces[0] = run.pace;
-        self.inexact += run.skipped_unconvertible;
-        self.skipped |= run.skipped_invalid || run.skipped_unconvertible > 0 && policy.skip_invalid;
+        self.tally.inexact += run.skipped_unconvertible;
+        self.tally.skipped |= run.skipped_invalid || run.skipped_unconvertible > 0 && policy.skip_invalid;
     }
 
     #[inline(never)]
@@ -59,13 +57,13 @@ impl Call<'_> {
         loop {
             // Three bytes of UTF-8 seldom make fewer than two of anything else.
             let room = output.stage.room() - output.stage.len();
-            let size = usize::from(bulk.block).min(room.saturating_add(room / 2 + 4));
+            let size = if bulk.block == LARGEST_BLOCK { usize::MAX } else { bulk.block.into() }.min(room.saturating_add(room / 2 + 4));
             let (before, mut block) = ((source.decoder, *decoding), Stage::new(&mut buffer, size));
             let decoded = source.decoder.run(decoding, &input[read..], &mut block);
             let mut encoded = 0;
             loop {
                 encoded += target.encoder.run(&mut encoding, &block.bytes()[encoded..], &mut output.stage);
-                if !output.stage.is_nearly_ripe() {
+                if !output.stage.is_ripe() {
                     break;
                 }
                 output.flush();
@@ -81,7 +79,7 @@ impl Call<'_> {
             read += decoded;
             bulk.block = (2 * bulk.block).min(LARGEST_BLOCK);
             // The decoder would have filled the block, had nothing stopped it.
-            if block.len() + 4 <= size {
+            if block.len() + 4 <= size && !block.is_ripe() {
                 break;
             }
         }

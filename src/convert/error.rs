@@ -36,7 +36,7 @@ pub(super) struct Scene {
 
 impl Error {
     /// An error that no bytes are to blame for.
-    pub(crate) fn plain(cause: Cause) -> Error {
+    pub(crate) const fn plain(cause: Cause) -> Error {
         Error { cause, offset: 0, around: [0; 16], known: [0; 2], length: 0, character: None, scene: None }
     }
 
@@ -49,7 +49,7 @@ impl Error {
     }
 
     /// An error in the `bytes` of `input`, which starts at the converter's position.
-    pub(crate) fn at(cause: Cause, converter: &Converter, input: &[u8], bytes: Range<usize>) -> Error {
+    pub(crate) fn at(cause: Cause, converter: &Converter, input: &[u8], bytes: Range<usize>, scalar: Option<u32>) -> Error {
         let (source, mut around) = (&converter.source, [0; 16]);
         let start = bytes.start.saturating_sub(BEFORE);
         let (nearby, gap) = (&input[start..], BEFORE - (bytes.start - start));
@@ -64,7 +64,7 @@ impl Error {
             around,
             known: [gap as u8, (gap + count) as u8],
             length: bytes.len().min(16 - BEFORE) as u8,
-            character: None,
+            character: scalar.and_then(char::from_u32),
             scene: Some(Scene {
                 from: source.charset,
                 to: converter.target.charset,
@@ -75,9 +75,9 @@ impl Error {
         }
     }
 
-    /// The same error, about this scalar.
-    pub(crate) fn of(self, scalar: u32) -> Error {
-        Error { character: char::from_u32(scalar), ..self }
+    /// The same error, about this character.
+    pub(crate) fn about(self, character: char) -> Error {
+        Error { character: Some(character), ..self }
     }
 
     /// What kind of error it is.

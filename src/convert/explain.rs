@@ -1,11 +1,11 @@
 //! Puts an error into words. The work of finding a cure is done only here, when someone asks.
 
 use super::error::{BEFORE, Error, Scene};
-use super::target::{Policy, Target};
+use super::target::Target;
 use crate::charset::{Set, View};
 use crate::codec::iso2022::State;
-use crate::codec::{Cause, Decoded, Decoder, ESC, Encoder, SI, SO, Scheme};
-use crate::names::{Charset, Name};
+use crate::codec::{Cause, Decoded, Decoder, ESC, SI, SO, Scheme};
+use crate::names::Charset;
 use core::fmt::{self, Display, Formatter};
 
 impl Display for Error {
@@ -41,14 +41,13 @@ impl Error {
         if scene.to.scheme().profile().is_some() && [ESC, SO, SI].map(u32::from).contains(&scalar) {
             return write!(f, " cannot be text in {to}, where it would switch character sets");
         }
-        let view = View { lenient: false, ..scene.view };
-        if let Some(wider) = scene.to.family().find(|wider| Encoder::new(wider.scheme(), view).holds(scalar)) {
+        if let Some(wider) = scene.to.family().find(|&wider| Target::of(wider, scene.view.appendix).encoder.holds(scalar)) {
             return write!(f, " needs {}", wider.name());
         }
         write!(f, " is not in {to}")?;
-        let (dialect, name) = (crate::Dialect::Gnu, Name { charset: scene.to, suffixes: Default::default() });
-        let policy = Policy { dialect, transliterate: true, skip_invalid: false, skip_unconvertible: false, drop_mark: false };
-        match Target::new(name, view.appendix, policy).remedy(scalar, false) {
+        let mut target = Target::of(scene.to, scene.view.appendix);
+        target.policy.transliterate = true;
+        match target.remedy(scalar, false) {
             _ if self.looks_like_utf16(scene) => f.write_str("; this looks like UTF-16"),
             Some(_) => write!(f, "; try {to}//TRANSLIT"),
             None => Ok(()),

@@ -14,16 +14,17 @@ use output::Output;
 pub(crate) use source::Source;
 #[cfg_attr(not(feature = "c-api"), allow(unused_imports, reason = "only the C layer has callbacks"))]
 pub(crate) use step::{Callbacks, Replacement};
+pub(crate) use step::{Call, Halt};
 pub(crate) use target::{Policy, Target};
 
 use crate::charset::View;
-use crate::codec::Dialect;
-use crate::names::Name;
+use crate::codec::{Cause, Dialect};
+use crate::names::{self, Suffixes};
 use crate::simd::Stage;
 use crate::system::Environment;
 use alloc::vec::Vec;
 use bulk::Bulk;
-use step::Call;
+use step::Tally;
 
 /// What to ask of a [`Converter`] besides what the charsets' names say.
 #[derive(Clone, Copy, Default, Debug)]
@@ -74,8 +75,8 @@ pub struct Progress {
 
 /// Converts a stream from one charset to another. It holds no heap memory.
 ///
-/// A name is `CHARSET[; parameter=value]...[//SUFFIX]...`, as for `iconv_open`. Opening reads the
-/// environment variables `MOJICONV_LENIENT` and `MOJICONV_SIMD`.
+/// A name is `CHARSET[; parameter=value]...[//SUFFIX]...`, as for `iconv_open`. The environment
+/// variables `MOJICONV_LENIENT` and `MOJICONV_SIMD` apply, as they were when the first one was opened.
 #[derive(Clone)]
 pub struct Converter {
     pub(crate) source: Source,
@@ -87,7 +88,7 @@ impl Converter {
     /// Opens a converter with the default options.
     ///
     /// # Errors
-    /// [`crate::Cause::UnknownCharset`], if either name is not known.
+    /// [`Cause::UnknownCharset`], if either name is not known.
     pub fn new(from: &str, to: &str) -> Result<Converter, Error> {
         Converter::with_options(from, to, Options::default())
     }
@@ -95,63 +96,61 @@ impl Converter {
     /// Opens a converter.
     ///
     /// # Errors
-    /// [`crate::Cause::UnknownCharset`], if either name is not known.
+    /// [`Cause::UnknownCharset`], if either name is not known.
     pub fn with_options(from: &str, to: &str, options: Options) -> Result<Converter, Error> {
-        Converter::open(from.as_bytes(), to.as_bytes(), options, Environment::read())
+        let mut converter = Converter::BLANK;
+        converter.open(from.as_bytes(), to.as_bytes(), options, Environment::get()).map_err(Error::unknown_charset)?;
+        Ok(converter)
     }
 
-    #[inline]
-    pub(crate) fn open(from: &[u8], to: &[u8], options: Options, environment: Environment) -> Result<Converter, Error> {
-        let parse = |name| Name::parse(name, options.dialect).ok_or_else(|| Error::unknown_charset(name));
-        let (from, to) = (parse(from)?, parse(to)?);
-        let appendix = from.charset.scheme().is_bridged_to(to.charset.scheme());
-        let lenient = options.lenient || from.suffixes.lenient || environment.lenient;
-        let ignore = options.ignore || to.suffixes.ignore;
-        let policy = Policy {
-            dialect: options.dialect,
-            transliterate: to.suffixes.translit,
-            skip_invalid: ignore,
-            skip_unconvertible: ignore || to.suffixes.discard_non_identical,
+    /// What [`Converter::open`] starts from. Filling this in where it lies is faster than building and moving one.
+    pub(crate) const BLANK: Converter = Converter { source: Source::BLANK, target: Target::BLANK, bulk: Bulk::BLANK };
+
+    /// Returns the name that is not known, if any.
+    #[inline(always)]
+    pub(crate) fn open<'a>(&mut self, from: &'a [u8], to: &'a [u8], options: Options, environment: Environment) -> Result<(), &'a [u8]> {
+        let (Converter { source, target, bulk }, dialect) = (self, options.dialect);
+        let (mut from_suffixes, mut to_suffixes) = (Suffixes::default(), Suffixes::default());
+        source.charset = names::parse(from, dialect, &mut from_suffixes).ok_or(from)?;
+        target.charset = names::parse(to, dialect, &mut to_suffixes).ok_or(to)?;
+        let appendix = source.charset.scheme().is_bridged_to(target.charset.scheme());
+        source.view = View { lenient: options.lenient | from_suffixes.lenient | environment.lenient, appendix };
+        (source.dialect, source.swaps_newlines) = (dialect, from_suffixes.zos_unix);
+        (target.view.appendix, target.swaps_newlines) = (appendix, to_suffixes.zos_unix);
+        target.policy = Policy {
+            dialect,
+            transliterate: to_suffixes.translit,
+            skip_invalid: options.ignore | to_suffixes.ignore,
+            skip_unconvertible: options.ignore | to_suffixes.ignore | to_suffixes.discard_non_identical,
             drop_mark: options.drop_byte_order_mark,
         };
-        Ok(Converter {
-            source: Source::new(from, options.dialect, View { lenient, appendix }),
-            target: Target::new(to, appendix, policy),
-            bulk: Bulk::new(environment.level),
-        })
+        bulk.level = environment.level;
+        source.restart();
+        target.reset();
+        Ok(())
     }
 
     /// Converts as much of `input` as it can into `output`. Any split of either gives the same bytes.
     pub fn convert(&mut self, input: &[u8], output: &mut [u8]) -> Progress {
-        self.convert_with(input, output, None)
-    }
-
-    #[inline]
-    pub(crate) fn convert_with(&mut self, input: &[u8], output: &mut [u8], callbacks: Option<&dyn Callbacks>) -> Progress {
-        self.call(output, callbacks, |call| call.convert(input))
+        self.progress(output, |call| call.convert(input))
     }
 
     /// Ends the text: writes what was held back, returns the output to its initial shift state, and
     /// resets. After [`Stop::OutputFull`] or [`Stop::Error`], call it again.
     pub fn finish(&mut self, output: &mut [u8]) -> Progress {
-        self.finish_with(output, None)
-    }
-
-    #[inline]
-    pub(crate) fn finish_with(&mut self, output: &mut [u8], callbacks: Option<&dyn Callbacks>) -> Progress {
-        self.call(output, callbacks, |call| call.end_input().and_then(|()| call.end_output()))
+        self.progress(output, |call| call.finish())
     }
 
     /// Like [`Converter::finish`], but the output goes on: the next input is another text, to be
     /// appended to this one.
     pub fn end_input(&mut self, output: &mut [u8]) -> Progress {
-        self.call(output, None, |call| call.end_input())
+        self.progress(output, |call| call.end_input())
     }
 
     /// Goes on after an error: writes `text`, whole or not at all, in place of [`Error::bytes`]. These
     /// must start `input`, and count as read.
     pub fn replace(&mut self, input: &[u8], text: &str, output: &mut [u8]) -> Progress {
-        self.call(output, None, |call| call.replace(input, text))
+        self.progress(output, |call| call.replace(input, text))
     }
 
     /// Returns to the initial state, and forgets what was held back.
@@ -160,20 +159,45 @@ impl Converter {
         self.target.reset();
     }
 
+    /// Does what [`Converter::finish`] would, if that needs no output.
+    #[inline]
+    #[cfg(feature = "c-api")]
+    pub(crate) fn finish_silently(&mut self) -> bool {
+        let is_silent = self.target.encoder.is_stateless() && self.source.decoder.held().is_none();
+        if is_silent {
+            self.source.reset();
+        }
+        is_silent
+    }
+
+    fn progress(&mut self, output: &mut [u8], work: impl FnOnce(&mut Call) -> Result<(), Halt>) -> Progress {
+        let mut error = Error::plain(Cause::Malformed);
+        let (halt, Tally { read, written, inexact, skipped }) = self.call(output, None, &mut error, work);
+        let stop = match halt {
+            Ok(()) => Stop::Done,
+            Err(Halt::OutputFull) => Stop::OutputFull,
+            Err(Halt::Error) if error.cause() == Cause::Incomplete => Stop::Incomplete(error),
+            Err(Halt::Error) => Stop::Error(error),
+        };
+        Progress { stop, read, written, inexact, skipped }
+    }
+
+    /// Does one call's work. `error` changes only with [`Halt::Error`].
     #[inline(always)]
-    fn call(
+    pub(crate) fn call(
         &mut self,
         output: &mut [u8],
         callbacks: Option<&dyn Callbacks>,
-        work: impl FnOnce(&mut Call) -> Result<(), Stop>,
-    ) -> Progress {
+        error: &mut Error,
+        work: impl FnOnce(&mut Call) -> Result<(), Halt>,
+    ) -> (Result<(), Halt>, Tally) {
         let mut buffer = Stage::buffer();
         let output = Output::new(&mut buffer, output, self.target.swaps_newlines);
-        let mut call = Call { converter: self, output, callbacks, read: 0, inexact: 0, skipped: false };
-        let stop = work(&mut call).err().unwrap_or(Stop::Done);
+        let mut call = Call { converter: self, output, callbacks, error, tally: Tally::default() };
+        let halt = work(&mut call);
         call.output.flush();
-        call.converter.source.position += call.read as u64;
-        Progress { stop, read: call.read, written: call.output.written(), inexact: call.inexact, skipped: call.skipped }
+        call.converter.source.position += call.tally.read as u64;
+        (halt, Tally { written: call.output.written(), ..call.tally })
     }
 }
 

@@ -3,7 +3,7 @@
 use super::output::swap_newlines;
 use crate::charset::View;
 use crate::codec::{Decoded, Decoder, Dialect};
-use crate::names::{Charset, Name};
+use crate::names::Charset;
 
 #[derive(Clone, Copy)]
 pub struct Source {
@@ -19,30 +19,41 @@ pub struct Source {
 }
 
 impl Source {
-    #[inline]
-    pub fn new(name: Name, dialect: Dialect, view: View) -> Source {
-        let (charset, swaps_newlines) = (name.charset, name.suffixes.zos_unix);
-        let decoder = Decoder::new(charset.scheme(), dialect, view);
-        Source { charset, dialect, view, decoder, swaps_newlines, is_at_start: true, position: 0 }
+    pub const BLANK: Source = Source {
+        charset: Charset::FIRST,
+        dialect: Dialect::Gnu,
+        view: View::PLAIN,
+        decoder: Decoder::UTF_8,
+        swaps_newlines: false,
+        is_at_start: true,
+        position: 0,
+    };
+
+    /// Makes a fresh decoder for the charset.
+    #[inline(never)]
+    pub fn restart(&mut self) {
+        self.decoder = Decoder::new(self.charset.scheme(), self.dialect, self.view);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn reset(&mut self) {
-        self.decoder = Decoder::new(self.charset.scheme(), self.dialect, self.view);
+        if !self.decoder.is_stateless() {
+            self.restart();
+        }
         (self.is_at_start, self.position) = (true, 0);
     }
 
-    /// One plain step. `input` is not empty.
+    /// One plain step of `decoder`, which is a copy of ours. `input` is not empty.
     #[inline]
-    pub fn decode(&mut self, input: &[u8]) -> Decoded {
+    pub fn decode(&self, decoder: &mut Decoder, input: &[u8]) -> Decoded {
         if !self.swaps_newlines {
-            return self.decoder.decode(input);
+            return decoder.decode(input);
         }
         // No step looks further than this.
         let mut head = [0; 16];
         let head = &mut head[..input.len().min(16)];
         head.copy_from_slice(&input[..head.len()]);
         swap_newlines(head);
-        self.decoder.decode(head)
+        decoder.decode(head)
     }
 }

@@ -1,8 +1,8 @@
 //! One call on a converter: bulk runs, and between them the plain step that defines the behaviour.
 
 use super::target::{Remedy, Target};
-use super::{Converter, Error, Output, Stop};
-use crate::charset::sequence;
+use super::{Converter, Error, Output};
+use crate::charset::sequence::{is_sequence, scalars};
 use crate::codec::{Cause, Decoded};
 
 /// GNU's hooks and fallbacks.
@@ -52,163 +52,182 @@ impl Replacement<'_, '_> {
     }
 }
 
-pub struct Call<'a> {
-    pub converter: &'a mut Converter,
-    pub output: Output<'a>,
-    pub callbacks: Option<&'a dyn Callbacks>,
+/// Why a call ends early.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Halt {
+    OutputFull,
+    /// The call's `error` says what.
+    Error,
+}
+
+/// The counts of [`super::Progress`].
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
     pub read: usize,
+    pub written: usize,
     pub inexact: usize,
     pub skipped: bool,
 }
 
+pub struct Call<'a> {
+    pub(super) converter: &'a mut Converter,
+    pub(super) output: Output<'a>,
+    pub(super) callbacks: Option<&'a dyn Callbacks>,
+    pub(super) error: &'a mut Error,
+    pub(super) tally: Tally,
+}
+
 impl Call<'_> {
-    #[inline]
-    pub fn convert(&mut self, input: &[u8]) -> Result<(), Stop> {
-        let is_watched = self.callbacks.is_some_and(Callbacks::watches);
-        while self.read < input.len() {
-            let Converter { source, target, .. } = &*self.converter;
-            if !(is_watched || source.swaps_newlines || source.is_at_start && target.policy.drop_mark) {
-                self.run(&input[self.read..]);
+    #[inline(always)]
+    pub fn convert(&mut self, input: &[u8]) -> Result<(), Halt> {
+        let needs_steps = self.callbacks.is_some_and(Callbacks::watches) || self.converter.source.swaps_newlines;
+        while self.tally.read < input.len() {
+            if !(needs_steps || self.converter.target.policy.drop_mark && self.converter.source.is_at_start) {
+                self.run(&input[self.tally.read..]);
             }
-            if self.output.stage.is_nearly_ripe() {
+            if self.output.stage.is_ripe() {
                 self.output.flush();
-            } else if self.read < input.len() {
+            } else if self.tally.read < input.len() {
                 self.step(input)?;
             }
         }
         Ok(())
     }
 
-    /// Does `work` whole, or not at all if it fails or does not fit.
+    /// Does `write` whole, or not at all if it fails or does not fit.
     #[inline(always)]
-    fn atomically(&mut self, work: impl FnOnce(&mut Self) -> Result<(), Stop>) -> Result<(), Stop> {
-        let (decoder, encoder) = (self.converter.source.decoder, self.converter.target.encoder);
-        let before = (self.read, self.inexact, self.skipped, self.output.mark());
-        let result = work(self).and_then(|()| if self.output.overflows() { Err(Stop::OutputFull) } else { Ok(()) });
+    fn atomically(&mut self, write: impl FnOnce(&mut Self) -> Result<(), Halt>) -> Result<(), Halt> {
+        let (encoder, tally, mark) = (self.converter.target.encoder, self.tally, self.output.mark());
+        let result = write(self).and_then(|()| if self.output.overflows() { Err(Halt::OutputFull) } else { Ok(()) });
         if result.is_err() {
-            (self.converter.source.decoder, self.converter.target.encoder) = (decoder, encoder);
-            (self.read, self.inexact, self.skipped) = (before.0, before.1, before.2);
-            self.output.rewind(before.3);
+            (self.converter.target.encoder, self.tally) = (encoder, tally);
+            self.output.rewind(mark);
         }
         result
     }
 
-    fn step(&mut self, input: &[u8]) -> Result<(), Stop> {
-        let (at, mut source) = (self.read, self.converter.source);
-        let decoded = source.decode(&input[at..]);
-        let error = |call: &Self, cause, length| Error::at(cause, call.converter, input, at..at + length);
-        let result = self.atomically(|call| {
-            call.read += match decoded {
-                Decoded::Shift(length) => length,
-                Decoded::Incomplete => return Err(Stop::Incomplete(error(call, Cause::Incomplete, input.len() - at))),
-                Decoded::Text(text, length) => {
-                    let refusal = call.put(text).err();
-                    refusal.map_or(Ok(length), |scalar| Err(Stop::Error(error(call, Cause::Unconvertible, length).of(scalar))))?
-                }
-                Decoded::Invalid(_, length) if call.excuse(&input[at..at + length]) => length,
-                Decoded::Invalid(cause, length) => return Err(Stop::Error(error(call, cause, length))),
-            };
-            Ok(())
-        });
-        match (result, decoded) {
-            (Ok(()), Decoded::Text(text, _)) => {
-                self.report(text);
-                source.is_at_start = false;
+    /// Records an error in the next `length` bytes.
+    fn fail(&mut self, cause: Cause, input: &[u8], length: usize, scalar: Option<u32>) -> Halt {
+        *self.error = Error::at(cause, self.converter, input, self.tally.read..self.tally.read + length, scalar);
+        Halt::Error
+    }
+
+    #[inline(never)]
+    fn step(&mut self, input: &[u8]) -> Result<(), Halt> {
+        let (rest, mut decoder) = (&input[self.tally.read..], self.converter.source.decoder);
+        self.tally.read += match self.converter.source.decode(&mut decoder, rest) {
+            Decoded::Shift(length) => length,
+            Decoded::Incomplete => return Err(self.fail(Cause::Incomplete, input, rest.len(), None)),
+            Decoded::Invalid(_, length) if self.converter.target.policy.skip_invalid => {
+                self.tally.skipped = true;
+                length
             }
-            // Text that was held back has no bytes left for the caller to skip, so it goes with its error.
-            (Ok(()), _) | (Err(Stop::Error(_)), Decoded::Text(_, 0)) => {}
-            _ => return result,
-        }
-        self.converter.source = source;
-        result
+            Decoded::Invalid(cause, length) => {
+                let Some(callbacks) = self.callbacks else { return Err(self.fail(cause, input, length, None)) };
+                self.atomically(|call| match call.substitute(|to| callbacks.invalid(&rest[..length], to)) {
+                    Ok(true) => Ok(()),
+                    _ => Err(call.fail(cause, input, length, None)),
+                })?;
+                length
+            }
+            Decoded::Text(text, length) => {
+                let result = self.deliver(text, input, length);
+                // Text that was held back has no bytes left for the caller to skip, so it goes with its error.
+                if result == Err(Halt::Error) && length == 0 {
+                    self.converter.source.decoder = decoder;
+                }
+                result.map(|()| length)?
+            }
+        };
+        self.converter.source.decoder = decoder;
+        Ok(())
     }
 
-    fn report(&self, text: u32) {
+    /// Writes the scalar or sequence that the next `length` bytes stand for.
+    fn deliver(&mut self, text: u32, input: &[u8], length: usize) -> Result<(), Halt> {
+        self.atomically(|call| {
+            let written = if is_sequence(text) { scalars(text).try_for_each(|scalar| call.put(scalar)) } else { call.put(text) };
+            written.map_err(|scalar| call.fail(Cause::Unconvertible, input, length, Some(scalar)))
+        })?;
+        self.converter.source.is_at_start = false;
         if let Some(callbacks) = self.callbacks {
-            sequence::scalars(text).for_each(|scalar| callbacks.converted(scalar));
+            scalars(text).for_each(|scalar| callbacks.converted(scalar));
         }
+        Ok(())
     }
 
     /// Lets `write` supply a replacement. Returns whether it did, or the scalar of it that was refused.
     fn substitute(&mut self, write: impl FnOnce(&mut Replacement) -> bool) -> Result<bool, u32> {
         let mut replacement = Replacement { target: &mut self.converter.target, output: &mut self.output, refused: None };
         let is_supplied = write(&mut replacement);
-        self.inexact += usize::from(is_supplied);
+        self.tally.inexact += usize::from(is_supplied);
         replacement.refused.map_or(Ok(is_supplied), Err)
     }
 
-    /// Skips or replaces invalid input, if that was asked for.
-    fn excuse(&mut self, bytes: &[u8]) -> bool {
-        if self.converter.target.policy.skip_invalid {
-            self.skipped = true;
-            return true;
+    /// Writes a scalar or what stands in for it. Returns the scalar that could not be written, if any.
+    fn put(&mut self, scalar: u32) -> Result<(), u32> {
+        if self.converter.target.encoder.encode(scalar, &mut self.output.stage) {
+            return Ok(());
         }
-        self.callbacks.is_some_and(|callbacks| self.substitute(|to| callbacks.invalid(bytes, to)) == Ok(true))
-    }
-
-    /// Writes a scalar or a sequence, or returns the scalar that cannot be.
-    fn put(&mut self, text: u32) -> Result<(), u32> {
-        for scalar in sequence::scalars(text) {
-            if self.converter.target.encoder.encode(scalar, &mut self.output.stage) {
-                continue;
-            }
-            let remedy = self.converter.target.remedy(scalar, self.converter.source.is_at_start);
-            if remedy.is_none()
-                && let Some(callbacks) = self.callbacks
-                && self.substitute(|to| callbacks.unconvertible(scalar, to))?
-            {
-                continue;
-            }
-            let target = &mut self.converter.target;
-            match remedy.or_else(|| target.last_resort()).ok_or(scalar)? {
-                Remedy::Overlook => continue,
-                Remedy::StandIn(spelling) => target.write(spelling.scalars(), &mut self.output.stage),
-                Remedy::Skip => self.skipped |= target.policy.skip_invalid,
-            }
-            self.inexact += 1;
+        let remedy = self.converter.target.remedy(scalar, self.converter.source.is_at_start);
+        if remedy.is_none()
+            && let Some(callbacks) = self.callbacks
+            && self.substitute(|to| callbacks.unconvertible(scalar, to))?
+        {
+            return Ok(());
         }
+        let target = &mut self.converter.target;
+        match remedy.or_else(|| target.last_resort()).ok_or(scalar)? {
+            Remedy::Overlook => return Ok(()),
+            Remedy::StandIn(spelling) => target.write(spelling.scalars(), &mut self.output.stage),
+            Remedy::Skip => self.tally.skipped |= target.policy.skip_invalid,
+        }
+        self.tally.inexact += 1;
         Ok(())
     }
 
-    pub fn replace(&mut self, input: &[u8], text: &str) -> Result<(), Stop> {
+    pub fn replace(&mut self, input: &[u8], text: &str) -> Result<(), Halt> {
+        let mut decoder = self.converter.source.decoder;
+        let length = match (!input.is_empty()).then(|| self.converter.source.decode(&mut decoder, input)) {
+            Some(Decoded::Text(_, length) | Decoded::Shift(length) | Decoded::Invalid(_, length)) => length,
+            Some(Decoded::Incomplete) | None => input.len(),
+        };
         self.atomically(|call| {
-            let mut source = call.converter.source;
-            let length = match Some(input).filter(|input| !input.is_empty()).map(|input| source.decode(input)) {
-                Some(Decoded::Text(_, length) | Decoded::Shift(length) | Decoded::Invalid(_, length)) => length,
-                Some(Decoded::Incomplete) | None => input.len(),
-            };
             let written = call.substitute(|to| {
                 text.chars().for_each(|c| to.write_scalar(c.into()));
                 true
             });
-            written.map_err(|scalar| Stop::Error(Error::at(Cause::Unconvertible, call.converter, input, 0..length).of(scalar)))?;
-            (call.converter.source.decoder, call.read) = (source.decoder, length);
-            Ok(())
-        })
+            written.map(drop).map_err(|scalar| call.fail(Cause::Unconvertible, input, length, Some(scalar)))
+        })?;
+        (self.converter.source.decoder, self.tally.read) = (decoder, length);
+        Ok(())
     }
 
-    #[inline]
-    pub fn end_input(&mut self) -> Result<(), Stop> {
-        if let Some(text) = { self.converter.source.decoder }.flush() {
-            let error = Error::at(Cause::Unconvertible, self.converter, &[], 0..0);
-            let result = self.atomically(|call| call.put(text).map_err(|scalar| Stop::Error(error.of(scalar))));
-            if result != Err(Stop::OutputFull) {
-                self.converter.source.decoder.flush();
+    #[inline(always)]
+    pub fn end_input(&mut self) -> Result<(), Halt> {
+        if let Some(text) = self.converter.source.decoder.held() {
+            let result = self.deliver(text, &[], 0);
+            if result == Err(Halt::Error) {
+                self.converter.source.reset();
             }
             result?;
-            self.report(text);
         }
         self.converter.source.reset();
         Ok(())
     }
 
-    #[inline]
-    pub fn end_output(&mut self) -> Result<(), Stop> {
-        self.atomically(|call| {
-            call.converter.target.encoder.unshift(&mut call.output.stage);
-            Ok(())
-        })?;
-        self.converter.target.reset();
+    #[inline(always)]
+    pub fn finish(&mut self) -> Result<(), Halt> {
+        self.end_input()?;
+        if !self.converter.target.encoder.is_stateless() {
+            let mark = self.output.mark();
+            { self.converter.target.encoder }.unshift(&mut self.output.stage);
+            if self.output.overflows() {
+                self.output.rewind(mark);
+                return Err(Halt::OutputFull);
+            }
+            self.converter.target.reset();
+        }
         Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::charset::{View, translit};
 use crate::codec::{Dialect, Encoder, is_tag};
-use crate::names::{Charset, Name};
+use crate::names::Charset;
 use crate::simd::Stage;
 
 const BYTE_ORDER_MARK: u32 = 0xFEFF;
@@ -56,14 +56,22 @@ pub enum Remedy {
 }
 
 impl Target {
-    #[inline]
-    pub fn new(name: Name, appendix: bool, policy: Policy) -> Target {
-        let (charset, view) = (name.charset, View { lenient: false, appendix });
-        let encoder = Encoder::new(charset.scheme(), view);
-        Target { charset, view, encoder, swaps_newlines: name.suffixes.zos_unix, policy }
+    pub const BLANK: Target = Target {
+        charset: Charset::FIRST,
+        view: View::PLAIN,
+        encoder: Encoder::UTF_8,
+        swaps_newlines: false,
+        policy: Policy { dialect: Dialect::Gnu, transliterate: false, skip_invalid: false, skip_unconvertible: false, drop_mark: false },
+    };
+
+    /// A target that only says what a charset holds.
+    pub fn of(charset: Charset, appendix: bool) -> Target {
+        let mut target = Target { charset, view: View { appendix, ..View::PLAIN }, ..Target::BLANK };
+        target.reset();
+        target
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn reset(&mut self) {
         self.encoder = Encoder::new(self.charset.scheme(), self.view);
     }

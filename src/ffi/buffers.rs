@@ -1,10 +1,11 @@
 //! iconv's way of passing a buffer: a pointer and a count, both advanced by the callee.
 
 use core::ffi::c_char;
+use core::ptr::NonNull;
 
 pub struct Cursor {
-    at: *mut *mut c_char,
-    left: *mut usize,
+    at: NonNull<*mut c_char>,
+    left: NonNull<usize>,
 }
 
 impl Cursor {
@@ -15,16 +16,17 @@ impl Cursor {
     /// uses while the cursor lives.
     #[inline]
     pub unsafe fn new(at: *mut *mut c_char, left: *mut usize) -> Option<Cursor> {
-        // SAFETY: `at` is read only if it is not null.
-        (!at.is_null() && !left.is_null() && unsafe { !(*at).is_null() }).then_some(Cursor { at, left })
+        let (at, left) = (NonNull::new(at)?, NonNull::new(left)?);
+        // SAFETY: it is not null, so it is valid.
+        (!unsafe { at.read() }.is_null()).then_some(Cursor { at, left })
     }
 
     /// Some callers pass `SIZE_MAX` to mean "enough", which no slice may be.
     #[inline]
     fn parts(&self) -> (*mut u8, usize) {
         // SAFETY: `new` found both pointers valid.
-        let (at, left) = unsafe { (*self.at, *self.left) };
-        (at.cast(), left.min(isize::MAX as usize).min(usize::MAX - at.addr()))
+        let (at, left) = unsafe { (self.at.read(), self.left.read()) };
+        (at.cast(), left.min(isize::MAX as usize / 2))
     }
 
     #[inline]
@@ -44,8 +46,10 @@ impl Cursor {
 
     /// `count` is at most the length of the slice that was handed out.
     #[inline]
-    pub fn advance(&mut self, count: usize) {
-        // SAFETY: `new` found both pointers valid.
-        unsafe { (*self.at, *self.left) = ((*self.at).wrapping_add(count), *self.left - count) };
+    pub fn advance(cursor: Option<Cursor>, count: usize) {
+        if let Some(Cursor { at, left }) = cursor {
+            // SAFETY: `new` found both pointers valid.
+            unsafe { at.write(at.read().wrapping_add(count)); left.write(left.read() - count); }
+        }
     }
 }

@@ -74,13 +74,15 @@ pub struct iconv_fallbacks {
 
 /// What `iconvctl` was given, less what does not apply to the descriptor's charsets. Its caller
 /// promised that each function can be called with its `data`.
-#[derive(Clone, Copy, Default)]
 pub struct Registered {
     hooks: iconv_hooks,
     fallbacks: iconv_fallbacks,
 }
 
 impl Registered {
+    // SAFETY: all zeros is no function, and a null pointer.
+    pub const NONE: Registered = unsafe { core::mem::zeroed() };
+
     pub fn set_hooks(&mut self, mut hooks: iconv_hooks, converter: &Converter) {
         let is_wide = [converter.source.charset, converter.target.charset].iter().any(|charset| charset.name() == "WCHAR_T");
         hooks.wc_hook = hooks.wc_hook.filter(|_| is_wide);

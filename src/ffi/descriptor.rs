@@ -1,10 +1,12 @@
 //! What an `iconv_t` points to, and how to tell ours from another library's.
 
 use super::callbacks::Registered;
-use super::report::{self, Outcome};
+use super::report::{self, Outcome, Report};
+use super::{FAILED, fail};
 use crate::system::Environment;
-use crate::{Converter, Dialect, Error, Options};
+use crate::{Cause, Converter, Dialect, Error, Options};
 use core::ffi::{CStr, c_char, c_int, c_void};
+use core::mem::MaybeUninit;
 
 /// A conversion descriptor. It serves one thread at a time.
 #[allow(non_camel_case_types)]
@@ -28,9 +30,11 @@ pub struct Descriptor {
     pub is_allocated: bool,
     pub is_logged: bool,
     pub has_callbacks: bool,
+    last: Outcome,
     pub converter: Converter,
     pub callbacks: Registered,
-    pub last: Outcome,
+    /// What went wrong, if `last` says that something did.
+    pub error: Error,
 }
 
 const _: () = assert!(size_of::<Descriptor>() <= size_of::<iconv_allocation_t>());
@@ -43,29 +47,35 @@ pub enum Handle<'a> {
 }
 
 impl Descriptor {
+    const BLANK: Descriptor = Descriptor {
+        magic: 0,
+        is_allocated: false,
+        is_logged: false,
+        has_callbacks: false,
+        last: Outcome::Success,
+        converter: Converter::BLANK,
+        callbacks: Registered::NONE,
+        error: Error::plain(Cause::Malformed),
+    };
+
     /// # Safety
-    /// Each name is null or a C string.
-    #[inline]
-    pub unsafe fn open(to: *const c_char, from: *const c_char, dialect: Dialect) -> Option<Descriptor> {
+    /// Each name is null or a C string, and `place` may be written.
+    #[inline(never)]
+    pub unsafe fn open<'a>(to: *const c_char, from: *const c_char, dialect: Dialect, place: *mut Descriptor) -> Option<&'a mut Descriptor> {
         if to.is_null() || from.is_null() {
             return None;
         }
         // SAFETY: the caller's promise.
-        let (to, from) = unsafe { (CStr::from_ptr(to).to_bytes(), CStr::from_ptr(from).to_bytes()) };
-        let environment = Environment::read();
-        let opened = Converter::open(from, to, Options { dialect, ..Options::default() }, environment);
+        let (to, from, place) = unsafe { (CStr::from_ptr(to).to_bytes(), CStr::from_ptr(from).to_bytes(), &mut *place.cast::<MaybeUninit<Descriptor>>()) };
+        let (environment, descriptor) = (Environment::get(), place.write(Descriptor::BLANK));
+        let opened = descriptor.converter.open(from, to, Options { dialect, ..Options::default() }, environment);
         if environment.debug {
-            report::log_open(from, to, dialect, opened.as_ref().map_err(Error::clone));
+            descriptor.is_logged = true;
+            report::log_open(from, to, dialect, opened.map(|()| &descriptor.converter));
         }
-        Some(Descriptor {
-            magic: MAGIC,
-            converter: opened.ok()?,
-            callbacks: Registered::default(),
-            last: Outcome::Success,
-            has_callbacks: false,
-            is_logged: environment.debug,
-            is_allocated: false,
-        })
+        opened.ok()?;
+        descriptor.magic = MAGIC;
+        Some(descriptor)
     }
 
     /// # Safety
@@ -92,14 +102,19 @@ impl Descriptor {
         }
     }
 
-    /// Records how a call ended, and returns its errno if it failed.
+    /// Records how a call ended. Returns `count`, or sets errno and returns iconv's mark of failure.
     #[inline]
-    pub fn conclude(&mut self, outcome: Outcome) -> Option<c_int> {
+    pub fn conclude(&mut self, outcome: Outcome, count: usize) -> usize {
         self.last = outcome;
-        let code = outcome.errno();
-        if code.is_some() && self.is_logged {
-            report::log_failure(&self.converter, outcome);
+        let Some(code) = self.report().errno() else { return count };
+        if self.is_logged {
+            report::log_failure(&self.converter, self.report());
         }
-        code
+        fail(code, FAILED)
+    }
+
+    #[inline]
+    pub fn report(&self) -> Report<'_> {
+        Report(self.last, &self.error)
     }
 }

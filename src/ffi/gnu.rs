@@ -3,7 +3,7 @@
 use super::callbacks::{iconv_fallbacks, iconv_hooks};
 use super::descriptor::{Descriptor, iconv_allocation_t, libiconv_t};
 use super::fail;
-use crate::names::Name;
+use crate::names;
 use crate::{Converter, Dialect, charsets};
 use core::ffi::{CStr, c_char, c_int, c_uint, c_void};
 
@@ -52,11 +52,8 @@ pub unsafe extern "C" fn libiconv_open_into(
     resultp: *mut iconv_allocation_t,
 ) -> c_int {
     // SAFETY: the caller's promises. `descriptor.rs` asserts that a descriptor fits the storage.
-    unsafe {
-        match Descriptor::open(tocode, fromcode, Dialect::Gnu) {
-            Some(descriptor) if !resultp.is_null() => resultp.cast::<Descriptor>().write(descriptor),
-            _ => return fail(libc::EINVAL, -1),
-        }
+    if resultp.is_null() || unsafe { Descriptor::open(tocode, fromcode, Dialect::Gnu, resultp.cast()) }.is_none() {
+        return fail(libc::EINVAL, -1);
     }
     0
 }
@@ -150,7 +147,7 @@ pub unsafe extern "C" fn libiconvlist(
 pub unsafe extern "C" fn iconv_canonicalize(name: *const c_char) -> *const c_char {
     // SAFETY: the caller's promise.
     let bytes = (!name.is_null()).then(|| unsafe { CStr::from_ptr(name) }.to_bytes());
-    let canonical = bytes.and_then(|bytes| Name::parse(bytes, Dialect::Gnu)?.charset.terminated_names().next());
+    let canonical = bytes.and_then(|bytes| names::parse(bytes, Dialect::Gnu, &mut Default::default())?.terminated_names().next());
     canonical.map_or(name, |canonical| canonical.as_ptr().cast())
 }
 

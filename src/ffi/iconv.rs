@@ -4,8 +4,8 @@ use super::buffers::Cursor;
 use super::descriptor::{Descriptor, Handle, libiconv_t};
 use super::report::Outcome;
 use super::{FAILED, fail, keeping_errno};
-use crate::convert::Callbacks;
-use crate::{Dialect, Stop};
+use crate::Dialect;
+use crate::convert::{Call, Callbacks, Halt};
 use core::ffi::{CStr, c_char, c_int, c_void};
 
 const NO_DESCRIPTOR: libiconv_t = core::ptr::without_provenance_mut(usize::MAX);
@@ -119,19 +119,20 @@ unsafe fn next_library<F>(name: &CStr) -> Option<F> {
 /// # Safety
 /// Each name is null or a C string.
 unsafe fn open(to: *const c_char, from: *const c_char, dialect: Dialect) -> libiconv_t {
-    // SAFETY: the caller's promise.
-    let Some(mut descriptor) = (unsafe { Descriptor::open(to, from, dialect) }) else {
-        return fail(libc::EINVAL, NO_DESCRIPTOR);
-    };
-    descriptor.is_allocated = true;
     // SAFETY: `malloc` takes any size.
-    let cd = keeping_errno(|| unsafe { libc::malloc(size_of::<Descriptor>()) });
-    if cd.is_null() {
+    let block = keeping_errno(|| unsafe { libc::malloc(size_of::<Descriptor>()) });
+    if block.is_null() {
         return fail(libc::ENOMEM, NO_DESCRIPTOR);
     }
-    // SAFETY: the block is fresh, large enough, and aligned for any type.
-    unsafe { cd.cast::<Descriptor>().write(descriptor) };
-    cd
+    // SAFETY: the caller's promise. The block is fresh, large enough, and aligned for any type.
+    unsafe {
+        if let Some(descriptor) = Descriptor::open(to, from, dialect, block.cast()) {
+            descriptor.is_allocated = true;
+            return block;
+        }
+        libc::free(block);
+    }
+    fail(libc::EINVAL, NO_DESCRIPTOR)
 }
 
 fn close(descriptor: &mut Descriptor) -> c_int {
@@ -143,25 +144,35 @@ fn close(descriptor: &mut Descriptor) -> c_int {
     0
 }
 
-fn convert(descriptor: &mut Descriptor, mut input: Option<Cursor>, mut output: Option<Cursor>) -> usize {
-    let Descriptor { converter, callbacks, has_callbacks, .. } = descriptor;
-    let callbacks = Some(&*callbacks as &dyn Callbacks).filter(|_| *has_callbacks);
-    let progress = match &input {
-        Some(input) => converter.convert_with(input.input(), Cursor::output(&mut output), callbacks),
-        None if output.is_some() => converter.finish_with(Cursor::output(&mut output), callbacks),
-        None => {
-            converter.reset();
-            descriptor.conclude(Outcome::Success);
-            return 0;
+#[inline(always)]
+fn convert(descriptor: &mut Descriptor, input: Option<Cursor>, output: Option<Cursor>) -> usize {
+    match input {
+        Some(input) => {
+            let (result, read) = perform(descriptor, output, #[inline(always)] |call| call.convert(input.input()));
+            Cursor::advance(Some(input), read);
+            result
         }
+        None if descriptor.converter.finish_silently() => descriptor.conclude(Outcome::Success, 0),
+        None if output.is_some() => perform(descriptor, output, |call| call.finish()).0,
+        None => {
+            descriptor.converter.reset();
+            descriptor.conclude(Outcome::Success, 0)
+        }
+    }
+}
+
+/// Returns iconv's result, and how much was read.
+#[inline(never)]
+fn perform(descriptor: &mut Descriptor, mut output: Option<Cursor>, work: impl FnOnce(&mut Call) -> Result<(), Halt>) -> (usize, usize) {
+    let Descriptor { converter, callbacks, has_callbacks, error, .. } = descriptor;
+    let callbacks = Some(&*callbacks as &dyn Callbacks).filter(|_| *has_callbacks);
+    let (halt, tally) = converter.call(Cursor::output(&mut output), callbacks, error, work);
+    Cursor::advance(output, tally.written);
+    let outcome = match halt {
+        Ok(()) if tally.skipped && converter.source.dialect == Dialect::Glibc => Outcome::Skipped,
+        Ok(()) => Outcome::Success,
+        Err(Halt::OutputFull) => Outcome::OutputFull,
+        Err(Halt::Error) => Outcome::Failed,
     };
-    input.iter_mut().for_each(|input| input.advance(progress.read));
-    output.iter_mut().for_each(|output| output.advance(progress.written));
-    let outcome = match progress.stop {
-        Stop::Done if progress.skipped && converter.source.dialect == Dialect::Glibc => Outcome::Skipped,
-        Stop::Done => Outcome::Success,
-        Stop::OutputFull => Outcome::OutputFull,
-        Stop::Incomplete(error) | Stop::Error(error) => Outcome::Failed(error),
-    };
-    descriptor.conclude(outcome).map_or(progress.inexact, |code| fail(code, FAILED))
+    (descriptor.conclude(outcome, tally.inexact), tally.read)
 }

@@ -32,17 +32,21 @@ pub enum Outcome {
     Success,
     OutputFull,
     Skipped,
-    Failed(Error),
+    Failed,
 }
 
-impl Outcome {
+/// An outcome, and the error to describe if it is a failure.
+#[derive(Clone, Copy)]
+pub struct Report<'a>(pub Outcome, pub &'a Error);
+
+impl Report<'_> {
     #[inline]
     pub fn errno(&self) -> Option<c_int> {
-        Some(match self {
+        Some(match self.0 {
             Outcome::Success => return None,
             Outcome::OutputFull => libc::E2BIG,
             Outcome::Skipped => libc::EILSEQ,
-            Outcome::Failed(error) => match error.cause() {
+            Outcome::Failed => match self.1.cause() {
                 Cause::Incomplete => libc::EINVAL,
                 Cause::TooLong => libc::EMSGSIZE,
                 Cause::OutOfMemory => libc::ENOMEM,
@@ -52,11 +56,11 @@ impl Outcome {
     }
 
     fn code(&self) -> c_int {
-        match self {
+        match self.0 {
             Outcome::Success => MOJICONV_OK,
             Outcome::OutputFull => MOJICONV_OUTPUT_FULL,
             Outcome::Skipped => MOJICONV_SKIPPED,
-            Outcome::Failed(error) => match error.cause() {
+            Outcome::Failed => match self.1.cause() {
                 Cause::Incomplete => MOJICONV_INCOMPLETE,
                 Cause::Malformed => MOJICONV_MALFORMED,
                 Cause::Unassigned => MOJICONV_UNASSIGNED,
@@ -69,13 +73,13 @@ impl Outcome {
     }
 }
 
-impl Display for Outcome {
+impl Display for Report<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
+        match self.0 {
             Outcome::Success => Ok(()),
             Outcome::OutputFull => f.write_str("the output buffer is full"),
             Outcome::Skipped => f.write_str("//IGNORE skipped invalid or unconvertible input"),
-            Outcome::Failed(error) => error.fmt(f),
+            Outcome::Failed => self.1.fmt(f),
         }
     }
 }
@@ -118,13 +122,13 @@ pub unsafe extern "C" fn mojiconv_last_error(cd: libiconv_t, message: *mut c_cha
     // SAFETY: the caller's promise.
     let Some(descriptor) = (unsafe { Descriptor::ours(cd) }) else { return fail(libc::EBADF, -1) };
     if !message.is_null() && size > 0 {
-        let mut line = Line::of(format_args!("{}", descriptor.last));
+        let mut line = Line::of(format_args!("{}", descriptor.report()));
         let length = line.length.min(size - 1);
         line.bytes[length] = 0;
         // SAFETY: `length` is less than `size`, and the line is our own.
         unsafe { message.cast::<u8>().copy_from_nonoverlapping(line.bytes.as_ptr(), length + 1) };
     }
-    descriptor.last.code()
+    descriptor.report().code()
 }
 
 /// One `write`, so that the lines of several threads do not mingle.
@@ -136,7 +140,7 @@ fn log(message: fmt::Arguments) {
 }
 
 #[cold]
-pub fn log_open(from: &[u8], to: &[u8], dialect: Dialect, opened: Result<&Converter, Error>) {
+pub fn log_open(from: &[u8], to: &[u8], dialect: Dialect, opened: Result<&Converter, &[u8]>) {
     let function = if dialect == Dialect::Gnu { "libiconv_open" } else { "iconv_open" };
     let call = format_args!("{function}(\"{}\", \"{}\")", to.escape_ascii(), from.escape_ascii());
     match opened {
@@ -144,17 +148,17 @@ pub fn log_open(from: &[u8], to: &[u8], dialect: Dialect, opened: Result<&Conver
             let manner = if source.view.lenient { ", lenient" } else { "" };
             log(format_args!("{call}: {} to {}{manner}", source.charset.name(), target.charset.name()));
         }
-        Err(error) => log(format_args!("{call}: {error}")),
+        Err(name) => log(format_args!("{call}: {}", Error::unknown_charset(name))),
     }
 }
 
 #[cold]
-pub fn log_failure(converter: &Converter, outcome: Outcome) {
+pub fn log_failure(converter: &Converter, report: Report) {
     let (from, to) = (converter.source.charset.name(), converter.target.charset.name());
-    match outcome {
+    match report.0 {
         // That is how streaming goes on, not a failure.
         Outcome::OutputFull => {}
-        Outcome::Failed(error) => log(format_args!("{from} to {to}: byte {}: {error}", error.offset())),
-        _ => log(format_args!("{from} to {to}: {outcome}")),
+        Outcome::Failed => log(format_args!("{from} to {to}: byte {}: {report}", report.1.offset())),
+        _ => log(format_args!("{from} to {to}: {report}")),
     }
 }

@@ -1,19 +1,24 @@
 //! How a charset's name is reduced and hashed. `build.rs` uses this file too.
 
 /// A name's byte in upper case, unless it is one that glibc overlooks, such as a space or a quote.
-pub const fn fold(byte: u8) -> Option<u8> {
-    match byte {
-        b'0'..=b'9' | b'A'..=b'Z' | b'-' | b'_' | b'.' | b':' | b'/' | b',' | b';' | 0x80.. => Some(byte),
-        b'a'..=b'z' => Some(byte.to_ascii_uppercase()),
-        _ => None,
-    }
+pub fn fold(byte: u8) -> Option<u8> {
+    (byte.is_ascii_alphanumeric() || !byte.is_ascii() || b"-_.:/,;".contains(&byte)).then(|| byte.to_ascii_uppercase())
 }
 
-pub const fn mix(hash: u32, byte: u8) -> u32 {
-    hash.rotate_left(5) ^ byte as u32
+/// A name's first and last bytes, with its letters in upper case. Given its length, that is all of a
+/// name of up to 16 bytes.
+#[inline]
+pub fn ends(name: &[u8]) -> [u64; 2] {
+    let words = match (name.first_chunk().zip(name.last_chunk()), name.first_chunk().zip(name.last_chunk())) {
+        (Some((&first, &last)), _) => [first, last].map(u64::from_le_bytes),
+        (_, Some((&first, &last))) => [first, last].map(|word| u32::from_le_bytes(word).into()),
+        _ => [name.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)), 0],
+    };
+    words.map(|word| word & !((word & 0x4040_4040_4040_4040) >> 1))
 }
 
 /// The first of the 4,096 slots to try.
-pub const fn slot(hash: u32) -> usize {
-    (hash.wrapping_mul(0x9E37_79B1) >> 20) as usize
+#[inline]
+pub fn slot([first, last]: [u64; 2]) -> usize {
+    ((first ^ last.rotate_left(29)).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 52) as usize
 }

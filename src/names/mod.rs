@@ -22,29 +22,21 @@ pub struct Suffixes {
     pub zos_unix: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub struct Name {
-    pub charset: Charset,
-    pub suffixes: Suffixes,
+/// Returns the charset, and notes any suffixes.
+#[inline(always)]
+pub fn parse(name: &[u8], dialect: Dialect, suffixes: &mut Suffixes) -> Option<Charset> {
+    Charset::find_exact(name, dialect).or_else(|| parse_parts(name, dialect, suffixes))
 }
 
-impl Name {
-    #[inline]
-    pub fn parse(name: &[u8], dialect: Dialect) -> Option<Name> {
+#[cold]
+fn parse_parts(name: &[u8], dialect: Dialect, suffixes: &mut Suffixes) -> Option<Charset> {
         if name.len() > LONGEST_NAME {
             return None;
         }
-        match Charset::find(name, dialect) {
-            Some(charset) => Some(Name { charset, suffixes: Suffixes::default() }),
-            None => Name::parse_parts(name, dialect),
-        }
-    }
-
-    fn parse_parts(name: &[u8], dialect: Dialect) -> Option<Name> {
         // glibc has names with one slash inside, so suffixes start at the second.
         let mut parts = name.splitn(3, |&byte| byte == b'/');
         let (first, second, rest) = (parts.next()?, parts.next().unwrap_or(b""), parts.next().unwrap_or(b""));
-        let mut suffixes = Suffixes { zos_unix: is(second, "ZOS_UNIX"), ..Suffixes::default() };
+        suffixes.zos_unix = is(second, "ZOS_UNIX");
         let has_inner_slash = !suffixes.zos_unix && !is(second, "");
         let head = if has_inner_slash { &name[..first.len() + 1 + second.len()] } else { first };
         // Both RFC 1922 and glibc ignore what they do not know.
@@ -56,9 +48,7 @@ impl Name {
         }
         let mut fields = head.split(|&byte| byte == b';');
         let plain = named(fields.next()?, dialect)?;
-        let charset = fields.fold(plain, |charset, parameter| refined(charset, parameter, dialect).unwrap_or(charset));
-        Some(Name { charset, suffixes })
-    }
+        Some(fields.fold(plain, |charset, parameter| refined(charset, parameter, dialect).unwrap_or(charset)))
 }
 
 /// Whether `text` spells `word`, in any case and whatever its spaces and quotes.
@@ -77,7 +67,7 @@ fn named(mut name: &[u8], dialect: Dialect) -> Option<Charset> {
     if is(name, "") || is(name, "CHAR") {
         return system::with_locale_charset(|name| Charset::find(name, dialect));
     }
-    Charset::find(name, dialect)
+    Charset::find_exact(name, dialect).or_else(|| Charset::find(name, dialect))
 }
 
 /// The charset that a parameter of RFC 1922, section 4, selects instead, if we support it.

@@ -5,45 +5,33 @@ use crate::charset::id;
 use crate::codec::{Dialect, Scheme};
 use core::fmt;
 
-struct Row {
-    /// Where its names lie in `NAMES`, each ended by a NUL.
-    names: [u16; 2],
-    /// In GNU's dialect, and in glibc's.
-    schemes: [Scheme; 2],
-}
-
 struct Entry {
-    /// Where the folded name lies in `KEYS`.
-    key: [u16; 2],
+    /// Of the folded name.
+    ends: [u64; 2],
+    length: u16,
+    /// Where that is in `LONG_KEYS`, if its ends do not cover it.
+    start: u16,
     /// In GNU's dialect, and in glibc's.
     meaning: [Charset; 2],
 }
 
 include!(concat!(env!("OUT_DIR"), "/registry.rs"));
 
-static FOLDED: [Option<u8>; 256] = {
-    let (mut table, mut byte) = ([None; 256], 0);
-    while byte < 256 {
-        table[byte] = key::fold(byte as u8);
-        byte += 1;
-    }
-    table
-};
-
 /// A charset that mojiconv knows.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Charset {
-    row: u16,
-    /// Whose version of it.
-    tables: Dialect,
-}
+pub struct Charset(
+    /// Twice its line in the registry, plus one for glibc's version of it.
+    u16,
+);
 
 /// Every charset.
 pub fn charsets() -> impl Iterator<Item = Charset> {
-    (0..ROWS.len() as u16).map(|row| Charset { row, tables: Dialect::Gnu })
+    (0..SCHEMES.len() as u16).step_by(2).map(Charset)
 }
 
 impl Charset {
+    pub(crate) const FIRST: Charset = Charset(0);
+
     /// Its canonical name.
     pub fn name(self) -> &'static str {
         self.names().next().unwrap_or_default()
@@ -56,36 +44,42 @@ impl Charset {
 
     /// Its names, each with a NUL.
     pub(crate) fn terminated_names(self) -> impl Iterator<Item = &'static str> {
-        let [start, end] = ROWS[usize::from(self.row)].names.map(usize::from);
+        let [start, end] = [0, 1].map(|next| usize::from(NAME_STARTS[usize::from(self.0 / 2) + next]));
         NAMES[start..end].split_inclusive('\0')
     }
 
     pub(super) fn dialect(self) -> Dialect {
-        self.tables
+        if self.0.is_multiple_of(2) { Dialect::Gnu } else { Dialect::Glibc }
     }
 
     #[inline]
-    pub(crate) fn scheme(self) -> Scheme {
-        ROWS[usize::from(self.row)].schemes[self.tables as usize]
+    pub(crate) fn scheme(self) -> &'static Scheme {
+        &SCHEMES[usize::from(self.0)]
     }
 
-    #[inline]
     pub(crate) fn find(name: &[u8], dialect: Dialect) -> Option<Charset> {
-        Charset::find_folded(name.iter().filter_map(|&byte| FOLDED[usize::from(byte)]), dialect)
+        Charset::find_folded(name.iter().copied().filter_map(key::fold), dialect)
     }
 
-    #[inline]
     pub(super) fn find_folded(name: impl Iterator<Item = u8>, dialect: Dialect) -> Option<Charset> {
-        let (mut folded, mut length, mut hash) = ([0; 64], 0, 0);
+        let (mut folded, mut length) = ([0; 64], 0);
         for byte in name {
             *folded.get_mut(length)? = byte;
-            (length, hash) = (length + 1, key::mix(hash, byte));
+            length += 1;
         }
-        let mut slot = key::slot(hash);
+        Charset::find_exact(&folded[..length], dialect)
+    }
+
+    /// Finds a name that differs from its listed form in case alone, as nearly all do.
+    #[inline(always)]
+    pub(super) fn find_exact(name: &[u8], dialect: Dialect) -> Option<Charset> {
+        let ends = key::ends(name);
+        let mut slot = key::slot(ends);
         loop {
             // An empty slot holds a position past the end.
             let entry = ENTRIES.get(usize::from(SLOTS[slot % SLOTS.len()]))?;
-            if KEYS[entry.key[0].into()..entry.key[1].into()].iter().eq(&folded[..length]) {
+            let middle_matches = || LONG_KEYS[entry.start.into()..][..name.len()].eq_ignore_ascii_case(name);
+            if entry.ends == ends && usize::from(entry.length) == name.len() && (name.len() <= 16 || middle_matches()) {
                 return Some(entry.meaning[dialect as usize]);
             }
             slot += 1;

@@ -1,33 +1,27 @@
 //! Bulk kernels, and the staging buffer that makes their wide stores safe.
 //!
-//! A kernel is written once, over [`vector::Vector`]; `avx2` and `avx512` supply that. Other
-//! processors use `portable` between plain steps.
+//! [`job`] lists what a kernel can do, and `x86` does it with AVX2 or AVX-512. Other processors have
+//! only `portable`, between plain steps.
 
-#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only x86-64 has a `Vector` yet"))]
+#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only x86-64 has kernels"))]
 
-#[cfg(target_arch = "x86_64")]
-mod avx2;
-#[cfg(target_arch = "x86_64")]
-mod avx512;
-mod framed;
-mod masks;
-#[cfg(target_arch = "x86_64")]
-mod pack;
+pub mod job;
 mod portable;
 mod stage;
-mod tables;
-mod units;
-mod utf8;
-mod vector;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
-pub use framed::{DecodeFramed, EncodeFramed, Framing};
 pub use portable::{Stops, copy_ascii};
 pub use stage::{Buffer, Stage};
-pub use tables::{DecodePairs, DecodeSingles, EncodeCodes};
-pub use units::{DecodeUnits, EncodeUnits, Layout};
-pub use utf8::CopyUtf8;
 
-use vector::Vector;
+#[cfg(target_arch = "x86_64")]
+use x86::Kernel;
+
+/// A job that has no kernel here.
+#[cfg(not(target_arch = "x86_64"))]
+pub trait Kernel {}
+#[cfg(not(target_arch = "x86_64"))]
+impl<T> Kernel for T {}
 
 /// The instructions to use. A value above [`Level::PORTABLE`] proves that the processor has them.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -43,67 +37,62 @@ enum Instructions {
 impl Level {
     pub const PORTABLE: Level = Level(Instructions::Portable);
 
-    #[cfg(target_arch = "x86_64")]
     pub fn detect() -> Level {
-        cpufeatures::new!(has_avx2, "avx2", "bmi1", "bmi2", "popcnt");
-        cpufeatures::new!(has_avx512, "avx512f", "avx512bw", "avx512vl");
-        Level(match has_avx2::get() {
-            true if has_avx512::get() => Instructions::Avx512,
-            true => Instructions::Avx2,
-            false => Instructions::Portable,
-        })
+        #[cfg(target_arch = "x86_64")]
+        {
+            cpufeatures::new!(has_avx2, "avx2", "bmi1", "bmi2", "popcnt");
+            cpufeatures::new!(has_avx512, "avx512f", "avx512bw", "avx512vl");
+            if has_avx2::get() {
+                return Level(if has_avx512::get() { Instructions::Avx512 } else { Instructions::Avx2 });
+            }
+        }
+        Level::PORTABLE
     }
 
-    #[cfg(not(target_arch = "x86_64"))]
-    pub fn detect() -> Level {
-        Level::PORTABLE
+    pub fn to_byte(self) -> u8 {
+        self.0 as u8
+    }
+
+    /// # Safety
+    /// The byte is what [`Level::to_byte`] gave on this processor.
+    #[inline]
+    pub unsafe fn from_byte(byte: u8) -> Level {
+        Level([Instructions::Portable, Instructions::Avx2, Instructions::Avx512][usize::from(byte).min(2)])
     }
 
     pub fn without_avx512(self) -> Level {
         Level(self.0.min(Instructions::Avx2))
     }
+}
 
-    /// Converts as much of `input` as the kernel takes, and returns how much that was.
+/// The most that a kernel reads before it writes anything.
+pub const LONGEST_LOOKAHEAD: usize = 1024;
+
+/// How to run a kernel.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    pub level: Level,
+    /// How much input is likely to be regular. Work past a stop is wasted.
+    pub lookahead: usize,
+}
+
+impl Effort {
+    /// Converts whole, valid characters from the start of `input`, and returns how many bytes they
+    /// took. It stops before anything unusual, when `out` has no room, and soon after `out` is ripe.
     #[inline]
-    pub fn run(self, kernel: &mut impl Kernel, input: &[u8], out: &mut Stage) -> usize {
-        match self.0 {
-            // SAFETY: only `detect` makes this level, after finding the features that `run` enables.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+    pub fn run(self, job: &mut impl Kernel, input: &[u8], out: &mut Stage) -> usize {
+        match self.level.0 {
+            // SAFETY: only `detect` makes these levels, after finding the features that the callee enables.
             #[cfg(target_arch = "x86_64")]
-            Instructions::Avx2 => unsafe { avx2::run(kernel, input, out) },
+            Instructions::Avx2 | Instructions::Avx512 if x86::is_short(input, out) => unsafe { x86::avx2::run_short(job, input, out) },
             // SAFETY: likewise.
             #[cfg(target_arch = "x86_64")]
-            Instructions::Avx512 => unsafe { avx512::run(kernel, input, out) },
-            _ => {
-                let _ = (kernel, input, out);
-                0
-            }
+            Instructions::Avx512 if x86::avx512::pays(job, input) => unsafe { x86::avx512::run(job, input, self.lookahead, out) },
+            // SAFETY: likewise.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx2 | Instructions::Avx512 => unsafe { x86::avx2::run(job, input, self.lookahead, out) },
+            _ => 0,
         }
     }
-}
-
-pub trait Kernel {
-    /// Converts whole characters from the start of `bytes`, of which `length` are input and the rest
-    /// zeros, and returns how many bytes they took. It stops before anything invalid or unusual, and
-    /// where `out` has no room.
-    fn window<V: Vector>(&mut self, bytes: V, length: usize, out: &mut Stage) -> usize;
-}
-
-/// Feeds a kernel window after window.
-///
-/// # Safety
-/// The processor must have the instructions that `V` uses.
-#[inline(always)]
-unsafe fn drive<V: Vector>(kernel: &mut impl Kernel, input: &[u8], out: &mut Stage) -> usize {
-    let mut rest = input;
-    while !out.is_ripe() {
-        // SAFETY: the caller's promise.
-        let bytes = unsafe { V::load(rest) };
-        let taken = kernel.window(bytes, rest.len().min(64), out);
-        rest = &rest[taken..];
-        // The window's edge cuts at most three bytes of a character or an escape.
-        if taken < 61 || rest.is_empty() {
-            break;
-        }
-    }
-    input.len() - rest.len()
 }

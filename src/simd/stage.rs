@@ -5,8 +5,8 @@ use core::mem::MaybeUninit;
 
 /// Bulk conversion pauses for a copy at this length.
 const RIPE: usize = 2048;
-/// Past [`RIPE`], there is room for a window's output (at most 384 bytes), or for the stand-ins of a sequence.
-const CAPACITY: usize = RIPE + 1536;
+/// Past [`RIPE`], there is room for the output of a kernel's last block, or for the stand-ins of a sequence.
+const CAPACITY: usize = RIPE + 1984;
 
 #[repr(align(64))]
 pub struct Buffer([MaybeUninit<u8>; CAPACITY]);
@@ -19,6 +19,9 @@ pub struct Stage<'a> {
 }
 
 impl<'a> Stage<'a> {
+    /// The length that a kernel must not pass.
+    pub(super) const MOST: usize = CAPACITY - 128;
+
     /// It is not cleared, because that would cost more than converting a header.
     #[inline(always)]
     pub fn buffer() -> Buffer {
@@ -52,15 +55,10 @@ impl<'a> Stage<'a> {
         self.room.min(RIPE)
     }
 
+    /// Whether it is time to empty the stage. A run may have stopped for that alone.
     #[inline]
     pub fn is_ripe(&self) -> bool {
-        self.len >= RIPE
-    }
-
-    /// Whether a run may have stopped only to let the stage be emptied.
-    #[inline]
-    pub fn is_nearly_ripe(&self) -> bool {
-        self.len + 64 >= RIPE
+        self.len + 16 >= RIPE
     }
 
     #[inline]
@@ -93,8 +91,14 @@ impl<'a> Stage<'a> {
         self.buffer.0[self.len..].first_chunk_mut().expect("checked above")
     }
 
+    /// The next `room` bytes, and 128 more.
+    #[inline(always)]
+    pub(super) fn spare_after(&mut self, room: usize) -> &mut [MaybeUninit<u8>] {
+        &mut self.buffer.0[self.len..][..room + 128]
+    }
+
     /// # Safety
-    /// The first `count` bytes of [`Stage::spare`] must have been written.
+    /// The first `count` spare bytes must have been written.
     #[inline(always)]
     pub(super) unsafe fn advance(&mut self, count: usize) {
         self.len += count;

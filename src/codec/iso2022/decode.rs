@@ -1,11 +1,12 @@
 //! Reads any profile: strictly, as glibc does, or leniently.
 
-use super::profile::{ASCII, REVISION_1990};
+use super::profile::{ASCII, REVISION_1990, ROMAN};
 use super::{Designation, Lifetime, Profile, Shifts, Slot, State};
 use crate::charset::{Set, View};
 use crate::codec::bare::Bare;
 use crate::codec::{Cause, Decode, Decoded, Dialect, ESC, SI, SO};
-use crate::simd::{self, Framing, Level, Stage, Stops};
+use crate::simd::job::{self, DecodeRuns, Map, Runs, StopSet};
+use crate::simd::{Effort, Stage, Stops};
 
 #[derive(Clone, Copy)]
 pub struct Decoder {
@@ -37,7 +38,7 @@ impl Decoder {
 
     /// The designation that a whole escape sequence is, if this decoder accepts it.
     pub fn designation(&self, escape: &[u8]) -> Option<Designation> {
-        self.find(|designation| designation.escape[..designation.len()] == *escape)
+        self.find(|designation| designation.escape[..designation.len()] == *escape).copied()
     }
 
     /// Whether designations end with their line.
@@ -56,12 +57,12 @@ impl Decoder {
 
     /// The first designation that this decoder accepts and that passes `test`.
     #[inline]
-    fn find(&self, test: impl Fn(&Designation) -> bool) -> Option<Designation> {
-        let find = |list: &[Designation]| list.iter().copied().find(&test);
+    fn find(&self, test: impl Fn(&Designation) -> bool) -> Option<&'static Designation> {
+        let find = |list: &'static [Designation]| list.iter().find(|designation| test(designation));
         find(self.profile.sets)
             .or_else(|| find(self.profile.read_only))
-            .or_else(|| find(self.profile.glibc_reads).filter(|_| self.like_glibc))
-            .or_else(|| find(self.profile.lenient_reads).filter(|_| self.view.lenient))
+            .or_else(|| find(if self.like_glibc { self.profile.glibc_reads } else { &[] }))
+            .or_else(|| find(if self.view.lenient { self.profile.lenient_reads } else { &[] }))
     }
 
     /// `input` starts with ESC.
@@ -78,7 +79,7 @@ impl Decoder {
         };
         let length = 3 + usize::from(escape[3] != 0);
         match self.find(|designation| designation.escape == escape) {
-            Some(Designation { slot, set, .. }) => {
+            Some(&Designation { slot, set, .. }) => {
                 self.state.designate(slot, set);
                 self.state.shifted_out &= slot != Slot::G0 || self.profile.shifts == Shifts::Locking;
             }
@@ -172,30 +173,36 @@ impl Decode for Decoder {
 
     /// The kernel follows the switches between ASCII (or JIS-Roman) and one two-byte set: the one in
     /// force, or else the profile's first.
-    fn vector(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
-        let (state, is_locking) = (self.state, self.profile.shifts == Shifts::Locking);
-        let slot = if is_locking { Slot::G1 } else { Slot::G0 };
+    fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
+        let (state, invoked) = (self.state, self.state.invoked());
+        let slot = if self.profile.shifts == Shifts::Locking { Slot::G1 } else { Slot::G0 };
         let current = state.get(slot).filter(|set| set.width() == 2);
-        let wide = self.find(|found| found.slot == slot && current.map_or(found.set.width() == 2, |set| found.set == set));
-        let narrow = self.find(|found| found.set == state.g0 && found.set.is_ascii_like()).unwrap_or(ASCII);
-        let (Some(wide), invoked) = (wide, state.invoked()) else { return 0 };
-        let Some(table) = wide.set.as_pairs(self.view) else { return 0 };
-        if invoked != wide.set && invoked != narrow.set || !is_locking && (wide.len() != 3 || state.shifted_out) {
+        let wide = match current {
+            Some(set) => self.find(|found| found.set == set),
+            None => self.profile.sets.iter().find(|found| found.set.width() == 2),
+        };
+        let Some((wide, table)) = wide.and_then(|wide| Some((wide, wide.set.as_pairs(self.view)?))) else { return 0 };
+        let (map, in_wide) = (Map::of(&table.pairs), invoked == wide.set);
+        let (narrow, stops) = match (invoked, self.forgets() && state.has_single_shifts()) {
+            (Set::JisRoman, false) if self.shifts() == Shifts::None => (ROMAN, const { StopSet::of(b"\x1b\\~") }),
+            _ if !in_wide && invoked != Set::Ascii => return 0,
+            (_, false) => (ASCII, const { StopSet::of(&[ESC, SO, SI]) }),
+            (_, true) => (ASCII, const { StopSet::of(&[ESC, SO, SI, b'\n']) }),
+        };
+        if slot == Slot::G1 {
+            let line_ends = if self.forgets() { const { StopSet::of(b"\n") } } else { StopSet::EMPTY };
+            let frame = job::Shifts { designation: wide.escape, is_designated: current.is_some(), line_ends };
+            let mut runs = Runs { stops, in_wide, frame };
+            let read = effort.run(&mut DecodeRuns(map, &mut runs), input, out);
+            self.state.follow(&runs, wide.set);
+            return read;
+        }
+        if wide.len() != 3 || state.shifted_out {
             return 0;
         }
-        let mut framing = Framing {
-            wide: wide.escape,
-            narrow: narrow.escape,
-            per_line: self.forgets(),
-            in_wide: invoked == wide.set,
-            designated: current.is_some(),
-            saw_line_end: false,
-        };
-        let read = match is_locking {
-            true => level.run(&mut simd::DecodeFramed::<true>(table.pairs, &mut framing), input, out),
-            false => level.run(&mut simd::DecodeFramed::<false>(table.pairs, &mut framing), input, out),
-        };
-        self.state.follow(&framing, wide, narrow.set);
+        let mut runs = Runs { stops, in_wide, frame: job::Escapes { wide: wide.escape, narrow: narrow.escape } };
+        let read = effort.run(&mut DecodeRuns(map, &mut runs), input, out);
+        self.state.g0 = if runs.in_wide { wide.set } else { narrow.set };
         read
     }
 }

@@ -1,11 +1,12 @@
 //! Writes any profile, so that each line keeps its rules.
 
 use super::profile::ASCII;
-use super::{Designation, Lifetime, Profile, Shifts, Slot, State};
+use super::{Designation, Lifetime, Profile, Slot, State};
 use crate::charset::{Set, View};
 use crate::codec::bare::push_cell;
 use crate::codec::{ESC, Encode, SI, SO, is_tag};
-use crate::simd::{self, Framing, Level, Stage, Stops};
+use crate::simd::job::{self, EncodeRuns, Map, Runs, StopSet};
+use crate::simd::{Effort, Stage, Stops};
 
 /// How much of a language tag has been read.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -161,26 +162,32 @@ impl Encode for Encoder {
     }
 
     /// The kernel writes ASCII and the first two-byte set. No one-byte set before that shares a character with it.
-    fn vector(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
-        let Some(&wide) = self.preference().iter().find(|found| found.set.width() == 2) else { return 0 };
+    fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
+        let Some(wide) = self.preference().iter().find(|found| found.set.width() == 2) else { return 0 };
         let Some(table) = wide.set.as_pairs(self.view()) else { return 0 };
         let (invoked, held) = (self.state.invoked(), self.state.get(wide.slot));
         if invoked != wide.set && invoked != Set::Ascii || self.owes_announcement() || self.profile.sequences.is_some() {
             return 0;
         }
-        let mut framing = Framing {
-            wide: wide.escape,
-            narrow: ASCII.escape,
-            per_line: self.profile.lifetime != Lifetime::Text,
-            in_wide: invoked == wide.set,
-            designated: held == Some(wide.set),
-            saw_line_end: false,
+        let (map, in_wide) = (Map::of(&table.scalars), invoked == wide.set);
+        let stops = match self.state.has_single_shifts() {
+            false => const { StopSet::of(&[ESC, SO, SI]) },
+            true => const { StopSet::of(&[ESC, SO, SI, b'\r', b'\n']) },
         };
-        let read = match self.profile.shifts {
-            Shifts::Locking => level.run(&mut simd::EncodeFramed::<true>(table.scalars, &mut framing), input, out),
-            _ => level.run(&mut simd::EncodeFramed::<false>(table.scalars, &mut framing), input, out),
-        };
-        self.state.follow(&framing, wide, Set::Ascii);
+        if wide.slot == Slot::G0 {
+            let mut runs = Runs { stops, in_wide, frame: job::Escapes { wide: wide.escape, narrow: ASCII.escape } };
+            let read = effort.run(&mut EncodeRuns(map, &mut runs), input, out);
+            self.state.g0 = if runs.in_wide { wide.set } else { Set::Ascii };
+            return read;
+        }
+        if held.is_some_and(|set| set != wide.set) {
+            return 0;
+        }
+        let line_ends = if self.profile.lifetime == Lifetime::Text { StopSet::EMPTY } else { const { StopSet::of(b"\r\n") } };
+        let frame = job::Shifts { designation: wide.escape, is_designated: held.is_some(), line_ends };
+        let mut runs = Runs { stops, in_wide, frame };
+        let read = effort.run(&mut EncodeRuns(map, &mut runs), input, out);
+        self.state.follow(&runs, wide.set);
         read
     }
 }

@@ -8,7 +8,7 @@ pub use decode::Decoder;
 pub use encode::Encoder;
 
 use crate::charset::{Set, TableId};
-use crate::simd::Framing;
+use crate::simd::job::{self, Runs};
 
 /// Where a set is designated to. G1 is invoked by SO, and G2 and G3 by single shifts.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -32,6 +32,7 @@ impl Slot {
 
 /// An escape sequence, and the set that it puts in a slot.
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(C, align(8))]
 pub struct Designation {
     /// Three or four bytes from ESC on, padded with a zero.
     pub escape: [u8; 4],
@@ -94,19 +95,17 @@ impl State {
         self.others = [None; 3];
     }
 
+    /// Whether a line end would cancel something that a kernel does not follow.
+    #[inline]
+    fn has_single_shifts(self) -> bool {
+        self.others[1].is_some() || self.others[2].is_some()
+    }
+
     /// Takes on the state in which a kernel stopped.
-    fn follow(&mut self, framing: &Framing, wide: Designation, narrow: Set) {
-        if framing.saw_line_end && framing.per_line {
-            self.end_line();
-        }
-        if wide.slot == Slot::G0 {
-            self.g0 = if framing.in_wide { wide.set } else { narrow };
-            return;
-        }
-        if framing.designated {
-            self.designate(wide.slot, wide.set);
-        }
-        self.shifted_out = framing.in_wide;
+    #[inline]
+    fn follow(&mut self, runs: &Runs<job::Shifts>, set: Set) {
+        self.others[0] = runs.frame.is_designated.then_some(set);
+        self.shifted_out = runs.in_wide;
     }
 }
 

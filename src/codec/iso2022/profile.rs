@@ -26,7 +26,7 @@ const fn g3(after_esc: &str, set: Set) -> Designation {
 }
 
 pub const ASCII: Designation = g0("(B", Set::Ascii);
-const ROMAN: Designation = g0("(J", Set::JisRoman);
+pub const ROMAN: Designation = g0("(J", Set::JisRoman);
 pub const KANA: Designation = g0("(I", Set::JisKana);
 const JIS_1978: Designation = g0("$@", Set::JisX0208);
 const JIS_X_0208: Designation = g0("$B", Set::JisX0208);

@@ -1,21 +1,29 @@
 //! [`Vector`] in two AVX2 registers.
 
 use super::masks::EVEN;
-use super::pack::{self, gather, reload};
+use super::pack::{self, reload};
 use super::vector::{Vector, Weave};
-use super::{Kernel, Stage, drive};
-use crate::charset::{CELLS, Dense, GRAIN, Page};
+use super::{Kernel, Stage};
+use crate::charset::Page;
+use crate::simd::job::StopSet;
 use core::arch::x86_64::*;
 use core::mem::transmute;
 
+#[inline(never)]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-pub fn run(kernel: &mut impl Kernel, input: &[u8], out: &mut Stage) -> usize {
-    // SAFETY: this function has every feature that the type uses.
-    unsafe { drive::<Avx2>(kernel, input, out) }
+pub fn run(kernel: &mut impl Kernel, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
+    kernel.run(Avx2(_mm256_setzero_si256(), _mm256_setzero_si256()), input, lookahead, out)
 }
 
 #[derive(Clone, Copy)]
 struct Avx2(__m256i, __m256i);
+
+/// Apart from [`run`], whose frame is large.
+#[inline(never)]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub fn run_short(kernel: &mut impl Kernel, input: &[u8], out: &mut Stage) -> usize {
+    kernel.run_short(Avx2(_mm256_setzero_si256(), _mm256_setzero_si256()), input, out)
+}
 
 /// The top bit of each byte.
 #[inline]
@@ -50,6 +58,14 @@ let [b, d, f, h] = Self(_mm256_unpackhi_epi16(self.0, other.0), _mm256_unpackhi_
 [a, b, c, d, e, f, g, h] }
     }
 
+    /// All ones in each byte that is in the set.
+    #[inline(always)]
+    fn matching(self, set: StopSet) -> Self {
+        // SAFETY: holding a `Self` proves the instructions, and a set is 16 plain bytes.
+        unsafe { let set = _mm256_broadcastsi128_si256(transmute::<[u8; 16], __m128i>(set.0));
+Self(_mm256_cmpeq_epi8(_mm256_shuffle_epi8(set, self.0), self.0), _mm256_cmpeq_epi8(_mm256_shuffle_epi8(set, self.1), self.1)) }
+    }
+
     /// All ones in each lane that is at least `bound`.
     #[inline(always)]
     fn at_least(self, bound: u16) -> Self {
@@ -57,26 +73,11 @@ let [b, d, f, h] = Self(_mm256_unpackhi_epi16(self.0, other.0), _mm256_unpackhi_
         unsafe { let bound = self.splat(bound).0;
 Self(_mm256_cmpeq_epi16(_mm256_max_epu16(self.0, bound), self.0), _mm256_cmpeq_epi16(_mm256_max_epu16(self.1, bound), self.1)) }
     }
-
-    /// The entry of `table` for each lane.
-    ///
-    /// # Safety
-    /// Each offset must be inside `table`.
-    #[inline(always)]
-    unsafe fn gather(self, table: &[[u8; 2]], offset: impl Fn(usize) -> usize) -> Self {
-        // SAFETY: holding a `Self` proves the instructions, and the caller promises the offsets.
-        unsafe {
-            Self(
-                _mm256_setr_m128i(gather(table, &offset), gather(table, |lane| offset(8 + lane))),
-                _mm256_setr_m128i(gather(table, |lane| offset(16 + lane)), gather(table, |lane| offset(24 + lane))),
-            )
-        }
-    }
 }
 
 impl Vector for Avx2 {
     #[inline(always)]
-    unsafe fn load(bytes: &[u8]) -> Self {
+    fn load(self, bytes: &[u8]) -> Self {
         let mut padded;
         let window = match bytes.first_chunk::<64>() {
             Some(window) => window,
@@ -87,7 +88,7 @@ impl Vector for Avx2 {
                 &padded
             }
         };
-        // SAFETY: the caller promises the instructions, and the window has 64 bytes.
+        // SAFETY: holding a `Self` proves the instructions, and the window has 64 bytes.
         unsafe { Self(_mm256_loadu_si256(window.as_ptr().cast()), _mm256_loadu_si256(window[32..].as_ptr().cast())) }
     }
 
@@ -95,6 +96,12 @@ impl Vector for Avx2 {
     fn to_bytes(self) -> [u8; 64] {
         // SAFETY: both types are 64 bytes in which any bits are valid.
         unsafe { transmute::<[__m256i; 2], [u8; 64]>([self.0, self.1]) }
+    }
+
+    #[inline(always)]
+    unsafe fn store(self, to: *mut u8) {
+        // SAFETY: holding a `Self` proves the instructions, and the caller promises the room.
+        unsafe { _mm256_storeu_si256(to.cast(), self.0); _mm256_storeu_si256(to.add(32).cast(), self.1); }
     }
 
     #[inline(always)]
@@ -116,10 +123,15 @@ impl Vector for Avx2 {
     }
 
     #[inline(always)]
-    fn minus(self, byte: u8) -> Self {
+    fn xor(self, other: Self) -> Self {
         // SAFETY: holding a `Self` proves the instructions.
-        unsafe { let byte = _mm256_set1_epi8(byte as i8);
-Self(_mm256_sub_epi8(self.0, byte), _mm256_sub_epi8(self.1, byte)) }
+        unsafe { Self(_mm256_xor_si256(self.0, other.0), _mm256_xor_si256(self.1, other.1)) }
+    }
+
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { Self(_mm256_sub_epi8(self.0, other.0), _mm256_sub_epi8(self.1, other.1)) }
     }
 
     #[inline(always)]
@@ -140,14 +152,6 @@ Self(_mm256_sub_epi8(self.0, byte), _mm256_sub_epi8(self.1, byte)) }
         unsafe { let middle = _mm256_permute2x128_si256::<0x21>(self.0, self.1);
 let last = _mm256_permute2x128_si256::<0x81>(self.1, self.1);
 Self(_mm256_alignr_epi8::<N>(middle, self.0), _mm256_alignr_epi8::<N>(last, self.1)) }
-    }
-
-    #[inline(always)]
-    fn behind(self) -> Self {
-        // SAFETY: holding a `Self` proves the instructions.
-        unsafe { let first = _mm256_permute2x128_si256::<0x08>(self.0, self.0);
-let middle = _mm256_permute2x128_si256::<0x21>(self.0, self.1);
-Self(_mm256_alignr_epi8::<15>(self.0, first), _mm256_alignr_epi8::<15>(self.1, middle)) }
     }
 
     #[inline(always)]
@@ -197,36 +201,35 @@ Self(_mm256_blendv_epi8(less.0, other.0, mask.0), _mm256_blendv_epi8(less.1, oth
     }
 
     #[inline(always)]
+    fn among(self, set: StopSet) -> u64 {
+        self.matching(set).high()
+    }
+
+    #[inline(always)]
+    fn high_or_among(self, set: StopSet) -> u64 {
+        self.matching(set).or(self).high()
+    }
+
+    #[inline(always)]
     fn lanes_from(self, bound: u16) -> u64 {
         self.at_least(bound).high() & EVEN
     }
 
     #[inline(always)]
     fn translate(self, page: &Page) -> Self {
-        let bytes = self.to_bytes();
-        // SAFETY: a page has an entry for every byte.
-        unsafe { self.gather(page, |lane| reload(&bytes[2 * lane]).into()) }
-    }
-
-    #[inline(always)]
-    fn look_up(self, columns: Self, map: Dense) -> Self {
-        let (keys, rows) = (self.mask(0xFF).or(columns.shl(8)).to_bytes(), map.rows());
-        let row = |lane: usize| usize::from(u16::from_le_bytes(rows[usize::from(reload(&keys[2 * lane]))]));
-        // SAFETY: each offset is the start of one of the map's rows plus a byte, and `CELLS` has 256
-        // cells after the start of every row.
-        unsafe { self.gather(CELLS, |lane| row(lane) * GRAIN + usize::from(reload(&keys[2 * lane + 1]))) }
+        let (bytes, mut entries) = (self.to_bytes(), [0; 32]);
+        for (entry, lane) in entries.iter_mut().zip(bytes.as_chunks::<2>().0) {
+            *entry = u16::from_le_bytes(page[usize::from(reload(&lane[0]))]);
+        }
+        // SAFETY: both types are 64 bytes in which any bits are valid.
+        let [low, high] = unsafe { transmute::<[u16; 32], [__m256i; 2]>(entries) };
+        Self(low, high)
     }
 
     #[inline(always)]
     fn compress(self, keep: u64, out: &mut Stage) {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe { pack::compress(self.quarters(), keep, out) }
-    }
-
-    #[inline(always)]
-    fn compress_lanes(self, keep: u64, other: Self, keep_other: u64, out: &mut Stage) {
-        // SAFETY: holding a `Self` proves the instructions.
-        unsafe { pack::compress_lanes(self.interleave(other), keep, keep_other, out) }
     }
 
     #[inline(always)]

@@ -54,16 +54,6 @@ pub fn compress(chunks: [__m128i; 4], keep: u64, out: &mut Stage) {
 /// `chunks` holds two vectors' lanes in turns.
 #[inline]
 #[target_feature(enable = "avx2,bmi2,popcnt")]
-pub fn compress_lanes(chunks: [__m128i; 8], keep: u64, keep_other: u64, out: &mut Stage) {
-    const FIRSTS: u64 = 0x3333_3333_3333_3333;
-    let [a, b, c, d, e, f, g, h] = chunks;
-    compress([a, b, c, d], _pdep_u64(keep, FIRSTS) | _pdep_u64(keep_other, !FIRSTS), out);
-    compress([e, f, g, h], _pdep_u64(keep >> 32, FIRSTS) | _pdep_u64(keep_other >> 32, !FIRSTS), out);
-}
-
-/// `chunks` holds two vectors' lanes in turns.
-#[inline]
-#[target_feature(enable = "avx2,bmi2,popcnt")]
 pub fn weave(chunks: [__m128i; 8], weave: Weave, choices: u64, out: &mut Stage) {
     let table = match weave {
         Weave::Scalar => &SCALAR,
@@ -82,19 +72,6 @@ pub fn weave(chunks: [__m128i; 8], weave: Weave, choices: u64, out: &mut Stage) 
     }
     // SAFETY: the stores leave no gap, and each covers the length that it adds.
     unsafe { out.advance(length) };
-}
-
-/// Loads the 16-bit entries of `table` at eight offsets. Hardware gathers are slower than this on
-/// AMD's processors, and on Intel's that have the microcode against Downfall.
-///
-/// # Safety
-/// Each offset must be inside `table`.
-#[inline]
-#[target_feature(enable = "avx2")]
-pub unsafe fn gather(table: &[[u8; 2]], offset: impl Fn(usize) -> usize) -> __m128i {
-    // SAFETY: the caller's promise.
-    let entry = |lane| i16::from_le_bytes(unsafe { *table.get_unchecked(offset(lane)) });
-    _mm_setr_epi16(entry(0), entry(1), entry(2), entry(3), entry(4), entry(5), entry(6), entry(7))
 }
 
 /// Reads an element through memory. Left to itself, the compiler would extract each from a

@@ -3,22 +3,12 @@
 use super::masks::{EVEN, ODD, first_unlikely, settle};
 use super::utf8::{self, Text};
 use super::vector::{Vector, Weave};
-use super::{Kernel, Stage};
+use super::{Stage, Windowed};
+use crate::simd::job::{DecodeUnits, EncodeUnits, Layout};
 
-#[derive(Clone, Copy)]
-pub struct Layout {
-    /// Whether a unit has 32 bits.
-    pub wide: bool,
-    pub big_endian: bool,
-    /// Whether U+FEFF and U+FFFE are special.
-    pub stop_at_marks: bool,
-}
-
-pub struct DecodeUnits(pub Layout);
-
-impl Kernel for DecodeUnits {
+impl Windowed for DecodeUnits {
     #[inline(always)]
-    fn window<V: Vector>(&mut self, bytes: V, length: usize, out: &mut Stage) -> usize {
+    fn window<V: Vector>(&self, bytes: V, length: usize, _: &[u8], out: &mut Stage) -> usize {
         let (Layout { wide, big_endian, stop_at_marks }, mark) = (self.0, out.len());
         let mut units = if big_endian { bytes.swap_bytes() } else { bytes };
         if !wide && units.lanes_from(0x80) == 0 {
@@ -42,8 +32,6 @@ impl Kernel for DecodeUnits {
     }
 }
 
-pub struct EncodeUnits(pub Layout);
-
 impl EncodeUnits {
     /// Stages 32 scalars as 32-bit units.
     #[inline(always)]
@@ -59,9 +47,9 @@ impl EncodeUnits {
     }
 }
 
-impl Kernel for EncodeUnits {
+impl Windowed for EncodeUnits {
     #[inline(always)]
-    fn window<V: Vector>(&mut self, bytes: V, length: usize, out: &mut Stage) -> usize {
+    fn window<V: Vector>(&self, bytes: V, length: usize, _: &[u8], out: &mut Stage) -> usize {
         let (mark, width) = (out.len(), if self.0.wide { 4 } else { 2 });
         if bytes.high() == 0 {
             for half in bytes.widen() {
@@ -81,7 +69,7 @@ impl Kernel for EncodeUnits {
             // Pack 16-bit units first, and then write them again in their place.
             even.weave(odd, Weave::Units, starts, out);
             out.push([0; 128]);
-            let packed = [bytes.reload(&out.bytes()[mark..]), bytes.reload(&out.bytes()[mark + 64..])];
+            let packed = [bytes.load(&out.bytes()[mark..]), bytes.load(&out.bytes()[mark + 64..])];
             out.truncate(mark);
             self.write_wide(packed[0], out);
             self.write_wide(packed[1], out);

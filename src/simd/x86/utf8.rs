@@ -2,7 +2,8 @@
 
 use super::masks::{EVEN, first, settle};
 use super::vector::{Vector, Weave};
-use super::{Kernel, Stage};
+use super::{Stage, Windowed};
+use crate::simd::job::CopyUtf8;
 
 /// Where the characters of a window of UTF-8 are.
 pub struct Text {
@@ -24,7 +25,7 @@ impl Text {
         let stray = trails & !(leads << 1 | long_leads << 2);
         // Unicode's table 3-7: overlong forms and surrogates.
         let upper_trail = bytes.above(0x9F) >> 1;
-        let barred = leads & bytes.minus(0xC2).above(0xEF - 0xC2)
+        let barred = leads & bytes.minus(bytes.splat(0xC2C2)).above(0xEF - 0xC2)
             | bytes.equal(0xE0) & !upper_trail
             | bytes.equal(0xED) & upper_trail;
         Text { ascii: !high, leads, long_leads, end: first(cut | stray | barred, length) }
@@ -41,33 +42,31 @@ pub fn scalars<V: Vector>(bytes: V) -> V {
     head.mask(0xFF).select_below(0xE0, short, short.shl(6).or(tail.shr(8).mask(0x3F)))
 }
 
-/// For lanes of scalars from U+0080 on: a three-byte form's lead in the high byte, and the last two bytes.
+/// The one or two bytes of each scalar below U+0800.
 #[inline(always)]
-pub fn spell<V: Vector>(scalars: V) -> (V, V) {
-    let tail = scalars.shr(6).mask(0x3F).or(scalars.mask(0x3F).shl(8));
-    (scalars.shr(4).mask(0x0F00).with(0xE000), scalars.select_below(0x800, tail.with(0x80C0), tail.with(0x8080)))
+pub fn spell_short<V: Vector>(scalars: V) -> V {
+    scalars.select_below(0x80, scalars, scalars.shr(6).or(scalars.mask(0x3F).shl(8)).with(0x80C0))
 }
 
 /// Stages the scalar in each lane of `lanes`. Returns the lanes that take a second byte, and a third.
 #[inline(always)]
 pub fn write<V: Vector>(scalars: V, lanes: u64, out: &mut Stage) -> (u64, u64) {
     let (second, third) = (scalars.lanes_from(0x80), scalars.lanes_from(0x800));
-    let (lead, tail) = spell(scalars);
+    let (lead, tail) = (scalars.shr(4).mask(0x0F00).with(0xE000), scalars.shr(6).mask(0x3F).or(scalars.mask(0x3F).shl(8)));
+    let tail = scalars.select_below(0x800, tail.with(0x80C0), tail.with(0x8080));
     lead.or(scalars.mask(0xFF)).weave(tail, Weave::Scalar, second | (third | EVEN & !lanes) << 1, out);
     (second, third)
 }
 
-/// Copies valid UTF-8.
-pub struct CopyUtf8;
-
-impl Kernel for CopyUtf8 {
+impl Windowed for CopyUtf8 {
     #[inline(always)]
-    fn window<V: Vector>(&mut self, bytes: V, length: usize, out: &mut Stage) -> usize {
-        if bytes.high() == 0 {
-            return bytes.copy(0, length, out);
-        }
-        let (text, mark) = (Text::scan(bytes, length), out.len());
+    fn window<V: Vector>(&self, bytes: V, length: usize, _: &[u8], out: &mut Stage) -> usize {
+        let mark = out.len();
         out.push(bytes.to_bytes());
+        if bytes.high() == 0 {
+            return settle(length, [(u64::MAX, 1)], mark, out);
+        }
+        let text = Text::scan(bytes, length);
         settle(text.end, [(text.ascii, 1), (text.leads, 2), (text.long_leads, 1)], mark, out)
     }
 }

@@ -1,17 +1,25 @@
 //! [`Vector`] in one AVX-512 register. It needs neither VBMI nor VBMI2.
 
 use super::masks::EVEN;
-use super::pack::{self, gather, reload};
+use super::pack;
 use super::vector::{Vector, Weave};
-use super::{Kernel, Stage, drive};
-use crate::charset::{CELLS, Dense, GRAIN, Page};
+use super::{Kernel, Stage};
+use crate::charset::Page;
+use crate::simd::job::StopSet;
 use core::arch::x86_64::*;
 use core::mem::transmute;
 
+/// These registers slow the clock of some processors, and close one of their vector ports. Only table
+/// look-ups gain more than that from them, so all other work goes to the AVX2 kernels.
+#[inline]
+pub fn pays<K: Kernel>(_: &K, input: &[u8]) -> bool {
+    K::TRANSLATES && input.iter().step_by(8).take(64).filter(|byte| !byte.is_ascii()).count() >= 8
+}
+
+#[inline(never)]
 #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx2,bmi1,bmi2,popcnt")]
-pub fn run(kernel: &mut impl Kernel, input: &[u8], out: &mut Stage) -> usize {
-    // SAFETY: this function has every feature that the type uses.
-    unsafe { drive::<Avx512>(kernel, input, out) }
+pub fn run(kernel: &mut impl Kernel, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
+    kernel.run(Avx512(_mm512_setzero_si512()), input, lookahead, out)
 }
 
 #[derive(Clone, Copy)]
@@ -37,9 +45,9 @@ let [b, d, f, h] = Self(_mm512_unpackhi_epi16(self.0, other.0)).quarters();
 
 impl Vector for Avx512 {
     #[inline(always)]
-    unsafe fn load(bytes: &[u8]) -> Self {
+    fn load(self, bytes: &[u8]) -> Self {
         let from = bytes.as_ptr();
-        // SAFETY: the caller promises the instructions. A masked load touches only the bytes of its mask.
+        // SAFETY: holding a `Self` proves the instructions. A masked load touches only the bytes of its mask.
         Self(unsafe {
             if bytes.len() >= 64 { _mm512_loadu_si512(from.cast()) } else { _mm512_maskz_loadu_epi8((1 << bytes.len()) - 1, from.cast()) }
         })
@@ -49,6 +57,12 @@ impl Vector for Avx512 {
     fn to_bytes(self) -> [u8; 64] {
         // SAFETY: both types are 64 bytes in which any bits are valid.
         unsafe { transmute::<__m512i, [u8; 64]>(self.0) }
+    }
+
+    #[inline(always)]
+    unsafe fn store(self, to: *mut u8) {
+        // SAFETY: holding a `Self` proves the instructions, and the caller promises the room.
+        unsafe { _mm512_storeu_si512(to.cast(), self.0) }
     }
 
     #[inline(always)]
@@ -70,9 +84,15 @@ impl Vector for Avx512 {
     }
 
     #[inline(always)]
-    fn minus(self, byte: u8) -> Self {
+    fn xor(self, other: Self) -> Self {
         // SAFETY: holding a `Self` proves the instructions.
-        unsafe { Self(_mm512_sub_epi8(self.0, _mm512_set1_epi8(byte as i8))) }
+        unsafe { Self(_mm512_xor_si512(self.0, other.0)) }
+    }
+
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { Self(_mm512_sub_epi8(self.0, other.0)) }
     }
 
     #[inline(always)]
@@ -94,12 +114,6 @@ impl Vector for Avx512 {
     }
 
     #[inline(always)]
-    fn behind(self) -> Self {
-        // SAFETY: holding a `Self` proves the instructions.
-        unsafe { Self(_mm512_alignr_epi8::<15>(self.0, _mm512_alignr_epi64::<6>(self.0, _mm512_setzero_si512()))) }
-    }
-
-    #[inline(always)]
     fn high(self) -> u64 {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe { _mm512_movepi8_mask(self.0) }
@@ -115,6 +129,18 @@ impl Vector for Avx512 {
     fn above(self, byte: u8) -> u64 {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe { _mm512_cmpgt_epu8_mask(self.0, _mm512_set1_epi8(byte as i8)) }
+    }
+
+    #[inline(always)]
+    fn among(self, set: StopSet) -> u64 {
+        // SAFETY: holding a `Self` proves the instructions, and a set is 16 plain bytes.
+        unsafe { let set = _mm512_broadcast_i32x4(transmute::<[u8; 16], __m128i>(set.0));
+_mm512_cmpeq_epi8_mask(_mm512_shuffle_epi8(set, self.0), self.0) }
+    }
+
+    #[inline(always)]
+    fn high_or_among(self, set: StopSet) -> u64 {
+        self.high() | self.among(set)
     }
 
     #[inline(always)]
@@ -159,38 +185,9 @@ Self(_mm512_mask_blend_epi16(_mm512_test_epi16_mask(self.0, self.splat(0x80).0),
     }
 
     #[inline(always)]
-    fn look_up(self, columns: Self, map: Dense) -> Self {
-        let (rows, columns) = (self.translate(map.rows()), columns.mask(0xFF));
-        // `GRAIN * row + column` as a low and a high half, which unpacking joins.
-        let carried = columns.shr(GRAIN.ilog2() as i32);
-        // SAFETY: holding a `Self` proves the instructions. Each offset is the start of one of the
-        // map's rows plus a byte, and `CELLS` has 256 cells after the start of every row.
-        unsafe {
-            let rows = Self(_mm512_add_epi16(rows.0, carried.0));
-            let low = rows.shl(GRAIN.ilog2() as i32).or(columns.mask(GRAIN as u16 - 1)).0;
-            let high = rows.shr(16 - GRAIN.ilog2() as i32).0;
-            let halves = [_mm512_unpacklo_epi16(low, high), _mm512_unpackhi_epi16(low, high)];
-            let offsets = transmute::<[__m512i; 2], [[u32; 16]; 2]>(halves);
-            let offset = |quarter: usize, lane: usize| reload(&offsets[lane / 4][4 * quarter + lane % 4]) as usize;
-            Self(transmute::<[__m128i; 4], __m512i>([
-                gather(CELLS, |lane| offset(0, lane)),
-                gather(CELLS, |lane| offset(1, lane)),
-                gather(CELLS, |lane| offset(2, lane)),
-                gather(CELLS, |lane| offset(3, lane)),
-            ]))
-        }
-    }
-
-    #[inline(always)]
     fn compress(self, keep: u64, out: &mut Stage) {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe { pack::compress(self.quarters(), keep, out) }
-    }
-
-    #[inline(always)]
-    fn compress_lanes(self, keep: u64, other: Self, keep_other: u64, out: &mut Stage) {
-        // SAFETY: holding a `Self` proves the instructions.
-        unsafe { pack::compress_lanes(self.interleave(other), keep, keep_other, out) }
     }
 
     #[inline(always)]

@@ -5,7 +5,7 @@ use super::Stage;
 pub const EVEN: u64 = 0x5555_5555_5555_5555;
 pub const ODD: u64 = !EVEN;
 
-/// The positions before `end`, which is at most 64.
+/// The positions before `end`.
 #[inline(always)]
 pub fn before(end: usize) -> u64 {
     if end < 64 { (1 << end) - 1 } else { u64::MAX }
@@ -39,20 +39,6 @@ pub fn alternate(runs: u64) -> u64 {
     // Adding a run's first bit carries through it and clears it.
     let from_odd = runs & runs.wrapping_add(runs & !(runs << 1) & EVEN);
     runs & (from_odd ^ EVEN)
-}
-
-/// A flag that `on` positions raise and `off` positions lower: its value before each position, and after.
-#[inline(always)]
-pub fn latch(on: u64, off: u64, initial: bool) -> (u64, u64) {
-    // It is the carry chain of this sum.
-    let before = (!off).wrapping_add(on).wrapping_add(initial.into()) ^ !off ^ on;
-    (before, before & !off | on)
-}
-
-/// A flag's value at `end`, given its value after each position.
-#[inline(always)]
-pub fn at(after: u64, end: usize, initial: bool) -> bool {
-    if end == 0 { initial } else { after >> (end - 1) & 1 != 0 }
 }
 
 /// How long the output is: each mask marks where characters or escapes start, with the bytes that each adds.

@@ -1,0 +1,99 @@
+//! The conversions that have kernels. Each is to or from UTF-8.
+
+use crate::charset::{Dense, Direct, Page, Rows, Table};
+
+/// Copies valid UTF-8.
+pub struct CopyUtf8;
+
+/// How Unicode is laid out in units.
+#[derive(Clone, Copy)]
+pub struct Layout {
+    /// Whether a unit has 32 bits, not 16.
+    pub wide: bool,
+    pub big_endian: bool,
+    /// Whether U+FEFF and U+FFFE are special.
+    pub stop_at_marks: bool,
+}
+
+pub struct DecodeUnits(pub Layout);
+pub struct EncodeUnits(pub Layout);
+
+/// A table, and its page of singles.
+pub struct DecodeSingles(pub &'static Table, pub &'static Page);
+/// The charset's low half must be all ASCII.
+pub struct EncodeSingles(pub Rows);
+
+/// The two-byte characters of a charset, in EUC form if it is ISO 2022.
+#[derive(Clone, Copy)]
+pub enum Map {
+    Rows(Rows),
+    Direct(Direct),
+}
+
+impl Map {
+    #[inline]
+    pub fn of(map: &Dense) -> Map {
+        map.direct().map_or_else(|| Map::Rows(map.rows()), Map::Direct)
+    }
+}
+
+/// Text in which runs of ASCII alternate with runs of two-byte characters, framed by an `F`.
+#[derive(Clone, Copy)]
+pub struct Runs<F> {
+    pub stops: StopSet,
+    pub in_wide: bool,
+    pub frame: F,
+}
+
+pub struct DecodeRuns<'a, F>(pub Map, pub &'a mut Runs<F>);
+pub struct EncodeRuns<'a, F>(pub Map, pub &'a mut Runs<F>);
+
+/// A lead's high bit tells the runs apart.
+#[derive(Clone, Copy)]
+pub struct Unframed;
+
+/// A three-byte escape starts each run.
+#[derive(Clone, Copy)]
+pub struct Escapes {
+    pub wide: [u8; 4],
+    pub narrow: [u8; 4],
+}
+
+/// SO and SI start the runs, and SO needs a four-byte designation.
+#[derive(Clone, Copy)]
+pub struct Shifts {
+    pub designation: [u8; 4],
+    pub is_designated: bool,
+    /// The bytes that cancel the designation.
+    pub line_ends: StopSet,
+}
+
+/// Some ASCII bytes, each in the slot of its low four bits, so that one shuffle finds them all.
+#[derive(Clone, Copy)]
+pub struct StopSet(pub(super) [u8; 16]);
+
+impl StopSet {
+    pub const EMPTY: StopSet = StopSet([0xFF; 16]);
+
+    /// `None` if two bytes need one slot. Bytes from 0x80 on are padding.
+    #[inline]
+    pub const fn with(mut self, mut bytes: &[u8]) -> Option<StopSet> {
+        while let [byte @ ..0x80, rest @ ..] = bytes {
+            if self.0[*byte as usize % 16] != 0xFF {
+                return None;
+            }
+            (self.0[*byte as usize % 16], bytes) = (*byte, rest);
+        }
+        Some(self)
+    }
+
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self.0 == StopSet::EMPTY.0
+    }
+
+    /// For constants.
+    pub const fn of(bytes: &[u8]) -> StopSet {
+        StopSet::EMPTY.with(bytes).expect("each byte has a slot")
+    }
+}

@@ -1,0 +1,65 @@
+//! Converts a header's worth of East Asian text run by run, which saves the fixed cost of a block's passes.
+
+use super::frame::Frame;
+use super::masks::EVEN;
+use super::{Stage, Vector, pairs};
+use crate::simd::job::{Map, Runs};
+
+/// The longest input.
+pub const LONGEST: usize = 80;
+/// The most output that it can make: a switch of five bytes and one of one for every four.
+pub const ROOM: usize = 3 * LONGEST;
+
+/// `input` is at most [`LONGEST`] bytes, and `out` has [`ROOM`].
+#[inline(always)]
+pub fn convert<V: Vector, F: Frame, const ENCODES: bool>(cpu: V, map: &Map, runs: &mut Runs<F>, input: &[u8], out: &mut Stage) -> usize {
+    // No run can take the padding, so it ends the loop.
+    let mut padded = [0xFF; LONGEST + 80];
+    padded[..LONGEST][..input.len()].copy_from_slice(input);
+    let (reads_switches, high_bits) = (F::IS_ISO_2022 && !ENCODES, if F::IS_ISO_2022 { 0x80 } else { 0 });
+    let start = out.spare_after(ROOM).as_mut_ptr().cast::<u8>();
+    let (mut read, mut to) = (0, start);
+    // SAFETY: holding a `V` proves AVX2. Each read starts inside the input or at its end, and `padded` has
+    // 80 bytes past that. Each write starts within `ROOM`, and the stage has 128 bytes past that.
+    unsafe {
+        let from = |at: usize| padded.as_ptr().add(at);
+        let switch = |runs: &Runs<F>, to_wide: bool, at: usize| match reads_switches && runs.in_wide != to_wide {
+            true => runs.frame.read(to_wide, from(at).cast::<u64>().read_unaligned()),
+            false => Some(0),
+        };
+        while read < input.len() {
+            let before = read;
+            if let Some(skipped) = switch(runs, false, read) {
+                let bytes = cpu.load(&*from(read + skipped).cast::<[u8; 64]>());
+                if skipped > 0 {
+                    (read, runs.in_wide) = (read + skipped, false);
+                }
+                if let count @ 1.. = bytes.high_or_among(runs.stops).trailing_zeros() as usize {
+                    to = if ENCODES && runs.in_wide { runs.frame.write_at(false, to) } else { to };
+                    bytes.store(to);
+                    (read, to, runs.in_wide) = (read + count, to.add(count), false);
+                    runs.frame.pass(bytes, count);
+                }
+            }
+            if read < input.len() && let Some(skipped) = switch(runs, true, read).filter(|&skipped| ENCODES || runs.frame.admits(skipped)) {
+                let (run, at) = (from(read + skipped), if ENCODES && !runs.in_wide { runs.frame.write_at(true, to) } else { to });
+                let bytes = cpu.load(&*run.cast::<[u8; 64]>());
+                let count = match (ENCODES, reads_switches) {
+                    (true, _) => pairs::encode(map, high_bits, run, at, bytes.high().trailing_ones() as usize / 3),
+                    (_, true) => pairs::decode(map, high_bits, run, at, bytes.high_or_among(runs.stops).trailing_zeros() as usize / 2),
+                    _ => pairs::decode(map, high_bits, run, at, (!bytes.high() & EVEN).trailing_zeros() as usize / 2),
+                };
+                if count > 0 {
+                    let (taken, given) = if ENCODES { (3, 2) } else { (2, 3) };
+                    (read, to, runs.in_wide) = (read + skipped + count * taken, at.add(count * given), true);
+                    runs.frame.enter_wide();
+                }
+            }
+            if read == before {
+                break;
+            }
+        }
+        out.advance(to.offset_from_unsigned(start));
+    }
+    read
+}
