@@ -76,7 +76,9 @@ impl Pools {
         let (mut laid, mut shifts) = (Vec::new(), [0; 16]);
         for (at, block) in flat.chunks(0x1000).map(rows).enumerate() {
             // Reuse any rows that match, as the empty ones at the end do.
-            let start = (0..=laid.len()).find(|&start| laid[start..].iter().zip(&block).all(|(a, b)| a == b)).expect("the end matches");
+            let start = (0..=laid.len())
+                .find(|&start| laid[start..].iter().zip(&block).all(|(a, b)| a == b))
+                .expect("the end matches");
             laid.extend(block.into_iter().skip(laid.len() - start).collect::<Vec<_>>());
             shifts[at] = (start as u8).wrapping_sub(16 * at as u8);
         }
@@ -96,7 +98,10 @@ impl Pools {
             self.add_direct(entries, low.into()..usize::from(high) + 1);
         }
         // A kernel leaves what its map lacks to the plain step, so a large enough part will do.
-        let serves = |part: &BTreeMap<u16, u16>| 5 * part.len() >= 4 * entries.range(0x800..).count() && part.iter().all(|(key, value)| entries.get(key) == Some(value));
+        let serves = |part: &BTreeMap<u16, u16>| {
+            5 * part.len() >= 4 * entries.range(0x800..).count()
+                && part.iter().all(|(key, value)| entries.get(key) == Some(value))
+        };
         let direct = self.direct.iter().position(|direct| serves(&direct.entries)).unwrap_or(u8::MAX.into());
         let base = (self.cells.len() + 0x1_1000).saturating_sub(REACH).next_multiple_of(REACH / 4);
         let empty = self.row(vec![0; 256], base);
@@ -109,7 +114,11 @@ impl Pools {
         for (at, row) in rows {
             index[usize::from(at)] = self.row(row, base);
         }
-        format!("Dense {{ base: {base}, index: {}, low: {low}, span: {}, direct: {direct} }}", self.page(index), high - low)
+        format!(
+            "Dense {{ base: {base}, index: {}, low: {low}, span: {}, direct: {direct} }}",
+            self.page(index),
+            high - low
+        )
     }
 
     /// A `Sparse` expression for any keys and values.
@@ -155,7 +164,13 @@ impl Pools {
         write("leaves.bin", quarters);
         write("values.bin", values);
         palette.items.resize(256, 0);
-        format!("pub static PLANES: [[u16; 2]; {}] = {:?};\npub static PALETTE: [u16; 256] = {:?};\n\
-                 pub static DIRECT: [(u32, [u8; 16]); {}] = {direct:?};\n", self.planes.len(), self.planes, palette.items, direct.len())
+        format!(
+            "pub static PLANES: [[u16; 2]; {}] = {:?};\npub static PALETTE: [u16; 256] = {:?};\n\
+                 pub static DIRECT: [(u32, [u8; 16]); {}] = {direct:?};\n",
+            self.planes.len(),
+            self.planes,
+            palette.items,
+            direct.len()
+        )
     }
 }

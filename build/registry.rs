@@ -19,6 +19,7 @@ pub fn pack() -> String {
     let (mut text, mut schemes, mut starts) = (String::new(), String::new(), vec![0]);
     let mut meanings: BTreeMap<Vec<u8>, [Option<String>; 2]> = BTreeMap::new();
     let lines = read_words("data/charsets.txt");
+    assert!(lines[0][0] == "US-ASCII" && lines[1][0] == "UTF-8", "the code names these two by position");
     for (at, line) in lines.iter().enumerate() {
         assert!(line.len() <= 33, "iconvlist has room for 32 names of a charset");
         for word in line[..1].iter().chain(&line[2..]) {
@@ -39,16 +40,25 @@ pub fn pack() -> String {
         starts.push(text.len());
     }
     let (mut keys, mut entries, mut slots) = (Vec::new(), String::new(), [u16::MAX; SLOTS]);
+    // Canonical names go first, so that they take their own slots.
+    let mut meanings: Vec<_> = meanings.iter().collect();
+    meanings.sort_by_key(|(name, _)| !lines.iter().any(|line| line[0].as_bytes() == &name[..]));
     for (at, (name, [gnu, glibc])) in meanings.iter().enumerate() {
         let home = key::ends(name);
         let free = (0..SLOTS).map(|probe| (key::slot(home) + probe) % SLOTS).find(|&slot| slots[slot] == u16::MAX);
         slots[free.expect("there are more slots than names")] = at as u16;
         let meaning = [gnu.as_ref().or(glibc.as_ref()), glibc.as_ref().or(gnu.as_ref())];
         let meaning = meaning.map(|charset| charset.expect("the dialect is gnu or glibc").as_str()).join(", ");
-        writeln!(entries, "Entry {{ ends: {home:?}, length: {}, start: {}, meaning: [{meaning}] }},", name.len(), keys.len()).unwrap();
+        writeln!(
+            entries,
+            "Entry {{ ends: {home:?}, length: {}, start: {}, meaning: [{meaning}] }},",
+            name.len(),
+            keys.len()
+        )
+        .unwrap();
         if name.len() > 16 {
- keys.extend(name);
-}
+            keys.extend(*name);
+        }
     }
     format!(
         "static NAMES: &str = {text:?};\nstatic LONG_KEYS: &[u8] = b{:?};\nstatic SLOTS: [u16; {SLOTS}] = {slots:?};\n\

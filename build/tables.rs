@@ -22,7 +22,8 @@ pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
     // Rows are shared only with near neighbours in the pool, so pack like with like.
     let mut order: Vec<usize> = (0..entries.len()).collect();
     order.sort_by_key(|&at| (kinship(&entries[at].mapping), !entries[at].mapping.direct));
-    let fields: BTreeMap<usize, String> = order.into_iter().map(|at| (at, packer.fields(&entries[at].mapping))).collect();
+    let fields: BTreeMap<usize, String> =
+        order.into_iter().map(|at| (at, packer.fields(&entries[at].mapping))).collect();
     for (at, entry) in entries.iter().enumerate() {
         writeln!(tables, "Table {{ {}, views: {:?} }},", fields[&at], entry.views).unwrap();
         if let Some(name) = &entry.name {
@@ -108,7 +109,11 @@ impl Packer<'_> {
                 _ => drop(others.insert(self.number(text), code)),
             }
         }
-        format!("scalars: {}, other_scalars: {}", self.pools.dense(&short, true, mapping.direct), self.pools.sparse(&others))
+        format!(
+            "scalars: {}, other_scalars: {}",
+            self.pools.dense(&short, true, mapping.direct),
+            self.pools.sparse(&others)
+        )
     }
 
     /// Bit `4 * form + position` of a byte's class says that it may stand there. Longer forms come first.
@@ -141,7 +146,8 @@ impl Packer<'_> {
 
 /// The codes that a decoder must hold back, because the next byte may make them another character.
 fn code_prefixes(mapping: &Mapping) -> BTreeSet<Code> {
-    let composed = mapping.decode.keys().filter(|&&code| code > 0xFF && !mapping.shifted && !mapping.is_well_formed(code));
+    let composed =
+        mapping.decode.keys().filter(|&&code| code > 0xFF && !mapping.shifted && !mapping.is_well_formed(code));
     let prefixes: BTreeSet<Code> = composed.map(|code| code >> 8).collect();
     if let Some(code) = prefixes.iter().find(|code| !mapping.decode.contains_key(code) || !mapping.forms.is_empty()) {
         panic!("a code that starts with {code:X} fits no `form` line");

@@ -30,6 +30,15 @@ mod simd;
 #[allow(unsafe_code)]
 mod system;
 
+// A packaged crate has no `capi`, so the Makefile builds the C libraries from this one.
+#[cfg(freestanding)]
+#[allow(unsafe_code)]
+#[path = "ffi/runtime.rs"]
+mod runtime;
+
+#[cfg(fuzzing)]
+pub use convert::oracle;
+
 pub use codec::{Cause, Dialect};
-pub use convert::{Converter, Error, Options, Progress, Stop, convert};
+pub use convert::{Converter, Error, Options, Problem, Progress, Replace, Stop, convert};
 pub use names::{Charset, charsets};

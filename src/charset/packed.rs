@@ -54,7 +54,9 @@ impl Dense {
     #[inline]
     pub fn get(&self, high: u8, low: u8) -> Option<u16> {
         let column = low.wrapping_sub(self.low);
-        let cell = u16::from_le_bytes(CELLS[self.base as usize + usize::from(entry(self.index, high)) * GRAIN + usize::from(column)]);
+        let cell = u16::from_le_bytes(
+            CELLS[self.base as usize + usize::from(entry(self.index, high)) * GRAIN + usize::from(column)],
+        );
         (column <= self.span && cell != 0).then_some(cell)
     }
 
@@ -127,7 +129,8 @@ impl Sparse {
         let planes = &PLANES[usize::from(self.start)..usize::from(self.end)];
         let [_, index] = *planes.iter().find(|[plane, _]| u32::from(*plane) == key >> 16)?;
         let quarter = &LEAVES[usize::from(entry(index, (key >> 8) as u8))][key as usize >> 6 & 3];
-        let (present, first) = (u64::from_le_bytes(*quarter.first_chunk()?), u32::from_le_bytes(*quarter.last_chunk()?));
+        let (present, first) =
+            (u64::from_le_bytes(*quarter.first_chunk()?), u32::from_le_bytes(*quarter.last_chunk()?));
         let bit = 1 << (key & 63);
         (present & bit != 0).then(|| {
             let [low, middle, high] = VALUES[(first + (present & (bit - 1)).count_ones()) as usize];

@@ -31,10 +31,10 @@ impl Decode for Composing {
                     return Decoded::Text(text, at + 1);
                 }
                 None => {
- let text = self.held();
- self.held = 0;
- return text.map_or(Decoded::Invalid(Cause::Unassigned, 1), |text| Decoded::Text(text, at));
-}
+                    let text = self.held();
+                    self.held = 0;
+                    return text.map_or(Decoded::Invalid(Cause::Unassigned, 1), |text| Decoded::Text(text, at));
+                }
             }
         }
         Decoded::Shift(input.len())

@@ -13,7 +13,7 @@ use super::utf7::Utf7;
 use super::utf8::Utf8;
 use super::{Decode, Decoded, Dialect, Encode, Scheme, iso2022};
 use crate::charset::{Kind, Set, View, id};
-use crate::simd::Stage;
+use crate::simd::{Effort, Stage};
 
 #[derive(Clone, Copy)]
 pub enum Decoder {
@@ -112,6 +112,12 @@ impl Decoder {
         }
     }
 
+    /// See [`Decode::vector`].
+    #[inline]
+    pub fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
+        with_codec!(self, [Composing], codec => Decode::vector(codec, effort, input, out))
+    }
+
     /// See [`run::decode`].
     #[inline]
     pub fn run(&mut self, run: &mut Run, input: &[u8], out: &mut Stage) -> usize {
@@ -158,10 +164,29 @@ impl Encoder {
         with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => codec.unshift(out));
     }
 
+    /// See [`Encode::vector`].
+    #[inline]
+    pub fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
+        with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => Encode::vector(codec, effort, input, out))
+    }
+
     /// See [`run::encode`].
     #[inline]
     pub fn run(&mut self, run: &mut Run, input: &[u8], out: &mut Stage) -> usize {
         with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => run::encode(codec, run, input, out))
+    }
+
+    pub fn as_iso2022(&mut self) -> Option<&mut iso2022::Encoder> {
+        match self {
+            Encoder::Iso2022(encoder) => Some(encoder),
+            Encoder::JoiningIso2022(joining) => Some(&mut joining.inner),
+            _ => None,
+        }
+    }
+
+    /// Whether a scalar may share a code with the one before.
+    pub fn has_sequences(&self) -> bool {
+        matches!(self, Encoder::JoiningMultibyte(_) | Encoder::JoiningIso2022(_) | Encoder::Shifted(_))
     }
 
     /// Whether the charset has this scalar.

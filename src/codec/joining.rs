@@ -6,7 +6,7 @@ use crate::simd::{Effort, Stage, Stops};
 
 #[derive(Clone, Copy)]
 pub struct Joining<E> {
-    inner: E,
+    pub inner: E,
     /// The table that lists the sequences.
     table: TableId,
     /// A scalar or sequence that the next scalar may yet extend, or 0.

@@ -58,7 +58,8 @@ impl Decode for Multibyte {
         if self.0.kind == Kind::SingleByte {
             return effort.run(&mut job::DecodeSingles(self.0, self.0.singles()), input, out);
         }
-        self.runs().map_or(0, |mut runs| effort.run(&mut job::DecodeRuns(Map::of(&self.0.pairs), &mut runs), input, out))
+        self.runs()
+            .map_or(0, |mut runs| effort.run(&mut job::DecodeRuns(Map::of(&self.0.pairs), &mut runs), input, out))
     }
 }
 
@@ -77,6 +78,7 @@ impl Encode for Multibyte {
         if self.0.kind != Kind::Multibyte && self.0.is_ascii_below() {
             return effort.run(&mut job::EncodeSingles(self.0.scalars.rows()), input, out);
         }
-        self.runs().map_or(0, |mut runs| effort.run(&mut job::EncodeRuns(Map::of(&self.0.scalars), &mut runs), input, out))
+        self.runs()
+            .map_or(0, |mut runs| effort.run(&mut job::EncodeRuns(Map::of(&self.0.scalars), &mut runs), input, out))
     }
 }

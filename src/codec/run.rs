@@ -118,7 +118,12 @@ fn alternate<C: Copy, W: Way<C>>(codec: &mut C, run: &mut Run, input: &[u8], out
     while read < input.len() {
         let left = input.len() - read;
         if run.pace.owed == 0 && left >= SHORTEST && run.level != Level::PORTABLE {
-            let taken = W::vector(codec, Effort { level: run.level, lookahead: run.pace.lookahead.into() }, &input[read..], out);
+            let taken = W::vector(
+                codec,
+                Effort { level: run.level, lookahead: run.pace.lookahead.into() },
+                &input[read..],
+                out,
+            );
             run.pace.lookahead = (2 * taken).clamp(64, LONGEST_LOOKAHEAD) as u16;
             read += taken;
             if taken == left || out.is_ripe() {
@@ -141,7 +146,13 @@ fn alternate<C: Copy, W: Way<C>>(codec: &mut C, run: &mut Run, input: &[u8], out
 
 /// Converts at least `goal` bytes by plain steps. Returns how many, and whether the run must end.
 #[inline(never)]
-fn steps<C: Copy, W: Way<C>>(codec: &mut C, run: &mut Run, input: &[u8], goal: usize, out: &mut Stage) -> (usize, bool) {
+fn steps<C: Copy, W: Way<C>>(
+    codec: &mut C,
+    run: &mut Run,
+    input: &[u8],
+    goal: usize,
+    out: &mut Stage,
+) -> (usize, bool) {
     // A local copy, so that the loop keeps it in registers.
     let mut state = *codec;
     let (goal, limit, mut read) = (goal.min(input.len()), out.limit(), 0);

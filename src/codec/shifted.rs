@@ -31,7 +31,9 @@ impl Decode for Shifted {
                 return Decoded::Shift(1);
             }
             [byte, ..] if !self.in_pairs => (self.table.single(byte), 1),
-            [lead @ 0x40..=0xFE, trail @ 0x40..=0xFE, ..] => (self.table.decode(u16::from_be_bytes([lead, trail]).into()), 2),
+            [lead @ 0x40..=0xFE, trail @ 0x40..=0xFE, ..] => {
+                (self.table.decode(u16::from_be_bytes([lead, trail]).into()), 2)
+            }
             [0x40..=0xFE] => return Decoded::Incomplete,
             _ => return Decoded::Invalid(Cause::Malformed, 1),
         };

@@ -39,7 +39,8 @@ impl Variant {
     fn writes_directly(self, byte: u8) -> bool {
         match self {
             Variant::Mail => {
-                byte.is_ascii_alphanumeric() || matches!(byte, b'\t' | b'\n' | b'\r' | b' ' | b'\''..=b')' | b','..=b':' | b'?')
+                byte.is_ascii_alphanumeric()
+                    || matches!(byte, b'\t' | b'\n' | b'\r' | b' ' | b'\''..=b')' | b','..=b':' | b'?')
             }
             Variant::Imap => matches!(byte, b' '..=b'~') && byte != b'&',
         }

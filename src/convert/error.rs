@@ -49,7 +49,13 @@ impl Error {
     }
 
     /// An error in the `bytes` of `input`, which starts at the converter's position.
-    pub(crate) fn at(cause: Cause, converter: &Converter, input: &[u8], bytes: Range<usize>, scalar: Option<u32>) -> Error {
+    pub(crate) fn at(
+        cause: Cause,
+        converter: &Converter,
+        input: &[u8],
+        bytes: Range<usize>,
+        scalar: Option<u32>,
+    ) -> Error {
         let (source, mut around) = (&converter.source, [0; 16]);
         let start = bytes.start.saturating_sub(BEFORE);
         let (nearby, gap) = (&input[start..], BEFORE - (bytes.start - start));

@@ -41,7 +41,9 @@ impl Error {
         if scene.to.scheme().profile().is_some() && [ESC, SO, SI].map(u32::from).contains(&scalar) {
             return write!(f, " cannot be text in {to}, where it would switch character sets");
         }
-        if let Some(wider) = scene.to.family().find(|&wider| Target::of(wider, scene.view.appendix).encoder.holds(scalar)) {
+        if let Some(wider) =
+            scene.to.family().find(|&wider| Target::of(wider, scene.view.appendix).encoder.holds(scalar))
+        {
             return write!(f, " needs {}", wider.name());
         }
         write!(f, " is not in {to}")?;
@@ -112,7 +114,11 @@ impl Error {
 
 /// Strict reading has forgotten an earlier line's designation. If there can have been one, suppose so.
 fn with_lasting_designation(mut state: State, charset: Charset, cause: Cause) -> State {
-    let sets = charset.scheme().profile().filter(|_| cause == Cause::MissingDesignation).map_or(&[][..], |profile| profile.sets);
+    let sets = charset
+        .scheme()
+        .profile()
+        .filter(|_| cause == Cause::MissingDesignation)
+        .map_or(&[][..], |profile| profile.sets);
     for designation in sets {
         if state.get(designation.slot).is_none() {
             state.designate(designation.slot, designation.set);

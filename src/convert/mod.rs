@@ -3,22 +3,30 @@
 mod bulk;
 mod error;
 mod explain;
+#[cfg(any(test, fuzzing))]
+pub mod oracle;
 mod output;
+mod replace;
 mod source;
 mod step;
 mod target;
+#[cfg(test)]
+mod tests;
 
 pub use error::Error;
 pub(crate) use explain::Spelt;
 use output::Output;
+pub(crate) use output::swap_newlines;
+pub(crate) use replace::Callbacks;
+#[cfg(feature = "c-api")]
+pub(crate) use replace::Replacement;
+pub use replace::{Problem, Replace};
 pub(crate) use source::Source;
-#[cfg_attr(not(feature = "c-api"), allow(unused_imports, reason = "only the C layer has callbacks"))]
-pub(crate) use step::{Callbacks, Replacement};
 pub(crate) use step::{Call, Halt};
 pub(crate) use target::{Policy, Target};
 
 use crate::charset::View;
-use crate::codec::{Cause, Dialect};
+use crate::codec::{Cause, Dialect, Scheme};
 use crate::names::{self, Suffixes};
 use crate::simd::Stage;
 use crate::system::Environment;
@@ -108,7 +116,13 @@ impl Converter {
 
     /// Returns the name that is not known, if any.
     #[inline(always)]
-    pub(crate) fn open<'a>(&mut self, from: &'a [u8], to: &'a [u8], options: Options, environment: Environment) -> Result<(), &'a [u8]> {
+    pub(crate) fn open<'a>(
+        &mut self,
+        from: &'a [u8],
+        to: &'a [u8],
+        options: Options,
+        environment: Environment,
+    ) -> Result<(), &'a [u8]> {
         let (Converter { source, target, bulk }, dialect) = (self, options.dialect);
         let (mut from_suffixes, mut to_suffixes) = (Suffixes::default(), Suffixes::default());
         source.charset = names::parse(from, dialect, &mut from_suffixes).ok_or(from)?;
@@ -125,32 +139,36 @@ impl Converter {
             drop_mark: options.drop_byte_order_mark,
         };
         bulk.level = environment.level;
-        source.restart();
-        target.reset();
+        // The blank is UTF-8 already.
+        if !matches!(source.charset.scheme(), Scheme::Utf8) {
+            source.restart();
+        }
+        if !matches!(target.charset.scheme(), Scheme::Utf8) {
+            target.reset();
+        }
         Ok(())
     }
 
     /// Converts as much of `input` as it can into `output`. Any split of either gives the same bytes.
     pub fn convert(&mut self, input: &[u8], output: &mut [u8]) -> Progress {
-        self.progress(output, |call| call.convert(input))
+        self.progress(output, None, |call| call.convert(input))
+    }
+
+    /// Like [`Converter::convert`], but before it stops at an error it asks `replace` for text to write instead.
+    pub fn convert_or_replace(&mut self, input: &[u8], output: &mut [u8], replace: &Replace) -> Progress {
+        self.progress(output, Some(&replace), |call| call.convert(input))
     }
 
     /// Ends the text: writes what was held back, returns the output to its initial shift state, and
     /// resets. After [`Stop::OutputFull`] or [`Stop::Error`], call it again.
     pub fn finish(&mut self, output: &mut [u8]) -> Progress {
-        self.progress(output, |call| call.finish())
+        self.progress(output, None, |call| call.finish())
     }
 
     /// Like [`Converter::finish`], but the output goes on: the next input is another text, to be
-    /// appended to this one.
-    pub fn end_input(&mut self, output: &mut [u8]) -> Progress {
-        self.progress(output, |call| call.end_input())
-    }
-
-    /// Goes on after an error: writes `text`, whole or not at all, in place of [`Error::bytes`]. These
-    /// must start `input`, and count as read.
-    pub fn replace(&mut self, input: &[u8], text: &str, output: &mut [u8]) -> Progress {
-        self.progress(output, |call| call.replace(input, text))
+    /// appended to this one. `replace` serves for a letter that was held back.
+    pub fn end_input(&mut self, output: &mut [u8], replace: &Replace) -> Progress {
+        self.progress(output, Some(&replace), |call| call.end_input())
     }
 
     /// Returns to the initial state, and forgets what was held back.
@@ -170,9 +188,14 @@ impl Converter {
         is_silent
     }
 
-    fn progress(&mut self, output: &mut [u8], work: impl FnOnce(&mut Call) -> Result<(), Halt>) -> Progress {
+    fn progress(
+        &mut self,
+        output: &mut [u8],
+        callbacks: Option<&dyn Callbacks>,
+        work: impl FnOnce(&mut Call) -> Result<(), Halt>,
+    ) -> Progress {
         let mut error = Error::plain(Cause::Malformed);
-        let (halt, Tally { read, written, inexact, skipped }) = self.call(output, None, &mut error, work);
+        let (halt, Tally { read, written, inexact, skipped }) = self.call(output, callbacks, &mut error, work);
         let stop = match halt {
             Ok(()) => Stop::Done,
             Err(Halt::OutputFull) => Stop::OutputFull,

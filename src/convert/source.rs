@@ -20,7 +20,7 @@ pub struct Source {
 
 impl Source {
     pub const BLANK: Source = Source {
-        charset: Charset::FIRST,
+        charset: Charset::UTF_8,
         dialect: Dialect::Gnu,
         view: View::PLAIN,
         decoder: Decoder::UTF_8,

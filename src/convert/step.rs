@@ -1,56 +1,10 @@
 //! One call on a converter: bulk runs, and between them the plain step that defines the behaviour.
 
-use super::target::{Remedy, Target};
+use super::replace::{Callbacks, Replacement};
+use super::target::Remedy;
 use super::{Converter, Error, Output};
 use crate::charset::sequence::{is_sequence, scalars};
 use crate::codec::{Cause, Decoded};
-
-/// GNU's hooks and fallbacks.
-pub trait Callbacks {
-    /// Whether [`Callbacks::converted`] does anything.
-    fn watches(&self) -> bool;
-    fn converted(&self, scalar: u32);
-    /// Each returns false if there is no such fallback.
-    fn invalid(&self, bytes: &[u8], replacement: &mut Replacement) -> bool;
-    fn unconvertible(&self, scalar: u32, replacement: &mut Replacement) -> bool;
-}
-
-/// Takes what is written in place of a character, however long.
-pub struct Replacement<'a, 'b> {
-    target: &'a mut Target,
-    output: &'a mut Output<'b>,
-    /// The first scalar that could not be written.
-    refused: Option<u32>,
-}
-
-impl Replacement<'_, '_> {
-    /// Empties a ripe stage. Returns false once there is no point in writing more.
-    fn make_room(&mut self) -> bool {
-        let goes_on = self.refused.is_none() && !self.output.overflows();
-        if goes_on && self.output.stage.is_ripe() {
-            self.output.flush();
-        }
-        goes_on
-    }
-
-    pub fn write_scalar(&mut self, scalar: u32) {
-        if self.make_room() {
-            match char::from_u32(scalar).and_then(|_| self.target.spell(scalar, false)) {
-                Some(spelling) => self.target.write(spelling.scalars(), &mut self.output.stage),
-                None => self.refused = Some(scalar),
-            }
-        }
-    }
-
-    /// Bytes of the target charset. They are written in its initial shift state.
-    #[cfg_attr(not(feature = "c-api"), allow(dead_code, reason = "only the C layer has callbacks"))]
-    pub fn write_byte(&mut self, byte: u8) {
-        if self.make_room() {
-            self.target.encoder.unshift(&mut self.output.stage);
-            self.output.stage.push([byte]);
-        }
-    }
-}
 
 /// Why a call ends early.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -146,7 +100,8 @@ impl Call<'_> {
     /// Writes the scalar or sequence that the next `length` bytes stand for.
     fn deliver(&mut self, text: u32, input: &[u8], length: usize) -> Result<(), Halt> {
         self.atomically(|call| {
-            let written = if is_sequence(text) { scalars(text).try_for_each(|scalar| call.put(scalar)) } else { call.put(text) };
+            let written =
+                if is_sequence(text) { scalars(text).try_for_each(|scalar| call.put(scalar)) } else { call.put(text) };
             written.map_err(|scalar| call.fail(Cause::Unconvertible, input, length, Some(scalar)))
         })?;
         self.converter.source.is_at_start = false;
@@ -158,7 +113,8 @@ impl Call<'_> {
 
     /// Lets `write` supply a replacement. Returns whether it did, or the scalar of it that was refused.
     fn substitute(&mut self, write: impl FnOnce(&mut Replacement) -> bool) -> Result<bool, u32> {
-        let mut replacement = Replacement { target: &mut self.converter.target, output: &mut self.output, refused: None };
+        let mut replacement =
+            Replacement { target: &mut self.converter.target, output: &mut self.output, refused: None };
         let is_supplied = write(&mut replacement);
         self.tally.inexact += usize::from(is_supplied);
         replacement.refused.map_or(Ok(is_supplied), Err)
@@ -179,27 +135,10 @@ impl Call<'_> {
         let target = &mut self.converter.target;
         match remedy.or_else(|| target.last_resort()).ok_or(scalar)? {
             Remedy::Overlook => return Ok(()),
-            Remedy::StandIn(spelling) => target.write(spelling.scalars(), &mut self.output.stage),
+            Remedy::StandIn(spelling) => target.write(&spelling, &mut self.output.stage),
             Remedy::Skip => self.tally.skipped |= target.policy.skip_invalid,
         }
         self.tally.inexact += 1;
-        Ok(())
-    }
-
-    pub fn replace(&mut self, input: &[u8], text: &str) -> Result<(), Halt> {
-        let mut decoder = self.converter.source.decoder;
-        let length = match (!input.is_empty()).then(|| self.converter.source.decode(&mut decoder, input)) {
-            Some(Decoded::Text(_, length) | Decoded::Shift(length) | Decoded::Invalid(_, length)) => length,
-            Some(Decoded::Incomplete) | None => input.len(),
-        };
-        self.atomically(|call| {
-            let written = call.substitute(|to| {
-                text.chars().for_each(|c| to.write_scalar(c.into()));
-                true
-            });
-            written.map(drop).map_err(|scalar| call.fail(Cause::Unconvertible, input, length, Some(scalar)))
-        })?;
-        (self.converter.source.decoder, self.tally.read) = (decoder, length);
         Ok(())
     }
 

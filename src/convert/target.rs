@@ -4,6 +4,7 @@ use crate::charset::{View, translit};
 use crate::codec::{Dialect, Encoder, is_tag};
 use crate::names::Charset;
 use crate::simd::Stage;
+use arrayvec::ArrayVec;
 
 const BYTE_ORDER_MARK: u32 = 0xFEFF;
 
@@ -25,27 +26,8 @@ pub struct Target {
     pub policy: Policy,
 }
 
-/// A few scalars.
-#[derive(Clone, Copy, Default)]
-pub struct Spelling {
-    scalars: [u32; 20],
-    length: usize,
-}
-
-impl Spelling {
-    fn of(scalars: impl IntoIterator<Item = u32>) -> Spelling {
-        let mut spelling = Spelling::default();
-        for (slot, scalar) in spelling.scalars.iter_mut().zip(scalars) {
-            *slot = scalar;
-            spelling.length += 1;
-        }
-        spelling
-    }
-
-    pub fn scalars(&self) -> &[u32] {
-        &self.scalars[..self.length]
-    }
-}
+/// A few scalars. `build.rs` checks that no stand-in has more.
+pub type Spelling = ArrayVec<u32, 20>;
 
 /// What becomes of a character that the target lacks.
 pub enum Remedy {
@@ -57,11 +39,17 @@ pub enum Remedy {
 
 impl Target {
     pub const BLANK: Target = Target {
-        charset: Charset::FIRST,
+        charset: Charset::UTF_8,
         view: View::PLAIN,
         encoder: Encoder::UTF_8,
         swaps_newlines: false,
-        policy: Policy { dialect: Dialect::Gnu, transliterate: false, skip_invalid: false, skip_unconvertible: false, drop_mark: false },
+        policy: Policy {
+            dialect: Dialect::Gnu,
+            transliterate: false,
+            skip_invalid: false,
+            skip_unconvertible: false,
+            drop_mark: false,
+        },
     };
 
     /// A target that only says what a charset holds.
@@ -93,13 +81,14 @@ impl Target {
     /// The remedy that comes after it.
     #[inline]
     pub fn last_resort(&self) -> Option<Remedy> {
-        (self.policy.dialect == Dialect::Gnu && self.encoder.holds(0xFFFD)).then(|| Remedy::StandIn(Spelling::of([0xFFFD])))
+        (self.policy.dialect == Dialect::Gnu && self.encoder.holds(0xFFFD))
+            .then(|| Remedy::StandIn(Spelling::from_iter([0xFFFD])))
     }
 
     /// The scalars to write next for this one, which may be itself. The mail tools lay these out.
     pub fn spell(&self, scalar: u32, is_first: bool) -> Option<Spelling> {
         if self.encoder.holds(scalar) {
-            return Some(Spelling::of([scalar]));
+            return Some(Spelling::from_iter([scalar]));
         }
         Some(match self.remedy(scalar, is_first).or_else(|| self.last_resort())? {
             Remedy::StandIn(spelling) => spelling,
@@ -118,7 +107,7 @@ impl Target {
         let holds = |text: &str| text.chars().all(|c| self.encoder.holds(c.into()));
         let first_held = |rules: translit::Rules| {
             let held = rules.get(scalar)?.find(|stand_in| holds(stand_in.needs) && holds(stand_in.text));
-            Some(held.map(|stand_in| Spelling::of(stand_in.text.chars().map(u32::from))))
+            Some(held.map(|stand_in| Spelling::from_iter(stand_in.text.chars().map(u32::from))))
         };
         // Only the JIS sets have both the wave dash and kana.
         if let Some(Some(twin)) = first_held(translit::JIS)
@@ -127,11 +116,13 @@ impl Target {
             return Some(twin);
         }
         if self.policy.dialect == Dialect::Glibc {
-            return first_held(translit::GLIBC).flatten().or_else(|| holds("?").then(|| Spelling::of([b'?'.into()])));
+            return first_held(translit::GLIBC)
+                .flatten()
+                .or_else(|| holds("?").then(|| Spelling::from_iter([b'?'.into()])));
         }
         let letters = || {
-            let spelling = Spelling::of(translit::hangul_letters(scalar)?);
-            spelling.scalars().iter().all(|&letter| self.encoder.holds(letter)).then_some(spelling)
+            let spelling = Spelling::from_iter(translit::hangul_letters(scalar)?);
+            spelling.iter().all(|&letter| self.encoder.holds(letter)).then_some(spelling)
         };
         first_held(translit::GNU).or_else(|| first_held(translit::GLIBC)).flatten().or_else(letters)
     }

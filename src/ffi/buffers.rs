@@ -46,10 +46,11 @@ impl Cursor {
 
     /// `count` is at most the length of the slice that was handed out.
     #[inline]
-    pub fn advance(cursor: Option<Cursor>, count: usize) {
-        if let Some(Cursor { at, left }) = cursor {
-            // SAFETY: `new` found both pointers valid.
-            unsafe { at.write(at.read().wrapping_add(count)); left.write(left.read() - count); }
+    pub fn advance(&self, count: usize) {
+        // SAFETY: `new` found both pointers valid.
+        unsafe {
+            self.at.write(self.at.read().wrapping_add(count));
+            self.left.write(self.left.read() - count);
         }
     }
 }

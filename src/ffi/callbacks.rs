@@ -84,14 +84,17 @@ impl Registered {
     pub const NONE: Registered = unsafe { core::mem::zeroed() };
 
     pub fn set_hooks(&mut self, mut hooks: iconv_hooks, converter: &Converter) {
-        let is_wide = [converter.source.charset, converter.target.charset].iter().any(|charset| charset.name() == "WCHAR_T");
+        let is_wide =
+            [converter.source.charset, converter.target.charset].iter().any(|charset| charset.name() == "WCHAR_T");
         hooks.wc_hook = hooks.wc_hook.filter(|_| is_wide);
         self.hooks = hooks;
     }
 
     pub fn set_fallbacks(&mut self, mut fallbacks: iconv_fallbacks, converter: &Converter) {
-        fallbacks.mb_to_wc_fallback = fallbacks.mb_to_wc_fallback.filter(|_| converter.target.charset.name() == "WCHAR_T");
-        fallbacks.wc_to_mb_fallback = fallbacks.wc_to_mb_fallback.filter(|_| converter.source.charset.name() == "WCHAR_T");
+        fallbacks.mb_to_wc_fallback =
+            fallbacks.mb_to_wc_fallback.filter(|_| converter.target.charset.name() == "WCHAR_T");
+        fallbacks.wc_to_mb_fallback =
+            fallbacks.wc_to_mb_fallback.filter(|_| converter.source.charset.name() == "WCHAR_T");
         self.fallbacks = fallbacks;
     }
 }

@@ -61,12 +61,23 @@ impl Descriptor {
     /// # Safety
     /// Each name is null or a C string, and `place` may be written.
     #[inline(never)]
-    pub unsafe fn open<'a>(to: *const c_char, from: *const c_char, dialect: Dialect, place: *mut Descriptor) -> Option<&'a mut Descriptor> {
+    pub unsafe fn open<'a>(
+        to: *const c_char,
+        from: *const c_char,
+        dialect: Dialect,
+        place: *mut Descriptor,
+    ) -> Option<&'a mut Descriptor> {
         if to.is_null() || from.is_null() {
             return None;
         }
         // SAFETY: the caller's promise.
-        let (to, from, place) = unsafe { (CStr::from_ptr(to).to_bytes(), CStr::from_ptr(from).to_bytes(), &mut *place.cast::<MaybeUninit<Descriptor>>()) };
+        let (to, from, place) = unsafe {
+            (
+                CStr::from_ptr(to).to_bytes(),
+                CStr::from_ptr(from).to_bytes(),
+                &mut *place.cast::<MaybeUninit<Descriptor>>(),
+            )
+        };
         let (environment, descriptor) = (Environment::get(), place.write(Descriptor::BLANK));
         let opened = descriptor.converter.open(from, to, Options { dialect, ..Options::default() }, environment);
         if environment.debug {

@@ -73,9 +73,12 @@ pub unsafe extern "C" fn libiconvctl(cd: libiconv_t, request: c_int, argument: *
     // SAFETY: the caller promises the argument's type. An `int` is read only by a request that sets.
     unsafe {
         match request {
-            ICONV_SET_HOOKS => callbacks.set_hooks(argument.cast::<iconv_hooks>().as_ref().copied().unwrap_or_default(), converter),
+            ICONV_SET_HOOKS => {
+                callbacks.set_hooks(argument.cast::<iconv_hooks>().as_ref().copied().unwrap_or_default(), converter)
+            }
             ICONV_SET_FALLBACKS => {
-                callbacks.set_fallbacks(argument.cast::<iconv_fallbacks>().as_ref().copied().unwrap_or_default(), converter);
+                callbacks
+                    .set_fallbacks(argument.cast::<iconv_fallbacks>().as_ref().copied().unwrap_or_default(), converter);
             }
             _ if argument.is_null() => return fail(libc::EINVAL, -1),
             _ if let Some(value) = get(converter, request) => argument.cast::<c_int>().write(value.into()),
@@ -131,7 +134,8 @@ pub unsafe extern "C" fn libiconvlist(
     for charset in charsets() {
         // `build.rs` checks that no charset has more.
         let mut names = [core::ptr::null(); 32];
-        let count = names.iter_mut().zip(charset.terminated_names()).map(|(slot, name)| *slot = name.as_ptr().cast()).count();
+        let count =
+            names.iter_mut().zip(charset.terminated_names()).map(|(slot, name)| *slot = name.as_ptr().cast()).count();
         // SAFETY: the caller's promise, and the names are static C strings.
         if unsafe { do_one(count as c_uint, names.as_ptr(), data) } != 0 {
             break;
@@ -147,7 +151,8 @@ pub unsafe extern "C" fn libiconvlist(
 pub unsafe extern "C" fn iconv_canonicalize(name: *const c_char) -> *const c_char {
     // SAFETY: the caller's promise.
     let bytes = (!name.is_null()).then(|| unsafe { CStr::from_ptr(name) }.to_bytes());
-    let canonical = bytes.and_then(|bytes| names::parse(bytes, Dialect::Gnu, &mut Default::default())?.terminated_names().next());
+    let canonical =
+        bytes.and_then(|bytes| names::parse(bytes, Dialect::Gnu, &mut Default::default())?.terminated_names().next());
     canonical.map_or(name, |canonical| canonical.as_ptr().cast())
 }
 

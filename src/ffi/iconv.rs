@@ -82,8 +82,12 @@ pub unsafe extern "C" fn iconv(
     // SAFETY: the caller's promises, and POSIX gives the type of any library's `iconv`.
     unsafe {
         match Descriptor::identify(cd) {
-            Handle::Ours(descriptor) => convert(descriptor, Cursor::new(inbuf, inbytesleft), Cursor::new(outbuf, outbytesleft)),
-            Handle::Foreign if let Some(next) = next_library::<Iconv>(c"iconv") => next(cd, inbuf, inbytesleft, outbuf, outbytesleft),
+            Handle::Ours(descriptor) => {
+                convert(descriptor, Cursor::new(inbuf, inbytesleft), Cursor::new(outbuf, outbytesleft))
+            }
+            Handle::Foreign if let Some(next) = next_library::<Iconv>(c"iconv") => {
+                next(cd, inbuf, inbytesleft, outbuf, outbytesleft)
+            }
             _ => fail(libc::EBADF, FAILED),
         }
     }
@@ -144,12 +148,25 @@ fn close(descriptor: &mut Descriptor) -> c_int {
     0
 }
 
-#[inline(always)]
-fn convert(descriptor: &mut Descriptor, input: Option<Cursor>, output: Option<Cursor>) -> usize {
+#[inline(never)]
+fn convert(descriptor: &mut Descriptor, input: Option<Cursor>, mut output: Option<Cursor>) -> usize {
     match input {
         Some(input) => {
-            let (result, read) = perform(descriptor, output, #[inline(always)] |call| call.convert(input.input()));
-            Cursor::advance(Some(input), read);
+            if !descriptor.has_callbacks {
+                let (read, written) = descriptor.converter.convert_short(input.input(), Cursor::output(&mut output));
+                input.advance(read);
+                output.as_ref().inspect(|output| output.advance(written));
+                if input.input().is_empty() {
+                    return descriptor.conclude(Outcome::Success, 0);
+                }
+            }
+            let (result, read) = perform(
+                descriptor,
+                output,
+                #[inline(always)]
+                |call| call.convert(input.input()),
+            );
+            input.advance(read);
             result
         }
         None if descriptor.converter.finish_silently() => descriptor.conclude(Outcome::Success, 0),
@@ -163,11 +180,15 @@ fn convert(descriptor: &mut Descriptor, input: Option<Cursor>, output: Option<Cu
 
 /// Returns iconv's result, and how much was read.
 #[inline(never)]
-fn perform(descriptor: &mut Descriptor, mut output: Option<Cursor>, work: impl FnOnce(&mut Call) -> Result<(), Halt>) -> (usize, usize) {
+fn perform(
+    descriptor: &mut Descriptor,
+    mut output: Option<Cursor>,
+    work: impl FnOnce(&mut Call) -> Result<(), Halt>,
+) -> (usize, usize) {
     let Descriptor { converter, callbacks, has_callbacks, error, .. } = descriptor;
     let callbacks = Some(&*callbacks as &dyn Callbacks).filter(|_| *has_callbacks);
     let (halt, tally) = converter.call(Cursor::output(&mut output), callbacks, error, work);
-    Cursor::advance(output, tally.written);
+    output.inspect(|output| output.advance(tally.written));
     let outcome = match halt {
         Ok(()) if tally.skipped && converter.source.dialect == Dialect::Glibc => Outcome::Skipped,
         Ok(()) => Outcome::Success,

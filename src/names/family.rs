@@ -15,13 +15,15 @@ impl Charset {
     /// Its family, from the narrowest to the widest. Most charsets are alone in theirs.
     pub(crate) fn family(self) -> impl Iterator<Item = Charset> {
         let names = FAMILIES.into_iter().find(|names| names.contains(&self.name()));
-        let members = names.unwrap_or_default().iter().filter_map(move |name| Charset::find(name.as_bytes(), self.dialect()));
+        let members =
+            names.unwrap_or_default().iter().filter_map(move |name| Charset::find(name.as_bytes(), self.dialect()));
         members.chain(names.is_none().then_some(self))
     }
 
     /// The name to write in a MIME label, where the canonical one is not the registered one.
     pub(crate) fn label(self) -> &'static str {
-        let is_registered = |name: &&str| ["GB2312", "HZ-GB-2312", "MACINTOSH"].contains(name) || name.starts_with("WINDOWS-125");
+        let is_registered =
+            |name: &&str| ["GB2312", "HZ-GB-2312", "MACINTOSH"].contains(name) || name.starts_with("WINDOWS-125");
         let name = self.names().find(is_registered).unwrap_or(self.name());
         // An edition is a parameter of its own.
         name.split(':').next().unwrap_or(name)

@@ -30,25 +30,25 @@ pub fn parse(name: &[u8], dialect: Dialect, suffixes: &mut Suffixes) -> Option<C
 
 #[cold]
 fn parse_parts(name: &[u8], dialect: Dialect, suffixes: &mut Suffixes) -> Option<Charset> {
-        if name.len() > LONGEST_NAME {
-            return None;
-        }
-        // glibc has names with one slash inside, so suffixes start at the second.
-        let mut parts = name.splitn(3, |&byte| byte == b'/');
-        let (first, second, rest) = (parts.next()?, parts.next().unwrap_or(b""), parts.next().unwrap_or(b""));
-        suffixes.zos_unix = is(second, "ZOS_UNIX");
-        let has_inner_slash = !suffixes.zos_unix && !is(second, "");
-        let head = if has_inner_slash { &name[..first.len() + 1 + second.len()] } else { first };
-        // Both RFC 1922 and glibc ignore what they do not know.
-        for suffix in rest.split(|byte| b"/,;".contains(byte)) {
-            suffixes.translit |= is(suffix, "TRANSLIT");
-            suffixes.ignore |= is(suffix, "IGNORE");
-            suffixes.discard_non_identical |= is(suffix, "NON_IDENTICAL_DISCARD");
-            suffixes.lenient |= is(suffix, "LENIENT");
-        }
-        let mut fields = head.split(|&byte| byte == b';');
-        let plain = named(fields.next()?, dialect)?;
-        Some(fields.fold(plain, |charset, parameter| refined(charset, parameter, dialect).unwrap_or(charset)))
+    if name.len() > LONGEST_NAME {
+        return None;
+    }
+    // glibc has names with one slash inside, so suffixes start at the second.
+    let mut parts = name.splitn(3, |&byte| byte == b'/');
+    let (first, second, rest) = (parts.next()?, parts.next().unwrap_or(b""), parts.next().unwrap_or(b""));
+    suffixes.zos_unix = is(second, "ZOS_UNIX");
+    let has_inner_slash = !suffixes.zos_unix && !is(second, "");
+    let head = if has_inner_slash { &name[..first.len() + 1 + second.len()] } else { first };
+    // Both RFC 1922 and glibc ignore what they do not know.
+    for suffix in rest.split(|byte| b"/,;".contains(byte)) {
+        suffixes.translit |= is(suffix, "TRANSLIT");
+        suffixes.ignore |= is(suffix, "IGNORE");
+        suffixes.discard_non_identical |= is(suffix, "NON_IDENTICAL_DISCARD");
+        suffixes.lenient |= is(suffix, "LENIENT");
+    }
+    let mut fields = head.split(|&byte| byte == b';');
+    let plain = named(fields.next()?, dialect)?;
+    Some(fields.fold(plain, |charset, parameter| refined(charset, parameter, dialect).unwrap_or(charset)))
 }
 
 /// Whether `text` spells `word`, in any case and whatever its spaces and quotes.

@@ -30,7 +30,9 @@ pub fn charsets() -> impl Iterator<Item = Charset> {
 }
 
 impl Charset {
-    pub(crate) const FIRST: Charset = Charset(0);
+    /// The registry starts with these.
+    pub(crate) const ASCII: Charset = Charset(0);
+    pub(crate) const UTF_8: Charset = Charset(2);
 
     /// Its canonical name.
     pub fn name(self) -> &'static str {

@@ -28,6 +28,7 @@ impl<T> Kernel for T {}
 pub struct Level(Instructions);
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+#[repr(u8)]
 enum Instructions {
     Portable,
     Avx2,
@@ -57,7 +58,8 @@ impl Level {
     /// The byte is what [`Level::to_byte`] gave on this processor.
     #[inline]
     pub unsafe fn from_byte(byte: u8) -> Level {
-        Level([Instructions::Portable, Instructions::Avx2, Instructions::Avx512][usize::from(byte).min(2)])
+        // SAFETY: the caller's promise.
+        Level(unsafe { core::mem::transmute::<u8, Instructions>(byte) })
     }
 
     pub fn without_avx512(self) -> Level {
@@ -67,6 +69,9 @@ impl Level {
 
 /// The most that a kernel reads before it writes anything.
 pub const LONGEST_LOOKAHEAD: usize = 1024;
+
+/// Input of up to this length takes kernels with little fixed cost.
+pub const SHORT: usize = 80;
 
 /// How to run a kernel.
 #[derive(Clone, Copy)]
@@ -85,10 +90,14 @@ impl Effort {
         match self.level.0 {
             // SAFETY: only `detect` makes these levels, after finding the features that the callee enables.
             #[cfg(target_arch = "x86_64")]
-            Instructions::Avx2 | Instructions::Avx512 if x86::is_short(input, out) => unsafe { x86::avx2::run_short(job, input, out) },
+            Instructions::Avx2 | Instructions::Avx512 if x86::is_short(input, out) => unsafe {
+                x86::avx2::run_short(job, input, out)
+            },
             // SAFETY: likewise.
             #[cfg(target_arch = "x86_64")]
-            Instructions::Avx512 if x86::avx512::pays(job, input) => unsafe { x86::avx512::run(job, input, self.lookahead, out) },
+            Instructions::Avx512 if x86::avx512::pays(job, input) => unsafe {
+                x86::avx512::run(job, input, self.lookahead, out)
+            },
             // SAFETY: likewise.
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx2 | Instructions::Avx512 => unsafe { x86::avx2::run(job, input, self.lookahead, out) },

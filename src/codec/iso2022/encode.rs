@@ -37,7 +37,7 @@ pub struct Encoder {
 impl Encoder {
     pub fn new(profile: &'static Profile, view: View) -> Encoder {
         let order = if view.appendix { Order::Big5 } else { Order::Usual };
-Encoder { profile, order, state: State::INITIAL, tag: Tag::Outside }
+        Encoder { profile, order, state: State::INITIAL, tag: Tag::Outside }
     }
 
     pub fn state(&self) -> State {
@@ -47,7 +47,9 @@ Encoder { profile, order, state: State::INITIAL, tag: Tag::Outside }
     /// The designation that a scalar would be written under, and its cell there.
     #[inline(always)]
     pub fn choose(&self, text: u32) -> Option<(Designation, u16)> {
-        self.preference().iter().find_map(|&designation| Some((designation, designation.set.encode(text, self.view())?)))
+        self.preference()
+            .iter()
+            .find_map(|&designation| Some((designation, designation.set.encode(text, self.view())?)))
     }
 
     /// Writes a designation, even if it is in force.
@@ -166,7 +168,8 @@ impl Encode for Encoder {
         let Some(wide) = self.preference().iter().find(|found| found.set.width() == 2) else { return 0 };
         let Some(table) = wide.set.as_pairs(self.view()) else { return 0 };
         let (invoked, held) = (self.state.invoked(), self.state.get(wide.slot));
-        if invoked != wide.set && invoked != Set::Ascii || self.owes_announcement() || self.profile.sequences.is_some() {
+        if invoked != wide.set && invoked != Set::Ascii || self.owes_announcement() || self.profile.sequences.is_some()
+        {
             return 0;
         }
         let (map, in_wide) = (Map::of(&table.scalars), invoked == wide.set);
@@ -183,7 +186,8 @@ impl Encode for Encoder {
         if held.is_some_and(|set| set != wide.set) {
             return 0;
         }
-        let line_ends = if self.profile.lifetime == Lifetime::Text { StopSet::EMPTY } else { const { StopSet::of(b"\r\n") } };
+        let line_ends =
+            if self.profile.lifetime == Lifetime::Text { StopSet::EMPTY } else { const { StopSet::of(b"\r\n") } };
         let frame = job::Shifts { designation: wide.escape, is_designated: held.is_some(), line_ends };
         let mut runs = Runs { stops, in_wide, frame };
         let read = effort.run(&mut EncodeRuns(map, &mut runs), input, out);

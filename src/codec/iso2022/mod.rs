@@ -133,11 +133,10 @@ pub enum Lifetime {
 
 /// Where an RFC states each of its rules.
 pub struct Sections {
-    pub escapes: &'static str,
-    pub bytes: &'static str,
+    pub sets: &'static str,
+    pub syntax: &'static str,
     pub line_end: &'static str,
     pub text_end: &'static str,
-    pub designation: &'static str,
 }
 
 /// One encoding.
@@ -165,11 +164,4 @@ pub struct Profile {
     pub lingers_in_roman: bool,
     /// The RFC that defines the encoding, if one does.
     pub rfc: Option<&'static Sections>,
-}
-
-impl Profile {
-    /// Everything that strict reading accepts.
-    pub fn designations(&self) -> impl Iterator<Item = &'static Designation> + use<> {
-        self.read_only.iter().chain(self.sets)
-    }
 }

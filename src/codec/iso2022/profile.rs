@@ -78,11 +78,10 @@ pub const JP: Profile = Profile {
     lifetime: Lifetime::Line,
     lingers_in_roman: false,
     rfc: Some(&Sections {
-        escapes: "RFC 1468, Description",
-        bytes: "RFC 1468, Formal Syntax",
+        sets: "RFC 1468, Description",
+        syntax: "RFC 1468, Formal Syntax",
         line_end: "RFC 1468, Description",
         text_end: "RFC 1468, Description",
-        designation: "RFC 1468, Description",
     }),
 };
 
@@ -92,11 +91,10 @@ pub const JP_GLIBC: Profile = Profile { lingers_in_roman: true, ..JP };
 pub const JP_1: Profile = Profile {
     sets: &[ROMAN, JIS_X_0208, JIS_X_0212],
     rfc: Some(&Sections {
-        escapes: "RFC 2237, section 4",
-        bytes: "RFC 2237, section 5",
+        sets: "RFC 2237, section 4",
+        syntax: "RFC 2237, section 5",
         line_end: "RFC 2237, section 5",
         text_end: "RFC 2237, section 4",
-        designation: "RFC 2237, section 4",
     }),
     ..JP
 };
@@ -107,11 +105,10 @@ pub const JP_2: Profile = Profile {
     for_chinese: &[CHINESE, LATIN_1, GREEK, ROMAN, JIS_X_0208, JIS_X_0212, KOREAN, KANA],
     for_korean: &[KOREAN, LATIN_1, GREEK, ROMAN, JIS_X_0208, JIS_X_0212, CHINESE, KANA],
     rfc: Some(&Sections {
-        escapes: "RFC 1554, Description",
-        bytes: "RFC 1554, Formal Syntax",
+        sets: "RFC 1554, Description",
+        syntax: "RFC 1554, Formal Syntax",
         line_end: "RFC 1554, Description",
         text_end: "RFC 1554, Description",
-        designation: "RFC 1554, Description",
     }),
     ..JP
 };
@@ -162,11 +159,10 @@ pub const CN: Profile = Profile {
     for_big5: &[CNS_1, CNS_2, GB_2312],
     shifts: Shifts::Locking,
     rfc: Some(&Sections {
-        escapes: "RFC 1922, section 1.2",
-        bytes: "RFC 1922, section 7.1",
+        sets: "RFC 1922, section 1.2",
+        syntax: "RFC 1922, section 7.1",
         line_end: "RFC 1922, section 1.2",
         text_end: "RFC 1922, section 1.2",
-        designation: "RFC 1922, section 1.2",
     }),
     ..JP
 };
@@ -181,11 +177,10 @@ pub const CN_EXT: Profile = Profile {
     for_big5: &[CNS_1, CNS_2, CNS_3, CNS_4, CNS_5, CNS_6, CNS_7, GB_2312, ISO_IR_165],
     shifts: Shifts::Locking,
     rfc: Some(&Sections {
-        escapes: "RFC 1922, section 1.3",
-        bytes: "RFC 1922, section 7.2",
+        sets: "RFC 1922, section 1.3",
+        syntax: "RFC 1922, section 7.2",
         line_end: "RFC 1922, section 1.3",
         text_end: "RFC 1922, section 1.3",
-        designation: "RFC 1922, section 1.3",
     }),
     ..JP
 };
@@ -207,13 +202,7 @@ pub const KR: Profile = Profile {
     lenient_reads: &[ASCII],
     shifts: Shifts::Locking,
     lifetime: Lifetime::TextRepeated,
-    rfc: Some(&Sections {
-        escapes: "RFC 1557, Description",
-        bytes: "RFC 1557, Formal Syntax",
-        line_end: "RFC 1557, Formal Syntax",
-        text_end: "RFC 1557, Formal Syntax",
-        designation: "RFC 1557, Description",
-    }),
+    rfc: Some(&Sections { sets: "RFC 1557", syntax: "RFC 1557", line_end: "RFC 1557", text_end: "RFC 1557" }),
     ..JP
 };
 

@@ -53,25 +53,39 @@ impl Avx2 {
     #[inline(always)]
     fn interleave(self, other: Self) -> [__m128i; 8] {
         // SAFETY: holding a `Self` proves the instructions.
-        unsafe { let [a, c, e, g] = Self(_mm256_unpacklo_epi16(self.0, other.0), _mm256_unpacklo_epi16(self.1, other.1)).quarters();
-let [b, d, f, h] = Self(_mm256_unpackhi_epi16(self.0, other.0), _mm256_unpackhi_epi16(self.1, other.1)).quarters();
-[a, b, c, d, e, f, g, h] }
+        unsafe {
+            let [a, c, e, g] =
+                Self(_mm256_unpacklo_epi16(self.0, other.0), _mm256_unpacklo_epi16(self.1, other.1)).quarters();
+            let [b, d, f, h] =
+                Self(_mm256_unpackhi_epi16(self.0, other.0), _mm256_unpackhi_epi16(self.1, other.1)).quarters();
+            [a, b, c, d, e, f, g, h]
+        }
     }
 
     /// All ones in each byte that is in the set.
     #[inline(always)]
     fn matching(self, set: StopSet) -> Self {
         // SAFETY: holding a `Self` proves the instructions, and a set is 16 plain bytes.
-        unsafe { let set = _mm256_broadcastsi128_si256(transmute::<[u8; 16], __m128i>(set.0));
-Self(_mm256_cmpeq_epi8(_mm256_shuffle_epi8(set, self.0), self.0), _mm256_cmpeq_epi8(_mm256_shuffle_epi8(set, self.1), self.1)) }
+        unsafe {
+            let set = _mm256_broadcastsi128_si256(transmute::<[u8; 16], __m128i>(set.0));
+            Self(
+                _mm256_cmpeq_epi8(_mm256_shuffle_epi8(set, self.0), self.0),
+                _mm256_cmpeq_epi8(_mm256_shuffle_epi8(set, self.1), self.1),
+            )
+        }
     }
 
     /// All ones in each lane that is at least `bound`.
     #[inline(always)]
     fn at_least(self, bound: u16) -> Self {
         // SAFETY: holding a `Self` proves the instructions.
-        unsafe { let bound = self.splat(bound).0;
-Self(_mm256_cmpeq_epi16(_mm256_max_epu16(self.0, bound), self.0), _mm256_cmpeq_epi16(_mm256_max_epu16(self.1, bound), self.1)) }
+        unsafe {
+            let bound = self.splat(bound).0;
+            Self(
+                _mm256_cmpeq_epi16(_mm256_max_epu16(self.0, bound), self.0),
+                _mm256_cmpeq_epi16(_mm256_max_epu16(self.1, bound), self.1),
+            )
+        }
     }
 }
 
@@ -101,7 +115,10 @@ impl Vector for Avx2 {
     #[inline(always)]
     unsafe fn store(self, to: *mut u8) {
         // SAFETY: holding a `Self` proves the instructions, and the caller promises the room.
-        unsafe { _mm256_storeu_si256(to.cast(), self.0); _mm256_storeu_si256(to.add(32).cast(), self.1); }
+        unsafe {
+            _mm256_storeu_si256(to.cast(), self.0);
+            _mm256_storeu_si256(to.add(32).cast(), self.1);
+        }
     }
 
     #[inline(always)]
@@ -123,12 +140,6 @@ impl Vector for Avx2 {
     }
 
     #[inline(always)]
-    fn xor(self, other: Self) -> Self {
-        // SAFETY: holding a `Self` proves the instructions.
-        unsafe { Self(_mm256_xor_si256(self.0, other.0), _mm256_xor_si256(self.1, other.1)) }
-    }
-
-    #[inline(always)]
     fn minus(self, other: Self) -> Self {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe { Self(_mm256_sub_epi8(self.0, other.0), _mm256_sub_epi8(self.1, other.1)) }
@@ -137,21 +148,27 @@ impl Vector for Avx2 {
     #[inline(always)]
     fn shl(self, bits: i32) -> Self {
         // SAFETY: holding a `Self` proves the instructions.
-        unsafe { Self(_mm256_sll_epi16(self.0, _mm_cvtsi32_si128(bits)), _mm256_sll_epi16(self.1, _mm_cvtsi32_si128(bits))) }
+        unsafe {
+            Self(_mm256_sll_epi16(self.0, _mm_cvtsi32_si128(bits)), _mm256_sll_epi16(self.1, _mm_cvtsi32_si128(bits)))
+        }
     }
 
     #[inline(always)]
     fn shr(self, bits: i32) -> Self {
         // SAFETY: holding a `Self` proves the instructions.
-        unsafe { Self(_mm256_srl_epi16(self.0, _mm_cvtsi32_si128(bits)), _mm256_srl_epi16(self.1, _mm_cvtsi32_si128(bits))) }
+        unsafe {
+            Self(_mm256_srl_epi16(self.0, _mm_cvtsi32_si128(bits)), _mm256_srl_epi16(self.1, _mm_cvtsi32_si128(bits)))
+        }
     }
 
     #[inline(always)]
     fn ahead<const N: i32>(self) -> Self {
         // SAFETY: holding a `Self` proves the instructions.
-        unsafe { let middle = _mm256_permute2x128_si256::<0x21>(self.0, self.1);
-let last = _mm256_permute2x128_si256::<0x81>(self.1, self.1);
-Self(_mm256_alignr_epi8::<N>(middle, self.0), _mm256_alignr_epi8::<N>(last, self.1)) }
+        unsafe {
+            let middle = _mm256_permute2x128_si256::<0x21>(self.0, self.1);
+            let last = _mm256_permute2x128_si256::<0x81>(self.1, self.1);
+            Self(_mm256_alignr_epi8::<N>(middle, self.0), _mm256_alignr_epi8::<N>(last, self.1))
+        }
     }
 
     #[inline(always)]
@@ -163,41 +180,67 @@ Self(_mm256_alignr_epi8::<N>(middle, self.0), _mm256_alignr_epi8::<N>(last, self
     #[inline(always)]
     fn equal(self, byte: u8) -> u64 {
         // SAFETY: holding a `Self` proves the instructions.
-        unsafe { let byte = _mm256_set1_epi8(byte as i8);
-bits(_mm256_cmpeq_epi8(self.0, byte), _mm256_cmpeq_epi8(self.1, byte)) }
+        unsafe {
+            let byte = _mm256_set1_epi8(byte as i8);
+            bits(_mm256_cmpeq_epi8(self.0, byte), _mm256_cmpeq_epi8(self.1, byte))
+        }
     }
 
     #[inline(always)]
     fn above(self, byte: u8) -> u64 {
         // SAFETY: holding a `Self` proves the instructions.
-        unsafe { // Saturation leaves the top bit set in exactly the bytes that are above.
-if byte < 0x80 { let gap = _mm256_set1_epi8((0x7F - byte) as i8); bits(_mm256_adds_epu8(self.0, gap), _mm256_adds_epu8(self.1, gap)) } else { let gap = _mm256_set1_epi8((byte - 0x7F) as i8); bits(_mm256_subs_epu8(self.0, gap), _mm256_subs_epu8(self.1, gap)) } }
+        unsafe {
+            // Saturation leaves the top bit set in exactly the bytes that are above.
+            if byte < 0x80 {
+                let gap = _mm256_set1_epi8((0x7F - byte) as i8);
+                bits(_mm256_adds_epu8(self.0, gap), _mm256_adds_epu8(self.1, gap))
+            } else {
+                let gap = _mm256_set1_epi8((byte - 0x7F) as i8);
+                bits(_mm256_subs_epu8(self.0, gap), _mm256_subs_epu8(self.1, gap))
+            }
+        }
     }
 
     #[inline(always)]
     fn select(self, mask: u64, other: Self) -> Self {
         // SAFETY: holding a `Self` proves the instructions.
-        unsafe { Self(_mm256_blendv_epi8(other.0, self.0, spread(mask as u32)), _mm256_blendv_epi8(other.1, self.1, spread((mask >> 32) as u32))) }
+        unsafe {
+            Self(
+                _mm256_blendv_epi8(other.0, self.0, spread(mask as u32)),
+                _mm256_blendv_epi8(other.1, self.1, spread((mask >> 32) as u32)),
+            )
+        }
     }
 
     #[inline(always)]
     fn select_below(self, bound: u16, less: Self, other: Self) -> Self {
         // SAFETY: holding a `Self` proves the instructions.
-        unsafe { let mask = self.at_least(bound);
-Self(_mm256_blendv_epi8(less.0, other.0, mask.0), _mm256_blendv_epi8(less.1, other.1, mask.1)) }
+        unsafe {
+            let mask = self.at_least(bound);
+            Self(_mm256_blendv_epi8(less.0, other.0, mask.0), _mm256_blendv_epi8(less.1, other.1, mask.1))
+        }
     }
 
     #[inline(always)]
     fn widen(self) -> [Self; 2] {
         // SAFETY: holding a `Self` proves the instructions.
-        unsafe { let [a, b, c, d] = self.quarters();
-[Self(_mm256_cvtepu8_epi16(a), _mm256_cvtepu8_epi16(b)), Self(_mm256_cvtepu8_epi16(c), _mm256_cvtepu8_epi16(d))] }
+        unsafe {
+            let [a, b, c, d] = self.quarters();
+            [
+                Self(_mm256_cvtepu8_epi16(a), _mm256_cvtepu8_epi16(b)),
+                Self(_mm256_cvtepu8_epi16(c), _mm256_cvtepu8_epi16(d)),
+            ]
+        }
     }
 
     #[inline(always)]
     fn narrow(self) -> [u8; 32] {
         // SAFETY: holding a `Self` proves the instructions.
-        unsafe { transmute::<__m256i, [u8; 32]>(_mm256_permute4x64_epi64::<0b11_01_10_00>(_mm256_packus_epi16(self.0, self.1))) }
+        unsafe {
+            transmute::<__m256i, [u8; 32]>(_mm256_permute4x64_epi64::<0b11_01_10_00>(_mm256_packus_epi16(
+                self.0, self.1,
+            )))
+        }
     }
 
     #[inline(always)]
@@ -237,5 +280,4 @@ Self(_mm256_blendv_epi8(less.0, other.0, mask.0), _mm256_blendv_epi8(less.1, oth
         // SAFETY: holding a `Self` proves the instructions.
         unsafe { pack::weave(self.interleave(other), weave, choices, out) }
     }
-
 }

@@ -36,11 +36,12 @@ impl Avx512 {
     #[inline(always)]
     fn interleave(self, other: Self) -> [__m128i; 8] {
         // SAFETY: holding a `Self` proves the instructions.
-        unsafe { let [a, c, e, g] = Self(_mm512_unpacklo_epi16(self.0, other.0)).quarters();
-let [b, d, f, h] = Self(_mm512_unpackhi_epi16(self.0, other.0)).quarters();
-[a, b, c, d, e, f, g, h] }
+        unsafe {
+            let [a, c, e, g] = Self(_mm512_unpacklo_epi16(self.0, other.0)).quarters();
+            let [b, d, f, h] = Self(_mm512_unpackhi_epi16(self.0, other.0)).quarters();
+            [a, b, c, d, e, f, g, h]
+        }
     }
-
 }
 
 impl Vector for Avx512 {
@@ -49,7 +50,11 @@ impl Vector for Avx512 {
         let from = bytes.as_ptr();
         // SAFETY: holding a `Self` proves the instructions. A masked load touches only the bytes of its mask.
         Self(unsafe {
-            if bytes.len() >= 64 { _mm512_loadu_si512(from.cast()) } else { _mm512_maskz_loadu_epi8((1 << bytes.len()) - 1, from.cast()) }
+            if bytes.len() >= 64 {
+                _mm512_loadu_si512(from.cast())
+            } else {
+                _mm512_maskz_loadu_epi8((1 << bytes.len()) - 1, from.cast())
+            }
         })
     }
 
@@ -81,12 +86,6 @@ impl Vector for Avx512 {
     fn or(self, other: Self) -> Self {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe { Self(_mm512_or_si512(self.0, other.0)) }
-    }
-
-    #[inline(always)]
-    fn xor(self, other: Self) -> Self {
-        // SAFETY: holding a `Self` proves the instructions.
-        unsafe { Self(_mm512_xor_si512(self.0, other.0)) }
     }
 
     #[inline(always)]
@@ -134,8 +133,10 @@ impl Vector for Avx512 {
     #[inline(always)]
     fn among(self, set: StopSet) -> u64 {
         // SAFETY: holding a `Self` proves the instructions, and a set is 16 plain bytes.
-        unsafe { let set = _mm512_broadcast_i32x4(transmute::<[u8; 16], __m128i>(set.0));
-_mm512_cmpeq_epi8_mask(_mm512_shuffle_epi8(set, self.0), self.0) }
+        unsafe {
+            let set = _mm512_broadcast_i32x4(transmute::<[u8; 16], __m128i>(set.0));
+            _mm512_cmpeq_epi8_mask(_mm512_shuffle_epi8(set, self.0), self.0)
+        }
     }
 
     #[inline(always)]
@@ -164,8 +165,10 @@ _mm512_cmpeq_epi8_mask(_mm512_shuffle_epi8(set, self.0), self.0) }
     #[inline(always)]
     fn widen(self) -> [Self; 2] {
         // SAFETY: holding a `Self` proves the instructions.
-        unsafe { let (low, high) = (_mm512_castsi512_si256(self.0), _mm512_extracti64x4_epi64::<1>(self.0));
-[Self(_mm512_cvtepu8_epi16(low)), Self(_mm512_cvtepu8_epi16(high))] }
+        unsafe {
+            let (low, high) = (_mm512_castsi512_si256(self.0), _mm512_extracti64x4_epi64::<1>(self.0));
+            [Self(_mm512_cvtepu8_epi16(low)), Self(_mm512_cvtepu8_epi16(high))]
+        }
     }
 
     #[inline(always)]
@@ -177,11 +180,21 @@ _mm512_cmpeq_epi8_mask(_mm512_shuffle_epi8(set, self.0), self.0) }
     #[inline(always)]
     fn translate(self, page: &Page) -> Self {
         // SAFETY: holding a `Self` proves the instructions. A page is eight registers of plain bytes.
-        unsafe { let [a, b, c, d, e, f, g, h] = transmute::<Page, [__m512i; 8]>(*page);
-let odd = _mm512_test_epi16_mask(self.0, self.splat(0x40).0);
-let low = _mm512_mask_blend_epi16(odd, _mm512_permutex2var_epi16(a, self.0, b), _mm512_permutex2var_epi16(c, self.0, d));
-let high = _mm512_mask_blend_epi16(odd, _mm512_permutex2var_epi16(e, self.0, f), _mm512_permutex2var_epi16(g, self.0, h));
-Self(_mm512_mask_blend_epi16(_mm512_test_epi16_mask(self.0, self.splat(0x80).0), low, high)) }
+        unsafe {
+            let [a, b, c, d, e, f, g, h] = transmute::<Page, [__m512i; 8]>(*page);
+            let odd = _mm512_test_epi16_mask(self.0, self.splat(0x40).0);
+            let low = _mm512_mask_blend_epi16(
+                odd,
+                _mm512_permutex2var_epi16(a, self.0, b),
+                _mm512_permutex2var_epi16(c, self.0, d),
+            );
+            let high = _mm512_mask_blend_epi16(
+                odd,
+                _mm512_permutex2var_epi16(e, self.0, f),
+                _mm512_permutex2var_epi16(g, self.0, h),
+            );
+            Self(_mm512_mask_blend_epi16(_mm512_test_epi16_mask(self.0, self.splat(0x80).0), low, high))
+        }
     }
 
     #[inline(always)]
@@ -195,5 +208,4 @@ Self(_mm512_mask_blend_epi16(_mm512_test_epi16_mask(self.0, self.splat(0x80).0),
         // SAFETY: holding a `Self` proves the instructions.
         unsafe { pack::weave(self.interleave(other), weave, choices, out) }
     }
-
 }

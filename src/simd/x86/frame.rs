@@ -99,7 +99,10 @@ impl Frame for Shifts {
         if !to_wide {
             return (SI.into(), 1);
         }
-        let (whole, skipped) = (u64::from(u32::from_le_bytes(self.designation)) | u64::from(SO) << 32, 4 * usize::from(self.is_designated));
+        let (whole, skipped) = (
+            u64::from(u32::from_le_bytes(self.designation)) | u64::from(SO) << 32,
+            4 * usize::from(self.is_designated),
+        );
         (whole >> (8 * skipped), 5 - skipped)
     }
 

@@ -32,7 +32,7 @@ pub trait Kernel {
 
 #[inline]
 pub fn is_short(input: &[u8], out: &Stage) -> bool {
-    input.len() <= short::LONGEST && out.len() + short::ROOM <= out.limit()
+    input.len() <= super::SHORT && out.len() + short::ROOM <= out.limit()
 }
 
 /// A kernel that takes its input 64 bytes at a time.

@@ -33,7 +33,10 @@ impl LookUp for Rows {
                 *cell = u16::from_le_bytes(*cells.get_unchecked(row + usize::from(reload(column))));
             }
             let beyond = _mm256_subs_epu8(keys, _mm256_set1_epi16(-0x100 | i16::from(self.span)));
-            _mm256_and_si256(transmute::<[u16; GROUP], __m256i>(found), _mm256_cmpeq_epi16(beyond, _mm256_setzero_si256()))
+            _mm256_and_si256(
+                transmute::<[u16; GROUP], __m256i>(found),
+                _mm256_cmpeq_epi16(beyond, _mm256_setzero_si256()),
+            )
         }
     }
 }
@@ -46,7 +49,8 @@ impl LookUp for Direct {
             let shifts = _mm256_broadcastsi128_si256(transmute::<[u8; 16], __m128i>(*self.shifts));
             // Shuffling by the top four bits gives the high byte, and a set top bit zeroes the low one.
             let blocks = _mm256_or_si256(_mm256_srli_epi16::<4>(keys), _mm256_set1_epi16(0x80));
-            let offsets = transmute::<__m256i, [u16; GROUP]>(_mm256_add_epi16(keys, _mm256_shuffle_epi8(shifts, blocks)));
+            let offsets =
+                transmute::<__m256i, [u16; GROUP]>(_mm256_add_epi16(keys, _mm256_shuffle_epi8(shifts, blocks)));
             let mut found = [0; GROUP];
             for (cell, offset) in found.iter_mut().zip(&offsets) {
                 *cell = u16::from_le_bytes(self.cells[usize::from(reload(offset))]);
@@ -99,7 +103,8 @@ unsafe fn decode_with(map: impl LookUp, high_bits: u8, from: *const u8, to: *mut
         // SAFETY: the caller's promises: a group reads 32 bytes and writes 52.
         let fine = unsafe {
             let swap = _mm256_broadcastsi128_si256(_mm_setr_epi8(1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14));
-            let codes = _mm256_xor_si256(_mm256_loadu_si256(from.add(2 * done).cast()), _mm256_set1_epi8(high_bits as i8));
+            let codes =
+                _mm256_xor_si256(_mm256_loadu_si256(from.add(2 * done).cast()), _mm256_set1_epi8(high_bits as i8));
             let scalars = map.get(_mm256_shuffle_epi8(codes, swap));
             let middle = _mm256_and_si256(_mm256_slli_epi16::<2>(scalars), _mm256_set1_epi16(0x3F00));
             let head = _mm256_or_si256(_mm256_srli_epi16::<12>(scalars), middle);
@@ -132,7 +137,8 @@ unsafe fn encode_with(map: impl LookUp, high_bits: u8, from: *const u8, to: *mut
         let failed = unsafe {
             let from = from.add(3 * done);
             let first = scalars(_mm256_loadu2_m128i(from.add(24).cast(), from.cast()));
-            let scalars = _mm256_packus_epi32(first, scalars(_mm256_loadu2_m128i(from.add(36).cast(), from.add(12).cast())));
+            let scalars =
+                _mm256_packus_epi32(first, scalars(_mm256_loadu2_m128i(from.add(36).cast(), from.add(12).cast())));
             // Overlong forms are refused here, and surrogates by having no cell.
             let codes = _mm256_and_si256(map.get(scalars), takes_three_bytes(scalars));
             _mm256_storeu_si256(to.add(2 * done).cast(), _mm256_xor_si256(codes, _mm256_set1_epi8(high_bits as i8)));

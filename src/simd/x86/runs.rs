@@ -138,8 +138,10 @@ impl<'a, V: Vector, F: Frame, const ENCODES: bool> Block<'a, V, F, ENCODES> {
         // The loop ends at the first edge that is `length`, before the list does. The packed runs are
         // parts of the block, and `Scratch` gives the bound on segments.
         unsafe {
-            let (first, packed) = ((&raw mut (*self.scratch).segments).cast::<Segment>(), (&raw mut (*self.scratch).packed).cast::<u8>());
-            let (mut edge, mut segment, mut to, mut at) = ((&raw const (*self.scratch).edges).cast::<u16>(), first, packed, 0);
+            let (first, packed) =
+                ((&raw mut (*self.scratch).segments).cast::<Segment>(), (&raw mut (*self.scratch).packed).cast::<u8>());
+            let (mut edge, mut segment, mut to, mut at) =
+                ((&raw const (*self.scratch).edges).cast::<u16>(), first, packed, 0);
             if Self::READS_SWITCHES && self.runs.in_wide {
                 // The block starts inside a run, which may be at its end already.
                 let (end, wide) = (usize::from(*edge), usize::from(*edge & !1));
@@ -151,7 +153,10 @@ impl<'a, V: Vector, F: Frame, const ENCODES: bool> Block<'a, V, F, ENCODES> {
                 let (narrow_end, current) = (usize::from(*edge), segment);
                 segment = segment.add(1);
                 current.write(Segment { narrow: (narrow_end - at) as u16, switch: 0, wide: 0 });
-                let Some(switch) = self.switch(true, narrow_end).filter(|switch| narrow_end + switch < self.length) else { break };
+                let Some(switch) = self.switch(true, narrow_end).filter(|switch| narrow_end + switch < self.length)
+                else {
+                    break;
+                };
                 // A designation and its SO are an edge each.
                 edge = edge.add(2 + switch / 5);
                 let (start, end) = (narrow_end + switch, usize::from(*edge.sub(1)));
@@ -182,8 +187,13 @@ impl<'a, V: Vector, F: Frame, const ENCODES: bool> Block<'a, V, F, ENCODES> {
         let (count, high_bits) = (packed / Self::WIDTHS.0, if F::IS_ISO_2022 { 0x80 } else { 0 });
         // SAFETY: holding a `V` proves AVX2. `pack` wrote 64 bytes after the characters, and `Scratch` has the room.
         unsafe {
-            let (from, to) = ((&raw const (*self.scratch).packed).cast(), (&raw mut (*self.scratch).converted).cast::<u8>());
-            let done = if ENCODES { pairs::encode(self.map, high_bits, from, to, count) } else { pairs::decode(self.map, high_bits, from, to, count) };
+            let (from, to) =
+                ((&raw const (*self.scratch).packed).cast(), (&raw mut (*self.scratch).converted).cast::<u8>());
+            let done = if ENCODES {
+                pairs::encode(self.map, high_bits, from, to, count)
+            } else {
+                pairs::decode(self.map, high_bits, from, to, count)
+            };
             // The last copy reads past the last character.
             self.cpu.splat(0).store(to.add(done * Self::WIDTHS.1));
             done * Self::WIDTHS.0
@@ -201,9 +211,15 @@ impl<'a, V: Vector, F: Frame, const ENCODES: bool> Block<'a, V, F, ENCODES> {
         // segments are written unchecked only if they and the first cannot fill it.
         unsafe {
             let wide = (&raw const (*self.scratch).converted).cast();
-            let mut at = Place { input: self.input, read: self.input, wide, converted, to: start, limit: start.add(room) };
-            let mut rest = core::slice::from_raw_parts((&raw const (*self.scratch).segments).cast::<Segment>(), segments);
-            let most = if ENCODES { self.length - converted / 3 + segments * F::LONGEST_SWITCHES } else { self.length + converted / 2 };
+            let mut at =
+                Place { input: self.input, read: self.input, wide, converted, to: start, limit: start.add(room) };
+            let mut rest =
+                core::slice::from_raw_parts((&raw const (*self.scratch).segments).cast::<Segment>(), segments);
+            let most = if ENCODES {
+                self.length - converted / 3 + segments * F::LONGEST_SWITCHES
+            } else {
+                self.length + converted / 2
+            };
             let mut is_ample = is_whole && most <= room;
             while let [segment, later @ ..] = rest
                 && self.write_checked(*segment, &mut at)
@@ -260,7 +276,8 @@ impl<'a, V: Vector, F: Frame, const ENCODES: bool> Block<'a, V, F, ENCODES> {
                 let to = if self.runs.in_wide { self.write_switch(false, at.to) } else { at.to };
                 let bytes = fitting(narrow, 1, to, at.limit);
                 if bytes > 0 {
-                    (at.to, at.read, self.runs.in_wide) = (self.copy::<true>(at.input, to, bytes), at.input.add(bytes), false);
+                    (at.to, at.read, self.runs.in_wide) =
+                        (self.copy::<true>(at.input, to, bytes), at.input.add(bytes), false);
                 }
                 if bytes < narrow {
                     return false;
@@ -269,12 +286,18 @@ impl<'a, V: Vector, F: Frame, const ENCODES: bool> Block<'a, V, F, ENCODES> {
             at.input = at.input.add(narrow + switch);
             if wide > 0 {
                 let to = if self.runs.in_wide { at.to } else { self.write_switch(true, at.to) };
-                let count = fitting(usize::from(wide.min(at.converted) as u16 / Self::WIDTHS.0 as u16), Self::WIDTHS.1, to, at.limit);
+                let count = fitting(
+                    usize::from(wide.min(at.converted) as u16 / Self::WIDTHS.0 as u16),
+                    Self::WIDTHS.1,
+                    to,
+                    at.limit,
+                );
                 if count == 0 || !ENCODES && !self.runs.frame.admits(switch) {
                     return false;
                 }
                 let (taken, length) = (count * Self::WIDTHS.0, count * Self::WIDTHS.1);
-                (at.to, at.read, self.runs.in_wide) = (self.copy::<false>(at.wide, to, length), at.input.add(taken), true);
+                (at.to, at.read, self.runs.in_wide) =
+                    (self.copy::<false>(at.wide, to, length), at.input.add(taken), true);
                 self.runs.frame.enter_wide();
                 if taken < wide {
                     return false;
@@ -352,7 +375,14 @@ fn fitting(count: usize, width: usize, to: *mut u8, limit: *mut u8) -> usize {
 }
 
 #[inline(always)]
-fn run<V: Vector, F: Frame, const ENCODES: bool>(cpu: V, map: &Map, shared: &mut Runs<F>, input: &[u8], mut lookahead: usize, out: &mut Stage) -> usize {
+fn run<V: Vector, F: Frame, const ENCODES: bool>(
+    cpu: V,
+    map: &Map,
+    shared: &mut Runs<F>,
+    input: &[u8],
+    mut lookahead: usize,
+    out: &mut Stage,
+) -> usize {
     // A local copy stays in registers.
     let (mut runs, mut read, mut tail) = (*shared, 0, MaybeUninit::uninit());
     while read < input.len() && !out.is_ripe() {
@@ -402,4 +432,3 @@ impl<F: Frame> Kernel for EncodeRuns<'_, F> {
         short::convert::<V, F, true>(cpu, &self.0, self.1, input, out)
     }
 }
-

@@ -3,19 +3,24 @@
 use super::frame::Frame;
 use super::masks::EVEN;
 use super::{Stage, Vector, pairs};
+use crate::simd::SHORT;
 use crate::simd::job::{Map, Runs};
 
-/// The longest input.
-pub const LONGEST: usize = 80;
-/// The most output that it can make: a switch of five bytes and one of one for every four.
-pub const ROOM: usize = 3 * LONGEST;
+/// The most output that the input can make: a switch of five bytes and one of one for every four.
+pub const ROOM: usize = 3 * SHORT;
 
-/// `input` is at most [`LONGEST`] bytes, and `out` has [`ROOM`].
+/// `input` is at most [`SHORT`] bytes, and `out` has [`ROOM`].
 #[inline(always)]
-pub fn convert<V: Vector, F: Frame, const ENCODES: bool>(cpu: V, map: &Map, runs: &mut Runs<F>, input: &[u8], out: &mut Stage) -> usize {
+pub fn convert<V: Vector, F: Frame, const ENCODES: bool>(
+    cpu: V,
+    map: &Map,
+    runs: &mut Runs<F>,
+    input: &[u8],
+    out: &mut Stage,
+) -> usize {
     // No run can take the padding, so it ends the loop.
-    let mut padded = [0xFF; LONGEST + 80];
-    padded[..LONGEST][..input.len()].copy_from_slice(input);
+    let mut padded = [0xFF; SHORT + 80];
+    padded[..SHORT][..input.len()].copy_from_slice(input);
     let (reads_switches, high_bits) = (F::IS_ISO_2022 && !ENCODES, if F::IS_ISO_2022 { 0x80 } else { 0 });
     let start = out.spare_after(ROOM).as_mut_ptr().cast::<u8>();
     let (mut read, mut to) = (0, start);
@@ -41,12 +46,21 @@ pub fn convert<V: Vector, F: Frame, const ENCODES: bool>(cpu: V, map: &Map, runs
                     runs.frame.pass(bytes, count);
                 }
             }
-            if read < input.len() && let Some(skipped) = switch(runs, true, read).filter(|&skipped| ENCODES || runs.frame.admits(skipped)) {
-                let (run, at) = (from(read + skipped), if ENCODES && !runs.in_wide { runs.frame.write_at(true, to) } else { to });
+            if read < input.len()
+                && let Some(skipped) = switch(runs, true, read).filter(|&skipped| ENCODES || runs.frame.admits(skipped))
+            {
+                let (run, at) =
+                    (from(read + skipped), if ENCODES && !runs.in_wide { runs.frame.write_at(true, to) } else { to });
                 let bytes = cpu.load(&*run.cast::<[u8; 64]>());
                 let count = match (ENCODES, reads_switches) {
                     (true, _) => pairs::encode(map, high_bits, run, at, bytes.high().trailing_ones() as usize / 3),
-                    (_, true) => pairs::decode(map, high_bits, run, at, bytes.high_or_among(runs.stops).trailing_zeros() as usize / 2),
+                    (_, true) => pairs::decode(
+                        map,
+                        high_bits,
+                        run,
+                        at,
+                        bytes.high_or_among(runs.stops).trailing_zeros() as usize / 2,
+                    ),
                     _ => pairs::decode(map, high_bits, run, at, (!bytes.high() & EVEN).trailing_zeros() as usize / 2),
                 };
                 if count > 0 {

@@ -15,7 +15,13 @@ type Reach = [u8; 64 + 3 + 64];
 /// Copies a window, and replaces each character that starts at a bit of `starts`. `convert` gives its
 /// length, its output and that output's length. Returns how much input was taken.
 #[inline(always)]
-fn patch<V: Vector>(bytes: V, input: &Reach, mut starts: u64, out: &mut Stage, convert: impl Fn(&[u8; 3]) -> Option<(usize, u32, usize)>) -> usize {
+fn patch<V: Vector>(
+    bytes: V,
+    input: &Reach,
+    mut starts: u64,
+    out: &mut Stage,
+    convert: impl Fn(&[u8; 3]) -> Option<(usize, u32, usize)>,
+) -> usize {
     // The output has three bytes at most for each character, and the last copy starts at its end.
     let (start, mut end) = (out.spare::<{ 64 + 2 * FEW + 64 }>().as_mut_ptr().cast::<u8>(), 64);
     // Where byte 0 of the input would be, if all of it had shifted as far as the part in hand.
@@ -51,13 +57,18 @@ impl Windowed for DecodeSingles {
             && count(high) <= FEW
             && mark + 64 + 2 * FEW <= out.room()
         {
-            return patch(bytes, input, high, out, #[inline(always)] |&[byte, ..]| {
-                match u32::from(u16::from_le_bytes(singles[usize::from(byte)])) {
+            return patch(
+                bytes,
+                input,
+                high,
+                out,
+                #[inline(always)]
+                |&[byte, ..]| match u32::from(u16::from_le_bytes(singles[usize::from(byte)])) {
                     c @ 0x80..0x800 => Some((1, 0x80C0 | c >> 6 | (c & 0x3F) << 8, 2)),
                     c @ 0x800..0xFFFF => Some((1, 0x80_80E0 | c >> 12 | (c >> 6 & 0x3F) << 8 | (c & 0x3F) << 16, 3)),
                     _ => None,
-                }
-            });
+                },
+            );
         }
         let (even, odd) = if table.is_latin1 {
             (bytes.mask(0xFF), bytes.shr(8))
@@ -88,16 +99,24 @@ impl Windowed for EncodeSingles {
             && high & !(leads | leads << 1 | bytes.above(0xDF) << 2) == 0
             && mark + 64 <= out.room()
         {
-            return patch(bytes, input, leads, out, #[inline(always)] |character| {
-                let (scalar, taken) = match character.map(u16::from) {
-                    [a @ 0xC2..0xE0, b @ 0x80..0xC0, _] => ((a & 0x1F) << 6 | b & 0x3F, 2),
-                    [a @ 0xE1..0xF0, b @ 0x80..0xC0, c @ 0x80..0xC0] | [a @ 0xE0, b @ 0xA0..0xC0, c @ 0x80..0xC0] => {
-                        (a << 12 | (b & 0x3F) << 6 | c & 0x3F, 3)
-                    }
-                    _ => return None,
-                };
-                Some(self.0.cell(scalar)).filter(|code| (1..0x100).contains(code)).map(|code| (taken, code.into(), 1))
-            });
+            return patch(
+                bytes,
+                input,
+                leads,
+                out,
+                #[inline(always)]
+                |character| {
+                    let (scalar, taken) = match character.map(u16::from) {
+                        [a @ 0xC2..0xE0, b @ 0x80..0xC0, _] => ((a & 0x1F) << 6 | b & 0x3F, 2),
+                        [a @ 0xE1..0xF0, b @ 0x80..0xC0, c @ 0x80..0xC0]
+                        | [a @ 0xE0, b @ 0xA0..0xC0, c @ 0x80..0xC0] => (a << 12 | (b & 0x3F) << 6 | c & 0x3F, 3),
+                        _ => return None,
+                    };
+                    Some(self.0.cell(scalar))
+                        .filter(|code| (1..0x100).contains(code))
+                        .map(|code| (taken, code.into(), 1))
+                },
+            );
         }
         // An alphabet lies in one row of 256 scalars. Take that of the first letter.
         let (text, scalars) = (Text::scan(bytes, length), utf8::scalars(bytes));

@@ -77,7 +77,8 @@ impl Windowed for EncodeUnits {
             self.ordered(even).weave(self.ordered(odd), Weave::Units, starts, out);
         }
         // U+FFFE is EF BF BE.
-        let stops = if self.0.stop_at_marks { bytes.equal(0xEF) & bytes.equal(0xBF) >> 1 & bytes.equal(0xBE) >> 2 } else { 0 };
+        let stops =
+            if self.0.stop_at_marks { bytes.equal(0xEF) & bytes.equal(0xBF) >> 1 & bytes.equal(0xBE) >> 2 } else { 0 };
         settle(first_unlikely(stops, text.end), [(starts, width)], mark, out)
     }
 }

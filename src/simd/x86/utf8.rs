@@ -52,7 +52,8 @@ pub fn spell_short<V: Vector>(scalars: V) -> V {
 #[inline(always)]
 pub fn write<V: Vector>(scalars: V, lanes: u64, out: &mut Stage) -> (u64, u64) {
     let (second, third) = (scalars.lanes_from(0x80), scalars.lanes_from(0x800));
-    let (lead, tail) = (scalars.shr(4).mask(0x0F00).with(0xE000), scalars.shr(6).mask(0x3F).or(scalars.mask(0x3F).shl(8)));
+    let (lead, tail) =
+        (scalars.shr(4).mask(0x0F00).with(0xE000), scalars.shr(6).mask(0x3F).or(scalars.mask(0x3F).shl(8)));
     let tail = scalars.select_below(0x800, tail.with(0x80C0), tail.with(0x8080));
     lead.or(scalars.mask(0xFF)).weave(tail, Weave::Scalar, second | (third | EVEN & !lanes) << 1, out);
     (second, third)

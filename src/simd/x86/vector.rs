@@ -34,7 +34,6 @@ pub trait Vector: Copy {
 
     fn and(self, other: Self) -> Self;
     fn or(self, other: Self) -> Self;
-    fn xor(self, other: Self) -> Self;
     /// Subtracts byte by byte, wrapping.
     fn minus(self, other: Self) -> Self;
     /// Shifts each lane.

@@ -1,0 +1,180 @@
+//! The command line.
+
+use crate::exec::Exec;
+use crate::subst::Substitutions;
+use clap::builder::PossibleValuesParser;
+use clap::{ArgAction, ArgGroup, Parser, Subcommand, ValueEnum, ValueHint};
+use mojiconv::mail::WordEncoding;
+use mojiconv::{Dialect, Options};
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+const MAIL: &str = "Mail tools";
+const MORE: &str = "A charset's name may end in //TRANSLIT, //IGNORE or //NON_IDENTICAL_DISCARD (after -t), \
+    or in //LENIENT (after -f).\n\nExample: mojiconv -f ISO-2022-JP -t UTF-8 message.txt";
+
+/// Convert text from one charset to another.
+#[derive(Parser)]
+#[command(name = "mojiconv", version, after_help = MORE)]
+// As getopt_long does, so that scripts written for either iconv work.
+#[command(infer_long_args = true, args_override_self = true)]
+#[command(args_conflicts_with_subcommands = true, disable_help_subcommand = true, disable_help_flag = true)]
+#[command(group(ArgGroup::new("mode")))]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+
+    /// The files to read; none, or -, is standard input
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    files: Vec<PathBuf>,
+    /// The charset of the input [default: the locale's]
+    #[arg(short, long, value_name = "CHARSET")]
+    from_code: Option<String>,
+    /// The charset of the output [default: the locale's]
+    #[arg(short, long, value_name = "CHARSET")]
+    to_code: Option<String>,
+    /// Write to FILE, which may be an input
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    /// Leave out invalid and unconvertible text
+    #[arg(short = 'c', long = "discard")]
+    pub omit: bool,
+    /// Say nothing about invalid and unconvertible text
+    #[arg(short, long)]
+    pub silent: bool,
+    /// Read what senders really use under the source's label
+    #[arg(long)]
+    lenient: bool,
+    /// Whose tables and habits to follow
+    #[arg(long, value_enum, default_value_t = Peer::Gnu)]
+    dialect: Peer,
+    /// Name each file on standard error as it is read
+    #[arg(long)]
+    pub verbose: bool,
+    /// List the charsets, each with its aliases
+    #[arg(short, long, group = "mode")]
+    list: bool,
+    /// Print a completion script
+    #[arg(long, value_name = "SHELL", group = "mode")]
+    pub completions: Option<clap_complete::Shell>,
+    /// Print help
+    #[arg(short, long, short_alias = '?', alias = "usage", action = ArgAction::Help)]
+    help: (),
+
+    #[command(flatten)]
+    pub substitutions: Substitutions,
+
+    /// Report each breach of the source charset's RFC, and fail if there is one
+    #[arg(long, group = "mode", help_heading = MAIL)]
+    check: bool,
+    /// List the input run by run: offset, escape, set and text
+    #[arg(long, group = "mode", help_heading = MAIL)]
+    explain: bool,
+    /// Print the narrowest label of the target's family that holds the text
+    #[arg(long, group = "mode", help_heading = MAIL)]
+    best_label: bool,
+    /// Break lines at COLUMNS while converting
+    #[arg(long, value_name = "COLUMNS", group = "mode", help_heading = MAIL)]
+    wrap: Option<NonZeroUsize>,
+    /// Write header lines with RFC 2047's encoded-words
+    #[arg(long, group = "mode", help_heading = MAIL)]
+    encode_header: bool,
+    /// Unfold header lines, and decode their encoded-words
+    #[arg(long, group = "mode", help_heading = MAIL)]
+    decode_header: bool,
+    /// The kind of encoded-word [default: Q for single-byte charsets, else B]
+    #[arg(long, value_enum, value_name = "KIND", ignore_case = true, requires = "encode_header", help_heading = MAIL)]
+    header_encoding: Option<Word>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a program with mojiconv in place of its iconv
+    Exec(Exec),
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Peer {
+    Gnu,
+    Glibc,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Word {
+    B,
+    Q,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    Convert,
+    Describe,
+    Check,
+    Explain,
+    BestLabel,
+    Wrap(NonZeroUsize),
+    EncodeHeader,
+    DecodeHeader,
+}
+
+impl Mode {
+    pub fn reads_input(self) -> bool {
+        self != Mode::Describe
+    }
+}
+
+impl Arguments {
+    pub fn mode(&self) -> Mode {
+        let flags = [
+            (self.list || self.completions.is_some(), Mode::Describe),
+            (self.check, Mode::Check),
+            (self.explain, Mode::Explain),
+            (self.best_label, Mode::BestLabel),
+            (self.encode_header, Mode::EncodeHeader),
+            (self.decode_header, Mode::DecodeHeader),
+        ];
+        flags
+            .into_iter()
+            .find(|(is_set, _)| *is_set)
+            .map(|(_, mode)| mode)
+            .or(self.wrap.map(Mode::Wrap))
+            .unwrap_or(Mode::Convert)
+    }
+
+    /// The source and the target.
+    pub fn charsets(&self) -> (&str, &str) {
+        // RFC 6532: a header that is not ASCII is UTF-8.
+        let from = self.from_code.as_deref().unwrap_or(if self.decode_header { "UTF-8" } else { "" });
+        (from, self.to_code.as_deref().unwrap_or(""))
+    }
+
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.dialect = match self.dialect {
+            Peer::Gnu => Dialect::Gnu,
+            Peer::Glibc => Dialect::Glibc,
+        };
+        (options.lenient, options.ignore, options.drop_byte_order_mark) = (self.lenient, self.omit, true);
+        options
+    }
+
+    pub fn word_encoding(&self) -> Option<WordEncoding> {
+        self.header_encoding.map(|word| match word {
+            Word::B => WordEncoding::B,
+            Word::Q => WordEncoding::Q,
+        })
+    }
+
+    pub fn files(&self) -> Vec<&Path> {
+        if self.files.is_empty() { vec![Path::new("-")] } else { self.files.iter().map(PathBuf::as_path).collect() }
+    }
+
+    /// Lets a shell complete the charsets. Parsing takes more than these, so it does not use this.
+    pub fn with_charset_names(command: clap::Command) -> clap::Command {
+        let names =
+            || mojiconv::charsets().flat_map(|charset| charset.names()).filter(|name| !name.contains([':', '/']));
+        ["from_code", "to_code"].iter().fold(command, |command, id| {
+            command.mut_arg(id, |arg| arg.value_parser(PossibleValuesParser::new(names())))
+        })
+    }
+}

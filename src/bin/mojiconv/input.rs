@@ -1,0 +1,111 @@
+//! Reads a file a block at a time, and knows which line each byte is on.
+
+use crate::arguments::Arguments;
+use crate::failure::{Failure, say};
+use crate::meter::Meter;
+use crate::output::Output;
+use std::fs::File;
+use std::io::{self, Read};
+use std::os::fd::AsFd;
+use std::path::Path;
+
+const BLOCK: usize = 128 << 10;
+
+pub struct Input {
+    pub name: String,
+    file: File,
+    buffer: Vec<u8>,
+    filled: usize,
+    /// The offset of the buffer's first byte, and the line that it is on.
+    offset: u64,
+    line: u64,
+    /// LF in the source charset: one byte, or a unit of UTF-16 or UTF-32 in one of its two orders.
+    line_feed: Vec<u8>,
+    meter: Option<Meter>,
+}
+
+impl Input {
+    pub fn open(path: &Path, arguments: &Arguments, output: &Output) -> Result<Input, Failure> {
+        let is_stdin = path == Path::new("-");
+        // A file's name may hold controls that a terminal would act on.
+        let name = if is_stdin { "(stdin)".to_owned() } else { path.to_string_lossy().replace(char::is_control, "?") };
+        let opened = if is_stdin { io::stdin().as_fd().try_clone_to_owned().map(File::from) } else { File::open(path) };
+        let (metadata, file) =
+            opened.and_then(|file| Ok((file.metadata()?, file))).map_err(|error| Failure::File(name.clone(), error))?;
+        if output.is_writing_to(&metadata) {
+            return Err(Failure::File(
+                name,
+                io::Error::other("it is also the output; use -o to convert a file in place"),
+            ));
+        }
+        if arguments.verbose {
+            say(&format!("{name}:\n"));
+        }
+        let meter = (!arguments.silent && !output.is_terminal).then(|| Meter::new(&name, metadata.len())).flatten();
+        let line_feed = line_feed(arguments.charsets().0);
+        Ok(Input { name, file, buffer: vec![0; BLOCK], filled: 0, offset: 0, line: 1, line_feed, meter })
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.buffer[..self.filled]
+    }
+
+    /// Drops the first `used` bytes, and reads more after the rest. Returns false at the end of the file.
+    pub fn refill(&mut self, used: usize) -> Result<bool, Failure> {
+        (self.line, self.offset) = (self.line_at(used), self.offset + used as u64);
+        self.buffer.copy_within(used..self.filled, 0);
+        self.filled -= used;
+        self.meter.iter_mut().for_each(|meter| meter.show(self.offset));
+        loop {
+            match self.file.read(&mut self.buffer[self.filled..]) {
+                Ok(count) => {
+                    self.filled += count;
+                    return Ok(count > 0);
+                }
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(Failure::File(self.name.clone(), error)),
+            }
+        }
+    }
+
+    /// Passes the whole file to a tool that takes any split.
+    pub fn feed(
+        &mut self,
+        mut tool: impl FnMut(&[u8]) -> Result<Result<(), mojiconv::Error>, Failure>,
+    ) -> Result<(), Failure> {
+        let mut used = 0;
+        loop {
+            let has_more = self.refill(used)?;
+            // Whole units, so that the next block's line feeds are found.
+            used = if has_more { self.filled - self.filled % self.line_feed.len() } else { self.filled };
+            tool(&self.buffer[..used])?.map_err(|error| self.locate(error))?;
+            if !has_more {
+                return Ok(());
+            }
+        }
+    }
+
+    fn line_at(&self, at: usize) -> u64 {
+        let bytes = &self.bytes()[..at];
+        let count = match self.line_feed[..] {
+            [byte] => memchr::memchr_iter(byte, bytes).count(),
+            [_, _] => bytes.as_chunks().0.iter().filter(|unit| matches!(unit, [b'\n', 0] | [0, b'\n'])).count(),
+            _ => bytes.as_chunks().0.iter().filter(|unit| matches!(unit, [b'\n', 0, 0, 0] | [0, 0, 0, b'\n'])).count(),
+        };
+        self.line + count as u64
+    }
+
+    /// Says where an error is. It must be in the bytes in hand, or just before them.
+    pub fn locate(&self, error: mojiconv::Error) -> Failure {
+        let line = self.line_at((error.offset().saturating_sub(self.offset) as usize).min(self.filled));
+        let bytes: Vec<String> = error.bytes().iter().map(|byte| format!("{byte:02X}")).collect();
+        let bytes = if bytes.is_empty() { String::new() } else { format!(" ({})", bytes.join(" ")) };
+        Failure::Text(format!("{}: line {line}, byte {}{bytes}", self.name, error.offset()), error)
+    }
+}
+
+/// What a second LF adds to a first, which may have a byte-order mark or a designation before it.
+fn line_feed(charset: &str) -> Vec<u8> {
+    let [one, two] = [&b"\n"[..], b"\n\n"].map(|text| mojiconv::convert("UTF-8", charset, text).unwrap_or_default());
+    two.strip_prefix(&one[..]).filter(|unit| matches!(unit.len(), 1 | 2 | 4)).unwrap_or(b"\n").to_vec()
+}

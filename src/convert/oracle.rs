@@ -1,0 +1,81 @@
+//! Holds every fast path to the plain step. The property tests and a fuzz target share this.
+
+use super::replace::{Callbacks, Replacement};
+use super::{Converter, Progress, Stop};
+use crate::simd::Level;
+use alloc::vec;
+
+/// A hook makes a converter take each step by itself.
+struct Steps;
+
+impl Callbacks for Steps {
+    fn watches(&self) -> bool {
+        true
+    }
+
+    fn invalid(&self, _: &[u8], _: &mut Replacement) -> bool {
+        false
+    }
+
+    fn unconvertible(&self, _: u32, _: &mut Replacement) -> bool {
+        false
+    }
+}
+
+/// Converts as a caller who steps over errors does. `sizes` gives each call's input and output sizes.
+///
+/// # Panics
+/// If any level of this processor differs from the plain step in a call's output, counts or stop.
+pub fn assert_levels_agree(converter: &Converter, input: &[u8], sizes: &[(usize, usize)]) {
+    let best = Level::detect();
+    let mut plain = converter.clone();
+    let mut fast = [Level::PORTABLE, best.without_avx512(), best].map(|level| {
+        let mut converter = converter.clone();
+        converter.bulk.level = level;
+        converter
+    });
+    let (mut at, mut stalls) = (0, 0);
+    for &(length, room) in sizes.iter().cycle() {
+        // Sizes too small for the next character grow until it fits. The copy lets a sanitiser see its ends.
+        let piece = input[at..input.len().min(at + length + stalls)].to_vec();
+        let mut wanted = vec![0xA5; room + stalls];
+        let expected = plain.progress(&mut wanted, Some(&Steps), |call| call.convert(&piece));
+        for converter in &mut fast {
+            let mut output = vec![0xA5; wanted.len()];
+            let progress = convert_as_c_does(converter, &piece, &mut output);
+            let context = (converter.bulk.level, &converter, at);
+            assert_eq!(summary(progress), summary(expected), "{context:?} on {piece:02X?}");
+            assert!(output == wanted, "{context:?} on {piece:02X?}: {output:02X?}, not {wanted:02X?}");
+        }
+        let is_last = at + piece.len() == input.len();
+        let skipped = match expected.stop {
+            Stop::Done | Stop::Incomplete(_) if is_last => break,
+            Stop::Error(error) => error.bytes().len().max(1),
+            _ => 0,
+        };
+        at = input.len().min(at + expected.read + skipped);
+        stalls = if expected.read + skipped == 0 { stalls + 1 } else { 0 };
+        assert!(stalls < 400, "{converter:?} makes no progress at {at} of {input:02X?}");
+    }
+    let end = |converter: &mut Converter| {
+        let mut output = [0; 400];
+        (summary(converter.finish(&mut output)), output)
+    };
+    let expected = end(&mut plain);
+    assert!(fast.iter_mut().all(|converter| end(converter) == expected), "{converter:?} ends differently on {input:02X?}");
+}
+
+fn convert_as_c_does(converter: &mut Converter, input: &[u8], output: &mut [u8]) -> Progress {
+    let (read, written) = converter.convert_short(input, output);
+    let rest = converter.convert(&input[read..], &mut output[written..]);
+    Progress { read: read + rest.read, written: written + rest.written, ..rest }
+}
+
+/// All but an error's neighbouring bytes, which depend on where a call began.
+fn summary(progress: Progress) -> impl PartialEq + core::fmt::Debug {
+    let error = match progress.stop {
+        Stop::Incomplete(error) | Stop::Error(error) => Some((error.cause(), error.offset(), error.bytes().len(), error.character())),
+        _ => None,
+    };
+    (progress.stop == Stop::OutputFull, error, progress.read, progress.written, progress.inexact, progress.skipped)
+}

@@ -1,0 +1,76 @@
+//! Property tests of the fast paths, which need to choose an instruction level.
+
+#[path = "../../tests/common/prose.rs"]
+#[allow(clippy::field_reassign_with_default, reason = "outside this crate, `Options` has no literal")]
+mod prose;
+
+use super::oracle::assert_levels_agree;
+use crate as mojiconv;
+use crate::{Converter, Options};
+use fastrand::Rng;
+use prose::{convert_all, damage, dialects, letters, prose};
+use std::format;
+
+/// One or two for each kernel and frame.
+const WITH_KERNELS: &str = "ISO-2022-JP ISO-2022-JP-2 ISO-2022-JP-3 CP50221 ISO-2022-CN ISO-2022-CN-EXT ISO-2022-KR EUC-JP \
+    SHIFT_JIS CP932 GB18030 BIG5 BIG5-HKSCS EUC-KR EUC-TW JOHAB KOI8-R CP1252 ISO-8859-1 ISO-8859-2 TIS-620 CP1258 IBM037 \
+    UTF-8 UTF-16 UTF-16LE UTF-16BE UCS-2 UTF-32 UTF-32LE";
+
+fn check_pair(rng: &mut Rng, [from, to]: [&str; 2], mut options: Options, letters: &[char]) {
+    let (length, awkwardness) = (rng.choice([10, 70, 200, 700, 5000]).unwrap(), rng.choice([0, 0, 5, 200]).unwrap());
+    let mut input = convert_all("UTF-8", from, options, prose(rng, letters, length, awkwardness).as_bytes());
+    if rng.u8(..3) == 0 {
+        damage(rng, &mut input);
+    }
+    options.lenient = rng.u8(..4) == 0;
+    let to = format!("{to}{}", rng.choice(["", "", "//IGNORE", "//TRANSLIT", "//NON_IDENTICAL_DISCARD"]).unwrap());
+    let mut size = || rng.choice([4, 70, 300, 3000, 30000]).map_or(0, |most| rng.usize(1..most));
+    let sizes = [(); 5].map(|()| (size(), size()));
+    assert_levels_agree(&Converter::with_options(from, &to, options).unwrap(), &input, &sizes);
+}
+
+#[test]
+fn every_level_agrees_with_the_plain_step_for_every_charset() {
+    let mut rng = Rng::with_seed(1);
+    for charset in crate::charsets().map(|charset| charset.name()) {
+        for options in dialects() {
+            let letters = letters(charset, options);
+            for pair in [[charset, "UTF-8"], ["UTF-8", charset], [charset, "UTF-16LE"]] {
+                check_pair(&mut rng, pair, options, &letters);
+            }
+        }
+    }
+}
+
+#[test]
+fn every_kernel_agrees_with_the_plain_step_on_valid_and_damaged_text() {
+    let mut rng = Rng::with_seed(2);
+    for charset in WITH_KERNELS.split_whitespace() {
+        for options in dialects() {
+            let letters = letters(charset, options);
+            for _ in 0..40 {
+                let other = rng.choice(WITH_KERNELS.split_whitespace().collect::<std::vec::Vec<_>>()).unwrap();
+                for pair in [[charset, "UTF-8"], ["UTF-8", charset], [charset, other]] {
+                    check_pair(&mut rng, pair, options, &letters);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn every_kernel_agrees_with_the_plain_step_at_every_alignment_and_output_size() {
+    let (mut rng, options) = (Rng::with_seed(3), Options::default());
+    for charset in WITH_KERNELS.split_whitespace() {
+        let text = prose(&mut rng, &letters(charset, options), 300, 0);
+        for shift in 0..=130 {
+            let text = " ".repeat(shift) + &text;
+            for (from, to) in [(charset, "UTF-8"), ("UTF-8", charset)] {
+                let (converter, input) = (Converter::new(from, to).unwrap(), convert_all("UTF-8", from, options, text.as_bytes()));
+                assert_levels_agree(&converter, &input, &[(usize::MAX / 2, 4096)]);
+                assert_levels_agree(&converter, &input, &[(usize::MAX / 2, 130 + 2 * shift)]);
+                assert_levels_agree(&converter, &input, &[(1 + 2 * shift, 4096)]);
+            }
+        }
+    }
+}
