@@ -39,6 +39,11 @@ pub fn generate() {
         let mut header = Vec::new();
         builder.with_config(config).generate().expect("cbindgen reads src/ffi").write(&mut header);
         // C89 has no line comments, and cbindgen writes this one.
-        write(name, String::from_utf8_lossy(&header).replace("// __cplusplus", "/* __cplusplus */").replace("// extern \"C\"", "/* extern \"C\" */"));
+        write(
+            name,
+            String::from_utf8_lossy(&header)
+                .replace("// __cplusplus", "/* __cplusplus */")
+                .replace("// extern \"C\"", "/* extern \"C\" */"),
+        );
     }
 }

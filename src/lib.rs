@@ -15,6 +15,8 @@
 
 extern crate alloc;
 #[cfg(test)]
+extern crate self as mojiconv;
+#[cfg(test)]
 extern crate std;
 
 mod charset;

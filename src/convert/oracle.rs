@@ -62,7 +62,10 @@ pub fn assert_levels_agree(converter: &Converter, input: &[u8], sizes: &[(usize,
         (summary(converter.finish(&mut output)), output)
     };
     let expected = end(&mut plain);
-    assert!(fast.iter_mut().all(|converter| end(converter) == expected), "{converter:?} ends differently on {input:02X?}");
+    assert!(
+        fast.iter_mut().all(|converter| end(converter) == expected),
+        "{converter:?} ends differently on {input:02X?}"
+    );
 }
 
 fn convert_as_c_does(converter: &mut Converter, input: &[u8], output: &mut [u8]) -> Progress {
@@ -74,7 +77,9 @@ fn convert_as_c_does(converter: &mut Converter, input: &[u8], output: &mut [u8])
 /// All but an error's neighbouring bytes, which depend on where a call began.
 fn summary(progress: Progress) -> impl PartialEq + core::fmt::Debug {
     let error = match progress.stop {
-        Stop::Incomplete(error) | Stop::Error(error) => Some((error.cause(), error.offset(), error.bytes().len(), error.character())),
+        Stop::Incomplete(error) | Stop::Error(error) => {
+            Some((error.cause(), error.offset(), error.bytes().len(), error.character()))
+        }
         _ => None,
     };
     (progress.stop == Stop::OutputFull, error, progress.read, progress.written, progress.inexact, progress.skipped)

@@ -1,11 +1,10 @@
 //! Property tests of the fast paths, which need to choose an instruction level.
 
-#[path = "../../tests/common/prose.rs"]
+#[path = "../../tests/suite/prose.rs"]
 #[allow(clippy::field_reassign_with_default, reason = "outside this crate, `Options` has no literal")]
 mod prose;
 
 use super::oracle::assert_levels_agree;
-use crate as mojiconv;
 use crate::{Converter, Options};
 use fastrand::Rng;
 use prose::{convert_all, damage, dialects, letters, prose};
@@ -66,7 +65,8 @@ fn every_kernel_agrees_with_the_plain_step_at_every_alignment_and_output_size() 
         for shift in 0..=130 {
             let text = " ".repeat(shift) + &text;
             for (from, to) in [(charset, "UTF-8"), ("UTF-8", charset)] {
-                let (converter, input) = (Converter::new(from, to).unwrap(), convert_all("UTF-8", from, options, text.as_bytes()));
+                let (converter, input) =
+                    (Converter::new(from, to).unwrap(), convert_all("UTF-8", from, options, text.as_bytes()));
                 assert_levels_agree(&converter, &input, &[(usize::MAX / 2, 4096)]);
                 assert_levels_agree(&converter, &input, &[(usize::MAX / 2, 130 + 2 * shift)]);
                 assert_levels_agree(&converter, &input, &[(1 + 2 * shift, 4096)]);

@@ -1,7 +1,7 @@
 //! Seeded text for property tests. The unit tests include this file too.
 
-use super::mojiconv::{self, Converter, Options, Stop};
 use fastrand::Rng;
+use mojiconv::{Converter, Options, Stop};
 use std::string::String;
 use std::vec::Vec;
 use std::{format, vec};
@@ -12,7 +12,13 @@ const AWKWARD: &str = "\0\x1b\x0e\x0f\x7f\\~+&-\u{80}\u{a0}¥é×ÿαяשּׁ\u{
 
 /// A sample of the characters beyond ASCII that a charset has.
 pub fn letters(charset: &str, options: Options) -> Vec<char> {
-    let dense = ['\u{80}'..='\u{6ff}', '\u{b80}'..='\u{bff}', '\u{e00}'..='\u{eff}', '\u{2010}'..='\u{2030}', '\u{3000}'..='\u{30ff}'];
+    let dense = [
+        '\u{80}'..='\u{6ff}',
+        '\u{b80}'..='\u{bff}',
+        '\u{e00}'..='\u{eff}',
+        '\u{2010}'..='\u{2030}',
+        '\u{3000}'..='\u{30ff}',
+    ];
     let sample: String = dense.into_iter().flatten().chain(('\u{1000}'..='\u{2a6d6}').step_by(97)).collect();
     let encoded = convert_all("UTF-8", &format!("{charset}//IGNORE"), options, sample.as_bytes());
     let decoded = convert_all(charset, "UTF-8//IGNORE", options, &encoded);
@@ -40,7 +46,8 @@ pub fn convert_all(from: &str, to: &str, options: Options, mut input: &[u8]) -> 
 pub fn prose(rng: &mut Rng, letters: &[char], length: usize, awkwardness: u32) -> String {
     let wide: Vec<char> = letters.iter().copied().filter(|&c| matches!(c, '\u{3000}'..='\u{d7ff}')).collect();
     let (plain, awkward): (Vec<char>, Vec<char>) = ("etaoin shrdlu 019.".chars().collect(), AWKWARD.chars().collect());
-    let (longest, usual) = (rng.choice([2, 8, 30, 150]).unwrap(), if wide.is_empty() || rng.u8(..5) == 0 { letters } else { &wide });
+    let (longest, usual) =
+        (rng.choice([2, 8, 30, 150]).unwrap(), if wide.is_empty() || rng.u8(..5) == 0 { letters } else { &wide });
     let longest_letters = rng.choice([1, longest]).unwrap();
     let mut text = String::new();
     while text.len() < length {
@@ -57,8 +64,22 @@ pub fn prose(rng: &mut Rng, letters: &[char], length: usize, awkwardness: u32) -
 /// Changes, adds or removes a few bytes, often with pieces of escape sequences.
 pub fn damage(rng: &mut Rng, bytes: &mut Vec<u8>) {
     const PIECES: [&[u8]; 16] = [
-        b"", b"\x1b", b"\x0e", b"\x0f", b"\n", b"\x1b$B", b"\x1b(B", b"\x1b(J", b"\x1b(I", b"\x1b$)A", b"\x1b$)G", b"\x1b.A",
-        b"\x1bN", b"\xc0\x80", b"\xe0\x9f\xbf", b"\xed\xa0\x80",
+        b"",
+        b"\x1b",
+        b"\x0e",
+        b"\x0f",
+        b"\n",
+        b"\x1b$B",
+        b"\x1b(B",
+        b"\x1b(J",
+        b"\x1b(I",
+        b"\x1b$)A",
+        b"\x1b$)G",
+        b"\x1b.A",
+        b"\x1bN",
+        b"\xc0\x80",
+        b"\xe0\x9f\xbf",
+        b"\xed\xa0\x80",
     ];
     for _ in 0..rng.usize(1..6) {
         let (at, random) = (rng.usize(..=bytes.len()), [rng.u8(..)]);

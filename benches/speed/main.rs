@@ -1,0 +1,48 @@
+//! `speed LIBRARY CORPUS DOCS`: times a built library through its C ABI, at each instruction level and
+//! beside glibc and encoding_rs. It prints the tables, and renews them and the chart in DOCS.
+//! `make bench` runs it.
+
+mod contestants;
+mod report;
+mod work;
+
+use contestants::{Contestant, Iconv};
+use std::hint::black_box;
+use std::path::Path;
+use std::time::Instant;
+
+const ROUNDS: usize = 15;
+/// The values of `MOJICONV_SIMD`, with the heading of each one's column.
+const LEVELS: [(&str, &str); 3] = [("", "AVX-512"), ("avx2", "AVX2"), ("none", "portable")];
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    let [library, corpus, docs] = &arguments[..] else { return eprintln!("run this with `make bench`") };
+    // glibc transliterates by the locale.
+    // SAFETY: there is no other thread.
+    unsafe { libc::setlocale(libc::LC_ALL, c"C.UTF-8".as_ptr()) };
+    let (ours, glibc) = (LEVELS.map(|(level, _)| Iconv::at_level(library, level)), Iconv::glibc());
+    let mut rows = Vec::new();
+    for job in work::all(Path::new(corpus), glibc) {
+        let mut contestants: Vec<Option<Contestant>> = ours.iter().map(|library| Some(library.contestant(&job))).collect();
+        contestants.extend([Some(glibc.contestant(&job)), contestants::encoding_rs(&job)]);
+        work::verify(&job, &contestants);
+        rows.push(report::Row { seconds: time(&contestants, &job.inputs), job });
+    }
+    report::write(&rows, Path::new(docs));
+}
+
+/// Seconds for one pass over the inputs: the best of several rounds, taken in turns so that noise hits all alike.
+fn time(contestants: &[Option<Contestant>], inputs: &[Vec<u8>]) -> Vec<Option<f64>> {
+    let mut output = vec![0; work::room(inputs)];
+    let mut best = vec![None; contestants.len()];
+    for _ in 0..ROUNDS {
+        for (contestant, best) in contestants.iter().zip(&mut best) {
+            let Some(contestant) = contestant else { continue };
+            let start = Instant::now();
+            inputs.iter().for_each(|input| _ = black_box(contestant(input, &mut output)));
+            *best = Some(start.elapsed().as_secs_f64().min(best.unwrap_or(f64::MAX)));
+        }
+    }
+    best
+}

@@ -1,0 +1,110 @@
+//! The headers, and what the shared library shows to the loader.
+
+use crate::support::{RELEASE, ROOT, c_compiler, command, run, succeed};
+use quote::{ToTokens, quote};
+use std::fs;
+use std::path::Path;
+use syn::{Item, Visibility};
+
+#[test]
+fn headers_are_what_cbindgen_writes() {
+    for name in ["iconv.h", "mojiconv.h"] {
+        let (fresh, kept) = (
+            fs::read_to_string(Path::new(env!("OUT_DIR")).join(name)).unwrap(),
+            Path::new(ROOT).join("include").join(name),
+        );
+        if std::env::var_os("RENEW_HEADERS").is_some() {
+            fs::write(&kept, &fresh).unwrap();
+        }
+        assert!(fs::read_to_string(kept).unwrap() == fresh, "include/{name} is stale; run `make headers`");
+    }
+}
+
+#[test]
+#[ignore = "needs a C++ compiler"]
+fn headers_are_valid_c89_and_cpp() {
+    let program = "#include <mojiconv.h>\nint main(void) { return iconv_close(iconv_open(\"UTF-8\", \"CN-GB\")); }\n";
+    for language in [["-xc", "-std=c89"], ["-xc++", "-std=c++98"]] {
+        let folder = tempfile::tempdir().unwrap();
+        let mut compiler = c_compiler();
+        compiler.args(language).args(["-pedantic", "-Iinclude", "-", "-xnone"]).arg(RELEASE.join("libmojiconv.a"));
+        run(compiler.arg("-o").arg(folder.path().join("a")), program).bytes();
+        succeed(&mut command(folder.path().join("a")));
+    }
+}
+
+/// The C-facing items of `src/ffi`, with each definition turned into the declaration that ctest reads.
+fn declarations() -> String {
+    let mut source = String::from("use core::ffi::*;\n#[allow(non_camel_case_types)] type wchar_t = i32;\n");
+    for file in ["descriptor", "iconv", "callbacks", "gnu", "report", "tools"] {
+        for item in syn::parse_file(&fs::read_to_string(format!("{ROOT}/src/ffi/{file}.rs")).unwrap()).unwrap().items {
+            let tokens = match item {
+                // The plain names are libc's to declare.
+                Item::Fn(f) if ["iconv_open", "iconv", "iconv_close"].iter().any(|name| f.sig.ident == name) => {
+                    continue;
+                }
+                Item::Fn(f) if f.sig.abi.is_some() && matches!(f.vis, Visibility::Public(_)) => {
+                    let syn::Signature { ident, inputs, output, .. } = f.sig;
+                    quote!(unsafe extern "C" { pub fn #ident(#inputs) #output; })
+                }
+                Item::Static(syn::ItemStatic { ident, ty, .. }) => {
+                    quote!(unsafe extern "C" { pub static #ident: #ty; })
+                }
+                Item::Const(item) if matches!(item.vis, Visibility::Public(_)) => item.into_token_stream(),
+                Item::Struct(item) if item.ident.to_string().starts_with("iconv_") => item.into_token_stream(),
+                Item::Type(item) => item.into_token_stream(),
+                _ => continue,
+            };
+            source += &format!("{tokens}\n");
+        }
+    }
+    source
+}
+
+#[test]
+fn ctest_finds_that_the_headers_match_the_rust_declarations() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    fs::write(path("declarations.rs"), declarations()).unwrap();
+    let mut generator = ctest::TestGenerator::new();
+    generator.header("mojiconv.h").target(succeed(command("rustc").args(["--print", "host-tuple"])).trim());
+    generator.edition(2021).out_dir(folder.path()).skip_private(true);
+    generator.rename_struct_ty(|name| (name == "iconv_allocation_t").then(|| name.to_owned()));
+    generator.generate_files(path("declarations.rs"), "checks.rs").unwrap();
+    succeed(c_compiler().args(["-Iinclude", "-c"]).arg(path("checks.c")).arg("-o").arg(path("checks.o")));
+    fs::write(path("main.rs"), "include!(\"declarations.rs\");\ninclude!(\"checks.rs\");\n").unwrap();
+    let link = [path("checks.o"), RELEASE.join("libmojiconv.so")].map(|file| format!("-Clink-arg={}", file.display()));
+    succeed(command("rustc").current_dir(folder.path()).args(["--edition=2021", "-Awarnings", "main.rs"]).args(link));
+    let report = succeed(command(path("main")).env("LD_PRELOAD", RELEASE.join("libmojiconv.so")));
+    let passed = report.split_whitespace().find_map(|word| word.parse::<u32>().ok());
+    assert!(passed.is_some_and(|count| count > 80), "{report}");
+}
+
+#[test]
+fn the_library_exports_its_interface_and_nothing_else() {
+    let wanted = "_libiconv_version iconv iconv_canonicalize iconv_close iconv_open libiconv libiconv_close libiconv_open \
+        libiconv_open_into libiconv_set_relocation_prefix libiconvctl libiconvlist mojiconv_best_label mojiconv_check \
+        mojiconv_decode_header mojiconv_encode_header mojiconv_explain mojiconv_last_error mojiconv_wrap";
+    for (option, file) in [("--dynamic", "libmojiconv.so"), ("--extern-only", "bare/libmojiconv.a")] {
+        let listing = succeed(command("nm").args([option, "--defined-only"]).arg(RELEASE.join(file)));
+        let symbols: Vec<&str> = listing.lines().filter_map(|line| line.split(' ').nth(2)).collect();
+        assert_eq!(symbols.join(" "), wanted, "{file}");
+    }
+}
+
+#[test]
+fn a_preload_is_nearly_free() {
+    let folder = tempfile::tempdir().unwrap();
+    let stripped = folder.path().join("stripped.so");
+    succeed(command("strip").arg(RELEASE.join("libmojiconv.so")).arg("-o").arg(&stripped));
+    assert!(stripped.metadata().unwrap().len() <= 4 << 20);
+    let listing = succeed(command("readelf").args(["--wide", "--dynamic", "--relocs"]).arg(&stripped));
+    let values = |tag: &str| -> Vec<&str> {
+        listing.lines().filter_map(|line| line.split_once(tag)).map(|(_, value)| value.trim()).collect()
+    };
+    assert!((1..=1000).contains(&values(" R_").len()));
+    assert_eq!(values("(NEEDED)"), ["Shared library: [libc.so.6]"]);
+    assert_eq!(values("(SONAME)"), ["Library soname: [libmojiconv.so.0]"]);
+    // The one entry is the C compiler's own.
+    assert_eq!(values("(INIT_ARRAYSZ)"), ["8 (bytes)"]);
+}

@@ -1,0 +1,108 @@
+//! The command's options and messages.
+
+use crate::support::{RELEASE, ROOT, command, mojiconv, run};
+
+#[test]
+fn it_takes_the_options_of_both_iconv_programs() {
+    for arguments in
+        ["-f latin1 -t utf-8", "-flatin1", "--from-code=latin1 --to-code utf8 -", "--from=ascii --from latin1 -cs"]
+    {
+        assert_eq!(mojiconv(arguments, b"caf\xe9").text(), "café", "{arguments}");
+    }
+    assert_eq!(mojiconv("-t UTF-16 --dialect glibc", "a").bytes(), [0xFEFF, 0x61].map(u16::to_ne_bytes).as_flattened());
+    assert_eq!(mojiconv("--verbose", "").errors, "(stdin):\n");
+    assert!(mojiconv("-l", "").text().contains("\nISO-2022-JP CSISO2022JP\n"));
+    assert_eq!(mojiconv("--version", "").text(), format!("mojiconv {}\n", env!("CARGO_PKG_VERSION")));
+    assert_eq!(run(command(RELEASE.join("mojiconv")).env("LC_ALL", "C"), "é").code, Some(1), "the C locale is ASCII");
+}
+
+#[test]
+fn bad_input_is_located_after_what_came_before_is_written() {
+    let ran = mojiconv("-t ISO-2022-JP", "a\r\n亜한b");
+    assert_eq!((ran.code, &ran.output[..]), (Some(1), &b"a\r\n\x1b$B0!\x1b(B"[..]));
+    assert_eq!(ran.errors, "mojiconv: (stdin): line 2, byte 6 (ED 95 9C): U+D55C needs ISO-2022-JP-2\n");
+    let far = [&"上\n".repeat(100_000).encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>()[..], b"\0\xdc"]
+        .concat();
+    assert!(mojiconv("-f UTF-16LE", far).errors.contains("line 100001, byte 400000 (00 DC)"));
+    assert!(mojiconv("", b"a\xe3\x81").errors.contains("byte 1 (E3 81): the text ends inside a character of UTF-8"));
+    let silent = mojiconv("-s", b"\xff");
+    assert_eq!((silent.code, silent.errors.as_str()), (Some(1), ""));
+}
+
+#[test]
+fn omitting_succeeds_as_it_does_in_glibcs_program() {
+    assert_eq!(mojiconv("-c -t ascii --dialect glibc", b"a\xff\xc3\xa9b").text(), "ab");
+    assert_eq!(mojiconv("-t ascii//IGNORE --dialect glibc", "aéb").code, Some(1));
+    assert_eq!(mojiconv("-t ascii//IGNORE", "aéb").text(), "ab");
+}
+
+#[test]
+fn an_unknown_name_gets_a_suggestion() {
+    assert!(mojiconv("-t iso2022-jp-1//IGNORE", "").errors.contains("did you mean ISO-2022-JP-1?"));
+    assert!(mojiconv("-f shiftjsi", "").errors.contains("did you mean SHIFT_JIS?"));
+}
+
+#[test]
+fn only_a_leading_byte_order_mark_is_dropped_and_only_if_it_must_be() {
+    for arguments in ["-t ISO-2022-JP", "-t ISO-2022-JP --wrap 9", "-t ISO-2022-JP --encode-header"] {
+        assert_eq!(mojiconv(arguments, "\u{FEFF}a").text(), "a", "{arguments}");
+        assert_eq!(mojiconv(arguments, "a\u{FEFF}").code, Some(1), "{arguments}");
+        assert_eq!(mojiconv(arguments, "").text(), "");
+    }
+    assert_eq!(mojiconv("--best-label -t ISO-2022-JP", "\u{FEFF}a").text(), "US-ASCII\n");
+    assert_eq!(mojiconv("-t UTF-8", "\u{FEFF}a").text(), "\u{FEFF}a");
+}
+
+#[test]
+fn substitutions_are_formatted_as_printf_would() {
+    assert_eq!(
+        mojiconv("-t ascii --unicode-subst=<U+%04X> --byte-subst=%%%#o", b"\xc3\xa9\xe3\x81.").text(),
+        "<U+00E9>%0343%0201."
+    );
+    assert_eq!(mojiconv("-t ascii --unicode-subst=[%-5ld]", "é").text(), "[233  ]");
+    assert_eq!(mojiconv("-f wchar_t -t ascii --widechar-subst=%#.3x", 0xE9u32.to_ne_bytes()).text(), "0x0e9");
+    assert_eq!(mojiconv("-t ISO-2022-JP --unicode-subst=〓", "a한").bytes(), b"a\x1b$B\".\x1b(B");
+    assert_eq!(mojiconv("-f CP1258 -t ascii --unicode-subst=?", b"\xea").text(), "?");
+    for format in ["%s", "%n", "%x%x", "%*d", "%99999d", "%"] {
+        assert_eq!(mojiconv(&format!("--unicode-subst={format}"), "").code, Some(2), "{format}");
+    }
+}
+
+#[test]
+fn the_mail_tools_set_the_exit_status() {
+    let ran = mojiconv("--check -f ISO-2022-JP", b"\xa4");
+    assert_eq!((ran.code, &ran.output[..]), (Some(1), &b"(stdin):1:1: an 8-bit byte (RFC 1468, Formal Syntax)\n"[..]));
+    assert_eq!(mojiconv("--check -f ISO-2022-JP", "ok\r\n").text(), "");
+    let ran = mojiconv("--best-label -t ISO-2022-CN", "\n😀");
+    assert!(ran.code == Some(1) && ran.errors.contains("line 2, byte 1 (F0 9F 98 80): U+1F600"));
+    assert!(
+        !mojiconv("--explain", "\x1b[2J\u{9b}\u{202e}")
+            .text()
+            .trim_end()
+            .contains(|c: char| !c.is_ascii() || c.is_control())
+    );
+}
+
+#[test]
+fn header_lines_are_split_into_fields() {
+    let encoded = mojiconv("--encode-header -t latin1", "Subject: é\r\n à\r\nTo: é <a@b>").text();
+    assert_eq!(encoded, "Subject: =?ISO-8859-1?Q?=E9_=E0?=\r\nTo: =?ISO-8859-1?Q?=E9?= <a@b>");
+    assert_eq!(mojiconv("--decode-header", encoded).text(), "Subject: é à\r\nTo: é <a@b>");
+    assert_eq!(mojiconv("--decode-header --lenient", "=?ISO-2022-JP?B?GyRCLSEbKEI=?=\n").text(), "①\n");
+    let long = format!("A: b\nSubject:{}", " long\n".repeat(200_000));
+    assert_eq!(
+        mojiconv("--decode-header", long).errors,
+        "mojiconv: (stdin): line 2: the header is longer than 1 MiB\n"
+    );
+}
+
+#[test]
+fn the_man_page_and_the_completions_have_every_option() {
+    let page = std::fs::read_to_string(format!("{ROOT}/man/mojiconv.1")).unwrap().replace("\\-", "-");
+    let (help, bash) = (mojiconv("--help", "").text(), mojiconv("--completions bash", "").text());
+    let options: Vec<&str> = help.split_whitespace().filter(|word| word.starts_with("--")).collect();
+    assert!(options.len() > 15 && bash.contains("ISO-2022-JP-1"));
+    for option in options {
+        assert!(page.contains(option) && bash.contains(option), "{option}");
+    }
+}

@@ -1,0 +1,20 @@
+//! The tests that use mojiconv from outside. They are one program, so that it is linked once.
+//!
+//! Those that need more than Rust, `make` and a C compiler are `#[ignore]`d, and `make test` runs them.
+
+mod abi;
+mod c_programs;
+mod charsets;
+mod command;
+mod errors;
+mod files;
+mod glibc;
+mod headers;
+mod install;
+mod iso2022;
+mod lenient;
+mod mail_tools;
+mod preload;
+mod prose;
+mod python;
+mod support;

@@ -1,0 +1,69 @@
+//! Python's `email` package and codecs read what we write, and we read what they write.
+
+use crate::support::{command, mojiconv, run};
+
+const SAMPLES: [(&str, &str); 6] = [
+    ("ISO-2022-JP", "日本語の mail と、長い件名。"),
+    ("ISO-2022-JP-1", "丂と鷗 and more "),
+    ("ISO-2022-JP-2", "日本 한국어 这个 "),
+    ("ISO-2022-KR", "한국어 메일 subject "),
+    ("GB2312", "中文的 subject 很长"),
+    ("ISO-8859-1", "déjà_vu? = où "),
+];
+
+/// Runs a script that has its input as `data` and the charset as `charset`.
+fn python(script: &str, charset: &str, input: impl AsRef<[u8]>) -> Vec<u8> {
+    let prelude = "import sys, email, email.header, email.policy\ndata, charset, write = sys.stdin.buffer.read(), sys.argv[1], sys.stdout.buffer.write\n";
+    run(command("python3").arg("-c").arg(format!("{prelude}{script}")).arg(charset), input).bytes()
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn headers_pass_both_ways() {
+    for (charset, text) in SAMPLES {
+        let subject = text.repeat(6) + "end";
+        for kind in ["b", "q"] {
+            let ours = mojiconv(
+                &format!("--encode-header --header-encoding {kind} -t {charset}"),
+                format!("Subject: {subject}\n"),
+            )
+            .bytes();
+            let read = python(
+                "write(email.message_from_bytes(data, policy=email.policy.default)['subject'].encode())",
+                charset,
+                ours,
+            );
+            assert_eq!(String::from_utf8(read).unwrap(), subject, "{charset}");
+        }
+        let theirs = python("write(email.header.Header(data.decode(), charset).encode().encode())", charset, &subject);
+        assert_eq!(mojiconv("--decode-header -t UTF-8", theirs).text(), subject, "{charset}");
+    }
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn python_finds_the_addresses() {
+    let ours = mojiconv(
+        "--encode-header -t ISO-2022-JP",
+        "To: 営業部 <sales@example.org>, \"経理, 東京\" <pay@example.org>\n",
+    )
+    .bytes();
+    let script = "for a in email.message_from_bytes(data, policy=email.policy.default)['to'].addresses: write(f'{a.display_name}|{a.addr_spec};'.encode())";
+    assert_eq!(
+        String::from_utf8(python(script, "", ours)).unwrap(),
+        "営業部|sales@example.org;経理, 東京|pay@example.org;"
+    );
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn bodies_pass_both_ways() {
+    for (charset, text) in SAMPLES {
+        let body = text.repeat(9);
+        let wrapped = mojiconv(&format!("--wrap 20 -t {charset}"), &body).bytes();
+        let read = python("for line in data.split(b'\\n'): write(line.decode(charset).encode())", charset, wrapped);
+        assert_eq!(String::from_utf8(read).unwrap(), body, "{charset}");
+        let theirs = python("write(data.decode().encode(charset))", charset, &body);
+        assert_eq!(mojiconv(&format!("-f {charset}"), theirs).text(), body, "{charset}");
+    }
+}
