@@ -1,6 +1,6 @@
 //! Packs `data/charsets.txt` for `src/names/registry.rs`.
 
-use crate::{key, read_words, tables};
+use crate::{key, read_words, tables, write};
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
@@ -60,8 +60,9 @@ pub fn pack() -> String {
             keys.extend(*name);
         }
     }
+    write("names.txt", text);
     format!(
-        "static NAMES: &str = {text:?};\nstatic LONG_KEYS: &[u8] = b{:?};\nstatic SLOTS: [u16; {SLOTS}] = {slots:?};\n\
+        "static LONG_KEYS: &[u8] = b{:?};\nstatic SLOTS: [u16; {SLOTS}] = {slots:?};\n\
          static NAME_STARTS: [u16; {}] = {starts:?};\nstatic SCHEMES: [Scheme; {}] = [\n{schemes}];\nstatic ENTRIES: [Entry; {}] = [\n{entries}];\n",
         String::from_utf8(keys).expect("names are ASCII"),
         starts.len(),

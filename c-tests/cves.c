@@ -3,7 +3,7 @@
 
 /* CVE-2024-2961: a designation for SS2 or SS3 was written past a nearly full buffer. */
 static void a_designation_never_overruns(void) {
-    static const char *const samples[][2] = {{"劄", "\033$*H\033NLa"}, {"哶", "\033$+I\033O0#"}};
+    static const char *const samples[][2] = {{"劄", "\033$*H\033NLa"}, {"哶", "\033$+I\033O0\""}};
     char *end = fence_after_page();
     for (size_t at = 0; at < 2; at++) {
         for (size_t room = 0; room <= 8; room++) {

@@ -57,7 +57,9 @@ def xfonts(name: str) -> Cells:
 def icu(name: str) -> Cells:
     """A single-byte set."""
     library = ctypes.CDLL("libicuuc.so")
-    convert = next(getattr(library, f"ucnv_convert_{v}") for v in range(60, 100) if hasattr(library, f"ucnv_convert_{v}"))
+    convert = next(
+        getattr(library, f"ucnv_convert_{v}") for v in range(60, 100) if hasattr(library, f"ucnv_convert_{v}")
+    )
     buffer = ctypes.create_string_buffer(16)
     for code in glibc.BYTES:
         length = convert(b"UTF-8", name.encode(), buffer, 16, code, 1, ctypes.byref(ctypes.c_int(0)))
@@ -69,7 +71,9 @@ def icu(name: str) -> Cells:
 def part(name: str, pattern: str) -> Table:
     """The cells of a glibc charset whose codes, in hexadecimal, match a regular expression."""
     whole = glibc.charset(name, shifted=False)
-    return Table.reversible((code, text) for code, text in whole.decode.items() if re.fullmatch(pattern, code.hex().upper()))
+    return Table.reversible(
+        (code, text) for code, text in whole.decode.items() if re.fullmatch(pattern, code.hex().upper())
+    )
 
 
 def dec_hanyu() -> Cells:

@@ -9,7 +9,13 @@ use std::ptr::null_mut;
 unsafe extern "C" {
     fn libiconv_open(to: *const c_char, from: *const c_char) -> *mut c_void;
     fn iconv_open(to: *const c_char, from: *const c_char) -> *mut c_void;
-    fn libiconv(cd: *mut c_void, from: *mut *const u8, from_left: *mut usize, to: *mut *mut u8, room: *mut usize) -> isize;
+    fn libiconv(
+        cd: *mut c_void,
+        from: *mut *const u8,
+        from_left: *mut usize,
+        to: *mut *mut u8,
+        room: *mut usize,
+    ) -> isize;
     fn libiconv_close(cd: *mut c_void) -> c_int;
     fn mojiconv_last_error(cd: *mut c_void, message: *mut c_char, size: usize) -> c_int;
 }
@@ -24,8 +30,10 @@ fn convert(pair: &Pair, input: &[u8], sizes: &[(usize, usize)]) -> (Vec<u8>, Opt
     unsafe {
         let cd = if pair.is_glibc { iconv_open } else { libiconv_open }(to.as_ptr(), from.as_ptr());
         for &(length, room) in sizes.iter().cycle() {
-            let (piece, mut buffer) = (input[at..input.len().min(at + length + stalls)].to_vec(), vec![0xA5; room + stalls]);
-            let (mut from, mut from_left, mut to, mut room) = (piece.as_ptr(), piece.len(), buffer.as_mut_ptr(), buffer.len());
+            let (piece, mut buffer) =
+                (input[at..input.len().min(at + length + stalls)].to_vec(), vec![0xA5; room + stalls]);
+            let (mut from, mut from_left, mut to, mut room) =
+                (piece.as_ptr(), piece.len(), buffer.as_mut_ptr(), buffer.len());
             let is_flush = at == input.len() || failure.is_some();
             let value = libiconv(cd, if is_flush { null_mut() } else { &mut from }, &mut from_left, &mut to, &mut room);
             let (errno, mut message) = (std::io::Error::last_os_error().raw_os_error().unwrap(), [0; 300]);
@@ -56,7 +64,8 @@ fn convert(pair: &Pair, input: &[u8], sizes: &[(usize, usize)]) -> (Vec<u8>, Opt
 libfuzzer_sys::fuzz_target!(|case: (Pair, [(u8, u8); 3], &[u8])| {
     let (pair, raw_sizes, bytes) = case;
     let input = pair.input(bytes);
-    let (whole, split) = (convert(&pair, &input, &[(input.len(), 64 * input.len() + 64)]), convert(&pair, &input, &sizes(raw_sizes)));
+    let (whole, split) =
+        (convert(&pair, &input, &[(input.len(), 64 * input.len() + 64)]), convert(&pair, &input, &sizes(raw_sizes)));
     assert_eq!((whole.0, whole.1.map(|failure| failure.0)), (split.0, split.1.map(|failure| failure.0)));
     // A composing charset reads a letter before it knows that the target lacks it.
     let composes = ["CP1255", "CP1258", "TCVN", "TSCII"].iter().any(|name| pair.names()[0].starts_with(name));

@@ -14,7 +14,8 @@ fn breaches(converter: &Converter, input: &[u8], split: usize) -> Vec<mail::Brea
 }
 
 fn wrap(converter: &Converter, columns: u8, input: &[u8], split: usize) -> Option<Vec<u8>> {
-    let (mut wrapper, mut output) = (Wrapper::new(converter, (1 + usize::from(columns)).try_into().unwrap()), Vec::new());
+    let (mut wrapper, mut output) =
+        (Wrapper::new(converter, (1 + usize::from(columns)).try_into().unwrap()), Vec::new());
     input.chunks(split).try_for_each(|piece| wrapper.feed(piece, |bytes| output.extend(bytes))).ok()?;
     wrapper.finish(|bytes| output.extend(bytes)).ok().map(|()| output)
 }
@@ -26,10 +27,12 @@ fn without_line_ends(charset: &str, bytes: &[u8]) -> Option<Vec<u8>> {
 
 libfuzzer_sys::fuzz_target!(|case: (Pair, u8, u8, &[u8])| {
     let (pair, columns, split, bytes) = case;
-    let (converter, input, split, [from, _]) = (pair.converter(), pair.input(bytes), 1 + usize::from(split), pair.names());
+    let (converter, input, split, [from, _]) =
+        (pair.converter(), pair.input(bytes), 1 + usize::from(split), pair.names());
     assert_eq!(breaches(&converter, &input, split), breaches(&converter, &input, input.len() + 1));
 
-    let (mut explainer, printable) = (Explainer::new(&converter), |run: mail::Run| assert!(!run.to_string().contains(char::is_control)));
+    let (mut explainer, printable) =
+        (Explainer::new(&converter), |run: mail::Run| assert!(!run.to_string().contains(char::is_control)));
     input.chunks(split).for_each(|piece| explainer.feed(piece, printable));
     explainer.finish(printable);
 
@@ -39,7 +42,9 @@ libfuzzer_sys::fuzz_target!(|case: (Pair, u8, u8, &[u8])| {
     }
 
     wrap(&converter, columns, &input, split);
-    if from.starts_with("ISO-2022") && let Some(text) = without_line_ends(&from, &input) {
+    if from.starts_with("ISO-2022")
+        && let Some(text) = without_line_ends(&from, &input)
+    {
         let relay = Converter::new(&from, &from).unwrap();
         if let Some(wrapped) = wrap(&relay, columns % 8, &input, split) {
             assert_eq!(without_line_ends(&from, &wrapped), Some(text));
@@ -51,7 +56,11 @@ libfuzzer_sys::fuzz_target!(|case: (Pair, u8, u8, &[u8])| {
         let encoding = if columns % 2 == 0 { WordEncoding::B } else { WordEncoding::Q };
         if let Ok(header) = mail::encode_header(&converter, Some(encoding), &field) {
             let text = String::from_utf8(header).unwrap().replace("\r\n", "\n");
-            assert!(text.is_ascii() && !text.contains('\r') && text.lines().skip(1).all(|line| line.starts_with([' ', '\t'])));
+            assert!(
+                text.is_ascii()
+                    && !text.contains('\r')
+                    && text.lines().skip(1).all(|line| line.starts_with([' ', '\t']))
+            );
         }
         _ = mail::decode_header(&converter, &field);
         let line_ends = |bytes: &[u8]| bytes.iter().filter(|byte| b"\r\n".contains(byte)).count();

@@ -35,7 +35,8 @@ impl Pair {
     }
 
     pub fn input(&self, bytes: &[u8]) -> Vec<u8> {
-        let encoded = self.is_encoded.then(|| mojiconv::convert("UTF-8", &format!("{}//IGNORE", self.names()[0]), bytes).ok());
+        let encoded =
+            self.is_encoded.then(|| mojiconv::convert("UTF-8", &format!("{}//IGNORE", self.names()[0]), bytes).ok());
         encoded.flatten().unwrap_or_else(|| bytes.to_vec())
     }
 }

@@ -21,7 +21,8 @@ impl Iconv {
         // SAFETY: both libraries have these functions, with these types, and neither is ever unloaded.
         unsafe {
             let library = Box::leak(Box::new(Library::new(path).unwrap()));
-            let (open, convert, close) = (library.get(b"iconv_open"), library.get(b"iconv"), library.get(b"iconv_close"));
+            let (open, convert, close) =
+                (library.get(b"iconv_open"), library.get(b"iconv"), library.get(b"iconv_close"));
             Iconv { open: *open.unwrap(), convert: *convert.unwrap(), close: *close.unwrap(), is_ours }
         }
     }
@@ -55,10 +56,12 @@ impl Iconv {
                 let (cd, mut read, mut written) = ((self.open)(to.as_ptr(), from.as_ptr()), 0, 0);
                 while read < input.len() {
                     let (length, room) = (buffer.min(input.len() - read), buffer.min(output.len() - written));
-                    let (mut from, mut from_left, mut to, mut to_left) = (input[read..].as_ptr(), length, output[written..].as_mut_ptr(), room);
+                    let (mut from, mut from_left, mut to, mut to_left) =
+                        (input[read..].as_ptr(), length, output[written..].as_mut_ptr(), room);
                     let is_stuck = (self.convert)(cd, &mut from, &mut from_left, &mut to, &mut to_left) == -1
                         && std::io::Error::last_os_error().raw_os_error() == Some(libc::EILSEQ);
-                    (read, written) = (read + length - from_left + usize::from(is_stuck && from_left > 0), written + room - to_left);
+                    (read, written) =
+                        (read + length - from_left + usize::from(is_stuck && from_left > 0), written + room - to_left);
                 }
                 let (mut to, mut room) = (output[written..].as_mut_ptr(), output.len() - written);
                 (self.convert)(cd, null_mut(), null_mut(), &mut to, &mut room);
@@ -72,10 +75,13 @@ impl Iconv {
 /// Only for whole, valid text, to or from UTF-8. Its UTF-8 input is validated, as iconv's must be.
 pub fn encoding_rs(job: &Job) -> Option<Contestant> {
     let label = if job.to == "UTF-8" { &job.from } else { &job.to }.clone();
-    let known = Encoding::for_label_no_replacement(label.as_bytes()).filter(|_| job.buffer == usize::MAX && job.is_valid)?;
+    let known =
+        Encoding::for_label_no_replacement(label.as_bytes()).filter(|_| job.buffer == usize::MAX && job.is_valid)?;
     let find = move || Encoding::for_label(label.as_bytes()).unwrap();
     match (&*job.from, &*job.to) {
-        (_, "UTF-8") => Some(Box::new(move |input, output| find().new_decoder_without_bom_handling().decode_to_utf8(input, output, true).2)),
+        (_, "UTF-8") => Some(Box::new(move |input, output| {
+            find().new_decoder_without_bom_handling().decode_to_utf8(input, output, true).2
+        })),
         ("UTF-8", _) if known.output_encoding() == known => Some(Box::new(move |input, output| {
             assert_eq!(Encoding::utf8_valid_up_to(input), input.len());
             // SAFETY: it has just been validated.

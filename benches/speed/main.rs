@@ -24,7 +24,8 @@ fn main() {
     let (ours, glibc) = (LEVELS.map(|(level, _)| Iconv::at_level(library, level)), Iconv::glibc());
     let mut rows = Vec::new();
     for job in work::all(Path::new(corpus), glibc) {
-        let mut contestants: Vec<Option<Contestant>> = ours.iter().map(|library| Some(library.contestant(&job))).collect();
+        let mut contestants: Vec<Option<Contestant>> =
+            ours.iter().map(|library| Some(library.contestant(&job))).collect();
         contestants.extend([Some(glibc.contestant(&job)), contestants::encoding_rs(&job)]);
         work::verify(&job, &contestants);
         rows.push(report::Row { seconds: time(&contestants, &job.inputs), job });

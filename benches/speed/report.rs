@@ -19,7 +19,11 @@ impl Row {
     fn figure(&self, column: usize) -> Option<f64> {
         let (seconds, inputs) = (self.seconds[column]?, &self.job.inputs);
         let bytes: usize = inputs.iter().map(Vec::len).sum();
-        Some(if self.job.group == Group::Headers { seconds * 1e9 / inputs.len() as f64 } else { bytes as f64 / seconds / 1e6 })
+        Some(if self.job.group == Group::Headers {
+            seconds * 1e9 / inputs.len() as f64
+        } else {
+            bytes as f64 / seconds / 1e6
+        })
     }
 
     fn title(&self) -> String {
@@ -29,8 +33,12 @@ impl Row {
 
 pub fn write(rows: &[Row], docs: &Path) {
     let processor = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-    let model = processor.lines().find_map(|line| line.strip_prefix("model name")?.split_once(": ")).map_or("unknown", |(_, model)| model);
-    let caveat = if processor.contains("avx512bw") { "" } else { " It has no AVX-512, so that column shows its best level." };
+    let model = processor
+        .lines()
+        .find_map(|line| line.strip_prefix("model name")?.split_once(": "))
+        .map_or("unknown", |(_, model)| model);
+    let caveat =
+        if processor.contains("avx512bw") { "" } else { " It has no AVX-512, so that column shows its best level." };
     let mut text = format!("Processor: {model}.{caveat}\n");
     for (group, heading) in [
         (Group::Text, "Real text, MB/s"),
@@ -39,9 +47,13 @@ pub fn write(rows: &[Row], docs: &Path) {
         (Group::Headers, "Open, convert a header, close: ns"),
     ] {
         let levels = LEVELS.map(|(_, name)| name).join(" | ");
-        text += &format!("\n### {heading}\n\n| Conversion | Input | {levels} | glibc | encoding_rs |\n|---|---|{}\n", "--:|".repeat(5));
+        text += &format!(
+            "\n### {heading}\n\n| Conversion | Input | {levels} | glibc | encoding_rs |\n|---|---|{}\n",
+            "--:|".repeat(5)
+        );
         for row in rows.iter().filter(|row| row.job.group == group) {
-            let figures = (0..row.seconds.len()).map(|column| row.figure(column).map_or(String::new(), |figure| format!("{figure:.0}")));
+            let figures = (0..row.seconds.len())
+                .map(|column| row.figure(column).map_or(String::new(), |figure| format!("{figure:.0}")));
             text += &format!("| {} | {} | {} |\n", row.title(), row.job.note, figures.collect::<Vec<_>>().join(" | "));
         }
     }
@@ -49,11 +61,13 @@ pub fn write(rows: &[Row], docs: &Path) {
     let page = fs::read_to_string(docs.join("performance.md")).unwrap();
     let (before, after) = (page.split_once(START).unwrap().0, page.split_once(END).unwrap().1);
     fs::write(docs.join("performance.md"), format!("{before}{START}\n{text}{END}{after}")).unwrap();
-    fs::write(docs.join("performance.svg"), chart(rows.iter().filter(|row| row.job.group == Group::Text).collect())).unwrap();
+    fs::write(docs.join("performance.svg"), chart(rows.iter().filter(|row| row.job.group == Group::Text).collect()))
+        .unwrap();
 }
 
 fn chart(rows: Vec<&Row>) -> String {
-    const SERIES: [(usize, &str, &str); 3] = [(0, "mojiconv", "#1769aa"), (3, "glibc", "#8a8a8a"), (4, "encoding_rs", "#d9822b")];
+    const SERIES: [(usize, &str, &str); 3] =
+        [(0, "mojiconv", "#1769aa"), (3, "glibc", "#8a8a8a"), (4, "encoding_rs", "#d9822b")];
     let most = rows.iter().flat_map(|row| SERIES.map(|(column, ..)| row.figure(column))).flatten().fold(0.0, f64::max);
     let mut svg = format!(
         "<svg xmlns='http://www.w3.org/2000/svg' width='760' height='{}' font-family='sans-serif' font-size='11'>\n\

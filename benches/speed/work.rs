@@ -63,7 +63,15 @@ pub fn room(inputs: &[Vec<u8>]) -> usize {
 }
 
 fn job(group: Group, note: &str, from: &str, to: &str, inputs: Vec<Vec<u8>>) -> Job {
-    Job { group, note: note.into(), from: from.into(), to: to.into(), inputs, buffer: usize::MAX, is_valid: group != Group::Hostile }
+    Job {
+        group,
+        note: note.into(),
+        from: from.into(),
+        to: to.into(),
+        inputs,
+        buffer: usize::MAX,
+        is_valid: group != Group::Hostile,
+    }
 }
 
 fn apply(contestant: &Contestant, input: &[u8]) -> Vec<u8> {
@@ -91,15 +99,35 @@ pub fn all(corpus: &Path, glibc: Iconv) -> Vec<Job> {
         }
     }
     let japanese = text("ja", "ISO-2022-JP");
-    let lines = String::from_utf8_lossy(&japanese).lines().map(|line| line.trim().chars().take(16).collect()).collect::<Vec<String>>();
+    let lines = String::from_utf8_lossy(&japanese)
+        .lines()
+        .map(|line| line.trim().chars().take(16).collect())
+        .collect::<Vec<String>>();
     for (from, to) in [("ISO-2022-JP", "UTF-8"), ("UTF-8", "ISO-2022-JP"), ("ISO-2022-JP", "EUC-JP")] {
         let input = || vec![convert(glibc, "UTF-8", from, &japanese)];
-        jobs.extend([256, 4096].map(|buffer| Job { buffer, ..job(Group::Variations, &format!("{buffer}-byte buffers"), from, to, input()) }));
-        jobs.push(job(Group::Variations, "with suffixes", &format!("{from}//LENIENT"), &format!("{to}//TRANSLIT//IGNORE"), input()));
-        let headers = lines.iter().filter(|line| line.len() > 32).take(2000).map(|line| convert(glibc, "UTF-8", from, line.as_bytes()));
+        jobs.extend([256, 4096].map(|buffer| Job {
+            buffer,
+            ..job(Group::Variations, &format!("{buffer}-byte buffers"), from, to, input())
+        }));
+        jobs.push(job(
+            Group::Variations,
+            "with suffixes",
+            &format!("{from}//LENIENT"),
+            &format!("{to}//TRANSLIT//IGNORE"),
+            input(),
+        ));
+        let headers = lines
+            .iter()
+            .filter(|line| line.len() > 32)
+            .take(2000)
+            .map(|line| convert(glibc, "UTF-8", from, line.as_bytes()));
         jobs.push(job(Group::Headers, "16 characters", from, to, headers.collect()));
     }
-    jobs.extend(HOSTILE.map(|(note, from, to, piece)| job(Group::Hostile, note, from, to, vec![piece.repeat(20_000 / piece.len())])));
+    jobs.extend(
+        HOSTILE.map(|(note, from, to, piece)| {
+            job(Group::Hostile, note, from, to, vec![piece.repeat(20_000 / piece.len())])
+        }),
+    );
     jobs
 }
 

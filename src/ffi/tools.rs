@@ -39,6 +39,8 @@ impl Write for Sink<'_> {
     }
 }
 
+type Tool<'a> = &'a dyn Fn(&Converter, &[u8], &mut Sink) -> Result<(), Error>;
+
 /// Runs a tool twice: to learn whether it succeeds and fits, and then to write. Returns how many lines it listed.
 ///
 /// # Safety
@@ -47,7 +49,7 @@ unsafe fn apply(
     cd: libiconv_t,
     (inbuf, inbytesleft): (*mut *mut c_char, *mut usize),
     (outbuf, outbytesleft): (*mut *mut c_char, *mut usize),
-    tool: &dyn Fn(&Converter, &[u8], &mut Sink) -> Result<(), Error>,
+    tool: Tool,
 ) -> usize {
     // SAFETY: the caller's promises.
     let (descriptor, input, mut output) =

@@ -2,8 +2,9 @@
 
 use super::scanner::{Scanner, Token};
 use crate::charset::{Set, View};
-use crate::codec::iso2022::{self, Lifetime, Profile, Sections, Shifts, Slot, State, profile};
-use crate::codec::{Cause, Decode, Decoded, Dialect, ESC, SI, SO};
+use crate::codec::iso2022::profile::BEYOND_THE_RFCS;
+use crate::codec::iso2022::{self, Lifetime, Profile, Sections, Shifts, Slot, State};
+use crate::codec::{Cause, Decode, Decoded, Dialect, SI, SO};
 use crate::{Charset, Converter};
 use core::convert::Infallible;
 use core::fmt;
@@ -160,8 +161,11 @@ impl Judge {
             (Decoded::Invalid(Cause::MissingDesignation, _), _) => Rule::MissingDesignation,
             (Decoded::Invalid(Cause::ForeignEscape, _), _) => Rule::ForeignEscape,
             (Decoded::Invalid(Cause::Unassigned, _), _) => Rule::Unassigned,
-            // RFC 1554 has no kana, though we write them as both peers do.
-            (_, [ESC, ..]) if profile.rfc.is_some() && profile::KANA.escape[..3] == *token.bytes => Rule::ForeignEscape,
+            _ if profile.rfc.is_some()
+                && strict.designation(token.bytes).is_some_and(|found| BEYOND_THE_RFCS.contains(&found)) =>
+            {
+                Rule::ForeignEscape
+            }
             (_, [SO | SI]) if profile.shifts == Shifts::None => Rule::StrayShift,
             (_, [SO | SI]) if profile.shifts == Shifts::Locking && before.shifted_out == self.state.shifted_out => {
                 Rule::StrayShift

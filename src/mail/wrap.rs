@@ -155,6 +155,8 @@ fn width(scalar: u32, target: &Target) -> usize {
         Some(Some(_)) if (0xFF61..=0xFF9F).contains(&scalar) => 1,
         Some(Some(0)) if target.encoder.has_sequences() => 0,
         _ if is_two_byte => 2,
+        // A legacy charset shows its soft hyphen.
+        _ if scalar == 0xAD => 1,
         Some(Some(width)) => width,
         _ => 0,
     }

@@ -15,6 +15,9 @@ struct Entry {
     meaning: [Charset; 2],
 }
 
+/// The names of each charset in turn, each ended by a NUL.
+const NAMES: &str = include_str!(concat!(env!("OUT_DIR"), "/names.txt"));
+
 include!(concat!(env!("OUT_DIR"), "/registry.rs"));
 
 /// A charset that mojiconv knows.

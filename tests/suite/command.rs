@@ -11,7 +11,7 @@ fn it_takes_the_options_of_both_iconv_programs() {
     }
     assert_eq!(mojiconv("-t UTF-16 --dialect glibc", "a").bytes(), [0xFEFF, 0x61].map(u16::to_ne_bytes).as_flattened());
     assert_eq!(mojiconv("--verbose", "").errors, "(stdin):\n");
-    assert!(mojiconv("-l", "").text().contains("\nISO-2022-JP CSISO2022JP\n"));
+    assert!(mojiconv("-l", "").text().contains("\nISO-2022-JP CSISO2022JP "));
     assert_eq!(mojiconv("--version", "").text(), format!("mojiconv {}\n", env!("CARGO_PKG_VERSION")));
     assert_eq!(run(command(RELEASE.join("mojiconv")).env("LC_ALL", "C"), "é").code, Some(1), "the C locale is ASCII");
 }
@@ -78,7 +78,7 @@ fn the_mail_tools_set_the_exit_status() {
     assert!(
         !mojiconv("--explain", "\x1b[2J\u{9b}\u{202e}")
             .text()
-            .trim_end()
+            .replace('\n', "")
             .contains(|c: char| !c.is_ascii() || c.is_control())
     );
 }

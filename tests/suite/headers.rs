@@ -57,7 +57,7 @@ fn a_value_can_start_no_header_and_forge_no_address() {
     assert_eq!(encode("Subject: a\r\nBcc: x\r\n"), "Subject: =?ISO-8859-1?Q?a=0D=0ABcc=3A?= x\r\n");
     assert_eq!(decode("Subject: =?utf-8?Q?a=0D=0ABcc:_x?=\n"), "Subject: a  Bcc: x\n");
     assert_eq!(decode("From: =?utf-8?Q?<boss@b>=22?= <a@b>"), "From: \"<boss@b>\\\"\" <a@b>");
-    assert_eq!(try_encode("UTF-8", None, "To: a@b\nBcc: x@y").unwrap_err().cause(), Cause::NotEncodable);
+    assert_eq!(try_encode("UTF-8", None, "To: <a@b\nBcc: x@y>").unwrap_err().cause(), Cause::NotEncodable);
 }
 
 #[test]

@@ -34,7 +34,7 @@ fn a_language_tag_reorders_the_sets_until_it_is_cancelled() {
 fn chinese_designates_on_each_line_and_shifts_only_as_needed() {
     assert_eq!(decode("ISO-2022-CN", b"\x1b$)A\x0e=;;;\x1b$)GG(_P\x0f"), "交换交換");
     both_ways("ISO-2022-CN", "啊 啊\n啊乂", b"\x1b$)A\x0e0!\x0f \x0e0!\x0f\n\x1b$)A\x0e0!\x1b$*H\x1bN!!\x0f");
-    both_ways("ISO-2022-CN-EXT", "哶", b"\x1b$+I\x1bO0#");
+    both_ways("ISO-2022-CN-EXT", "哶", b"\x1b$+I\x1bO0\"");
     both_ways("CN-GB-12345", "a國", b"a\xb9\xfa");
 }
 

@@ -3,17 +3,10 @@
 use crate::support::{RELEASE, c_compiler, command, preloaded, run, shell, succeed};
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
 use std::process::Command;
 
 fn contains(bytes: &[u8], part: &[u8]) -> bool {
     bytes.windows(part.len()).any(|window| window == part)
-}
-
-fn mutt(mut mutt: Command, folder: &Path, settings: &str) -> Command {
-    fs::write(folder.join("muttrc"), format!("set charset=utf-8 copy=no from=sender@example.org\n{settings}")).unwrap();
-    mutt.current_dir(folder).env("HOME", folder).args(["-n", "-F", "muttrc"]);
-    mutt
 }
 
 #[test]
@@ -23,19 +16,21 @@ fn mutt_sends_iso_2022_jp_1() {
     let sendmail = folder.path().join("sendmail");
     fs::write(&sendmail, "#!/bin/sh\ncat > sent\n").unwrap();
     fs::set_permissions(&sendmail, fs::Permissions::from_mode(0o755)).unwrap();
-    let send = |program| {
-        let settings = format!("set send_charset=iso-2022-jp-1 sendmail={}", sendmail.display());
-        run(mutt(program, folder.path(), &settings).args(["-s", "丂", "list@example.org"]), "あ丂\n").bytes();
-        fs::read(folder.path().join("sent")).unwrap()
+    let settings = format!("set charset=utf-8 copy=no send_charset=iso-2022-jp-1 sendmail={}", sendmail.display());
+    fs::write(folder.path().join("muttrc"), settings).unwrap();
+    let send = |mut mutt: Command| {
+        mutt.current_dir(folder.path()).env("HOME", folder.path()).env("EMAIL", "sender@example.org");
+        run(mutt.args(["-n", "-F", "muttrc", "-s", "丂", "list@example.org"]), "あ丂\n")
     };
-    let mail = send(preloaded("mutt"));
+    send(preloaded("mutt")).bytes();
+    let mail = fs::read(folder.path().join("sent")).unwrap();
     assert!(
         contains(&mail, b"charset=iso-2022-jp-1") && contains(&mail, b"\n\n\x1b$B$\"\x1b$(D0!\x1b(B\n"),
         "{}",
         mail.escape_ascii()
     );
     assert!(contains(&mail, b"Subject: =?iso-2022-jp-1?B?GyQoRDAhGyhC?="), "{}", mail.escape_ascii());
-    assert!(!contains(&send(command("mutt")), b"iso-2022-jp-1"), "glibc lacks the charset");
+    assert!(send(command("mutt")).errors.contains("Invalid value for option send_charset"), "glibc lacks the charset");
 }
 
 #[test]
@@ -47,7 +42,7 @@ fn mutt_shows_windows_characters_only_when_lenient() {
     fs::write(folder.path().join("mailbox"), mailbox).unwrap();
     fs::write(
         folder.path().join("muttrc"),
-        "set charset=utf-8 folder=. quit=yes\npush <display-message><exit><exit>\n",
+        "set charset=utf-8 folder=. pager=cat prompt_after=no\npush <display-message><exit>\n",
     )
     .unwrap();
     let screen = |lenient| {

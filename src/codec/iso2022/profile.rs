@@ -27,7 +27,7 @@ const fn g3(after_esc: &str, set: Set) -> Designation {
 
 pub const ASCII: Designation = g0("(B", Set::Ascii);
 pub const ROMAN: Designation = g0("(J", Set::JisRoman);
-pub const KANA: Designation = g0("(I", Set::JisKana);
+const KANA: Designation = g0("(I", Set::JisKana);
 const JIS_1978: Designation = g0("$@", Set::JisX0208);
 const JIS_X_0208: Designation = g0("$B", Set::JisX0208);
 const JIS_X_0212: Designation = g0("$(D", Set::JisX0212);
@@ -35,9 +35,14 @@ const JIS_X_0213_2000: Designation = g0("$(O", Set::JisX0213Plane1);
 const JIS_X_0213_1: Designation = g0("$(Q", Set::JisX0213Plane1);
 const JIS_X_0213_2: Designation = g0("$(P", Set::JisX0213Plane2);
 const CHINESE: Designation = g0("$A", Set::Gb2312);
+const CHINESE_LONG: Designation = g0("$(A", Set::Gb2312);
 const KOREAN: Designation = g0("$(C", Set::KsX1001);
 const LATIN_1: Designation = g2(".A", Set::Latin1);
 const GREEK: Designation = g2(".F", Set::Greek);
+
+/// What ISO-2022-JP-2 reads though RFC 1554 lacks it: the kana that both peers write, and the long
+/// designation that Python writes.
+pub const BEYOND_THE_RFCS: [Designation; 2] = [KANA, CHINESE_LONG];
 
 /// The announcer of JIS X 0208's 1990 revision, which designates nothing.
 pub const REVISION_1990: [u8; 4] = *b"\x1b&@\0";
@@ -59,7 +64,7 @@ const JAPANESE_IN_THE_WILD: &[Designation] = &[
     g1(")I", Set::JisKana),
     // The long forms of the three short designations.
     g0("$(@", Set::JisX0208),
-    g0("$(A", Set::Gb2312),
+    CHINESE_LONG,
     g0("$(B", Set::JisX0208),
 ];
 
@@ -99,9 +104,10 @@ pub const JP_1: Profile = Profile {
     ..JP
 };
 
-/// RFC 1554. It has no kana, but both peers write them.
+/// RFC 1554, and [`BEYOND_THE_RFCS`].
 pub const JP_2: Profile = Profile {
     sets: &[ROMAN, JIS_X_0208, JIS_X_0212, LATIN_1, GREEK, CHINESE, KOREAN, KANA],
+    read_only: &[ASCII, JIS_1978, CHINESE_LONG],
     for_chinese: &[CHINESE, LATIN_1, GREEK, ROMAN, JIS_X_0208, JIS_X_0212, KOREAN, KANA],
     for_korean: &[KOREAN, LATIN_1, GREEK, ROMAN, JIS_X_0208, JIS_X_0212, CHINESE, KANA],
     rfc: Some(&Sections {

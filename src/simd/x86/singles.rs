@@ -120,7 +120,7 @@ impl Windowed for EncodeSingles {
         }
         // An alphabet lies in one row of 256 scalars. Take that of the first letter.
         let (text, scalars) = (Text::scan(bytes, length), utf8::scalars(bytes));
-        let row = scalars.to_bytes()[text.leads.trailing_zeros() as usize % 64 | 1];
+        let row = scalars.to_bytes()[(text.leads.trailing_zeros() as usize % 64) | 1];
         let codes = scalars.translate(self.0.row(row));
         let usable = (scalars.equal(row) >> 1 & codes.equal(0) >> 1 & !codes.equal(0) & EVEN) * 3;
         // Each code goes where its lead is.
