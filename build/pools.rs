@@ -137,7 +137,8 @@ impl Pools {
             let page = self.page(index);
             self.planes.push([plane, page]);
         }
-        format!("Sparse {{ start: {start}, end: {} }}", self.planes.len())
+        let blocks = entries.keys().fold(0u32, |blocks, key| blocks | 1 << (key >> 11 & 31));
+        format!("Sparse {{ start: {start}, end: {}, blocks: {blocks} }}", self.planes.len())
     }
 
     /// Writes the large pools as files, and returns the source of the small ones.

@@ -121,16 +121,16 @@ impl Packer<'_> {
         let mut forms = mapping.forms.clone();
         forms.sort_by_key(|form| std::cmp::Reverse(form.len()));
         assert!(forms.len() <= 4, "a mapping has at most four forms");
-        let (mut classes, mut lengths) = ([0; 256], [0; 4]);
+        let (mut classes, mut ends) = ([0; 256], 0u16);
         for (at, form) in forms.iter().enumerate() {
-            lengths[at] = form.len();
+            ends |= 1 << (4 * at + form.len() - 1);
             for (position, ranges) in form.iter().enumerate() {
                 for byte in (0..=255).filter(|&byte| within(ranges, byte)) {
                     classes[usize::from(byte)] |= 1 << (4 * at + position);
                 }
             }
         }
-        format!("classes: {}, form_lengths: {lengths:?}", self.pools.page(classes))
+        format!("classes: {}, form_ends: {ends}", self.pools.page(classes))
     }
 
     fn ranges(&mut self, mapping: &Mapping) -> String {

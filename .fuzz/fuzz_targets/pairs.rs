@@ -21,7 +21,12 @@ pub struct Pair {
 impl Pair {
     pub fn names(&self) -> [String; 2] {
         let [from, to] = self.charsets.map(|(family, any)| {
-            let any = || mojiconv::charsets().cycle().nth(usize::from(any) + 2 * usize::from(family)).unwrap().name();
+            let any = || {
+                mojiconv::charsets()
+                    .nth((usize::from(any) + 2 * usize::from(family)) % mojiconv::charsets().count())
+                    .unwrap()
+                    .name()
+            };
             FAMILIES.split_whitespace().nth(usize::from(family % 40)).unwrap_or_else(any)
         });
         let suffix = ["", "//IGNORE", "//TRANSLIT", "//TRANSLIT//IGNORE"][usize::from(self.suffix % 4)];

@@ -51,13 +51,16 @@ pub struct Dense {
 }
 
 impl Dense {
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, high: u8, low: u8) -> Option<u16> {
         let column = low.wrapping_sub(self.low);
+        if column > self.span {
+            return None;
+        }
         let cell = u16::from_le_bytes(
             CELLS[self.base as usize + usize::from(entry(self.index, high)) * GRAIN + usize::from(column)],
         );
-        (column <= self.span && cell != 0).then_some(cell)
+        (cell != 0).then_some(cell)
     }
 
     #[inline]
@@ -116,6 +119,8 @@ impl Rows {
 pub struct Sparse {
     pub(super) start: u16,
     pub(super) end: u16,
+    /// A bit for each value that bits 11 to 15 have in some key. It answers most misses.
+    pub(super) blocks: u32,
 }
 
 impl Sparse {
@@ -124,8 +129,12 @@ impl Sparse {
         self.start == self.end
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(self, key: u32) -> Option<u32> {
+        if self.blocks >> (key >> 11 & 31) & 1 == 0 { None } else { self.find(key) }
+    }
+
+    fn find(self, key: u32) -> Option<u32> {
         let planes = &PLANES[usize::from(self.start)..usize::from(self.end)];
         let [_, index] = *planes.iter().find(|[plane, _]| u32::from(*plane) == key >> 16)?;
         let quarter = &LEAVES[usize::from(entry(index, (key >> 8) as u8))][key as usize >> 6 & 3];

@@ -1,5 +1,6 @@
 //! The graphic sets that ISO 2022 can designate, each a part of a table in EUC form.
 
+use super::table::Code;
 use super::{Table, TableId, View, id};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -121,18 +122,36 @@ impl Set {
     }
 
     /// The scalar or sequence in a cell: one 7-bit byte, or two as a big-endian number.
-    #[inline]
+    #[inline(always)]
     pub fn decode(self, cell: u16, view: View) -> Option<u32> {
         let place = self.place();
         let (table, code) = (place.table.view(view), cell | place.high_bits);
-        let common = if place.prefix == 0 { table.pair((code >> 8) as u8, code as u8) } else { None };
-        common.or_else(|| table.decode(u32::from(place.prefix) << 16 | u32::from(code)))
+        if place.high_bits != 0x8080 {
+            return table.single(code as u8);
+        }
+        if place.prefix == 0
+            && let Some(scalar) = table.pair((code >> 8) as u8, code as u8)
+        {
+            return Some(scalar);
+        }
+        table.decode_rare(u32::from(place.prefix) << 16 | u32::from(code))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn encode(self, text: u32, view: View) -> Option<u16> {
+        self.cell(self.table(view).encode(text)?)
+    }
+
+    /// Whether the two are parts of one table.
+    #[inline]
+    pub fn shares_table(self, other: Set) -> bool {
+        self.place().table == other.place().table
+    }
+
+    /// The cell of a code of the set's table, if the code is in the set.
+    #[inline(always)]
+    pub fn cell(self, code: Code) -> Option<u16> {
         let place = self.place();
-        let code = place.table.view(view).encode(text)?;
         let number = code.0.swap_bytes() >> (32 - 8 * code.len());
         let cell = number as u16 ^ place.high_bits;
         let is_ours = number >> 16 == u32::from(place.prefix) && cell & 0x8080 == 0;

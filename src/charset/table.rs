@@ -86,7 +86,8 @@ pub struct Table {
     pub(super) other_scalars: Sparse,
     /// The page whose bit `4 * form + position` says that a byte may stand there.
     pub(super) classes: u16,
-    pub(super) form_lengths: [u8; 4],
+    /// The same bits, for the position at which each form ends.
+    pub(super) form_ends: u16,
     pub(super) ranges: [u16; 2],
     pub(super) code_prefixes: Sparse,
     pub(super) text_prefixes: Sparse,
@@ -115,7 +116,7 @@ impl Table {
         Some(entry(self.singles, byte).into()).filter(|&scalar| scalar != 0xFFFF)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn pair(&self, lead: u8, trail: u8) -> Option<u32> {
         self.pairs.get(lead, trail).map(u32::from)
     }
@@ -127,26 +128,37 @@ impl Table {
             [0, 0, lead, trail] => self.pair(lead, trail),
             _ => None,
         }
-        .or_else(|| self.other_codes.get(code))
-        .or_else(|| self.decode_in_range(code))
+        .or_else(|| self.decode_rare(code))
+    }
+
+    /// The same, for a code that [`Table::single`] and [`Table::pair`] lack.
+    #[inline(always)]
+    pub fn decode_rare(&self, code: u32) -> Option<u32> {
+        match self.other_codes.get(code) {
+            None if self.has_ranges() => self.decode_in_range(code),
+            text => text,
+        }
     }
 
     /// The code of a scalar, if it is short and starts no sequence.
-    #[inline]
+    #[inline(always)]
     pub fn encode_common(&self, scalar: u32) -> Option<Code> {
         let [high, low] = u16::try_from(scalar).ok()?.to_be_bytes();
         self.scalars.get(high, low).map(|code| Code(code.into()))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn encode(&self, scalar: u32) -> Option<Code> {
-        self.encode_common(scalar).or_else(|| self.encode_rare(scalar))
+        if let Some(code) = self.encode_common(scalar) {
+            return Some(code);
+        }
+        match self.other_scalars.get(scalar) {
+            None if self.has_ranges() => self.encode_in_range(scalar),
+            number => number.map(Code::from_number),
+        }
     }
 
-    fn encode_rare(&self, scalar: u32) -> Option<Code> {
-        self.other_scalars.get(scalar).map(Code::from_number).or_else(|| self.encode_in_range(scalar))
-    }
-
+    #[inline(always)]
     pub fn shape(&self, input: &[u8]) -> Shape {
         // One bit for each form that the bytes so far allow.
         let mut fitting = 0x1111;
@@ -154,11 +166,9 @@ impl Table {
         for position in 0..4 {
             let Some(&byte) = input.get(position) else { return Shape::Cut };
             fitting &= entry(self.classes, byte) >> position;
-            for (form, &length) in self.form_lengths.iter().enumerate() {
-                if usize::from(length) == position + 1 && fitting & 1 << (4 * form) != 0 {
-                    whole = Shape::Whole(position + 1);
-                    fitting ^= 1 << (4 * form);
-                }
+            let ending = fitting & self.form_ends >> position;
+            if ending != 0 {
+                (whole, fitting) = (Shape::Whole(position + 1), fitting ^ ending);
             }
             if fitting == 0 {
                 break;
@@ -177,6 +187,12 @@ impl Table {
         self.text_prefixes.get(text).is_some()
     }
 
+    /// Whether a byte can start a code of several.
+    #[inline]
+    pub fn is_lead(&self, byte: u8) -> bool {
+        entry(self.classes, byte) & 0x1111 != 0
+    }
+
     pub fn has_sequences(&self) -> bool {
         !self.text_prefixes.is_empty()
     }
@@ -185,17 +201,24 @@ impl Table {
         self.views[0] != self.views[2]
     }
 
+    #[inline]
+    fn has_ranges(&self) -> bool {
+        self.ranges[0] != self.ranges[1]
+    }
+
     fn ranges(&self) -> &'static [[u32; 3]] {
         &RANGES[usize::from(self.ranges[0])..usize::from(self.ranges[1])]
     }
 
     /// `code` must be well-formed.
+    #[inline(never)]
     fn decode_in_range(&self, code: u32) -> Option<u32> {
         let ranges = self.ranges();
         let [first_code, first, last] = *ranges[..ranges.partition_point(|range| range[0] <= code)].last()?;
         Some(first + ordinal(code) - ordinal(first_code)).filter(|&scalar| scalar <= last)
     }
 
+    #[inline(never)]
     fn encode_in_range(&self, scalar: u32) -> Option<Code> {
         let ranges = self.ranges();
         let [first_code, first, last] = *ranges[..ranges.partition_point(|range| range[1] <= scalar)].last()?;

@@ -190,7 +190,17 @@ impl Encoder {
     }
 
     /// Whether the charset has this scalar.
-    pub fn holds(mut self, scalar: u32) -> bool {
+    #[inline]
+    pub fn holds(&self, scalar: u32) -> bool {
+        let has_ascii = match self {
+            Encoder::Multibyte(Multibyte(table)) => table.is_ascii_below(),
+            other => matches!(other, Encoder::Iso2022(_)),
+        };
+        has_ascii && matches!(scalar, 0x20..0x7F) || self.try_out(scalar)
+    }
+
+    #[inline(never)]
+    fn try_out(mut self, scalar: u32) -> bool {
         self.encode(scalar, &mut Stage::new(&mut Stage::buffer(), 0))
     }
 }

@@ -76,6 +76,10 @@ pub enum Decoded {
 }
 
 pub trait Decode: Copy {
+    /// Whether runs may use their faster loop. For that a step must read at most eight bytes, and must
+    /// leave the state as it was at bad input and at a sequence.
+    const STRIDES: bool = false;
+
     /// Reads from `input`, which is not empty, and moves to the state after what was read. A caller
     /// that stops there instead goes back to a copy.
     fn decode(&mut self, input: &[u8]) -> Decoded;
@@ -92,6 +96,9 @@ pub trait Decode: Copy {
 }
 
 pub trait Encode: Copy {
+    /// Whether the codec is common enough to be worth the code of the runs' faster loop.
+    const STRIDES: bool = false;
+
     /// Writes a scalar or a sequence, in at most 16 bytes. If the charset lacks it, changes nothing
     /// and returns false.
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool;

@@ -15,24 +15,37 @@ impl Multibyte {
     }
 
     /// Long codes, rare scalars and errors.
+    #[inline(always)]
     fn decode_rare(self, input: &[u8]) -> Decoded {
         let table = self.0;
         let (cause, length) = match table.shape(input) {
             Shape::Cut => return Decoded::Incomplete,
             Shape::Malformed => (Cause::Malformed, 1),
             Shape::Whole(length) => {
-                match table.decode(input[..length].iter().fold(0, |code, &byte| code << 8 | u32::from(byte))) {
+                let code = match input.first_chunk() {
+                    Some(&bytes) => u32::from_be_bytes(bytes) >> (32 - 8 * length),
+                    None => input[..length].iter().fold(0, |code, &byte| code << 8 | u32::from(byte)),
+                };
+                match table.decode_rare(code) {
                     Some(text) => return Decoded::Text(text, length),
                     None => (Cause::Unassigned, length),
                 }
             }
         };
         // A lenient table keeps a C1 control that is also a lead, for when no character starts with it.
-        table.decode(input[0].into()).map_or(Decoded::Invalid(cause, length), |text| Decoded::Text(text, 1))
+        self.alone(input[0], Decoded::Invalid(cause, length))
+    }
+
+    /// What a byte stands for by itself, if anything.
+    #[inline(always)]
+    fn alone(self, byte: u8, otherwise: Decoded) -> Decoded {
+        self.0.decode_rare(byte.into()).map_or(otherwise, |text| Decoded::Text(text, 1))
     }
 }
 
 impl Decode for Multibyte {
+    const STRIDES: bool = true;
+
     #[inline(always)]
     fn decode(&mut self, input: &[u8]) -> Decoded {
         if let Some(scalar) = self.0.single(input[0]) {
@@ -40,6 +53,9 @@ impl Decode for Multibyte {
         }
         if self.0.kind == Kind::SingleByte {
             return Decoded::Invalid(Cause::Unassigned, 1);
+        }
+        if !self.0.is_lead(input[0]) {
+            return self.alone(input[0], Decoded::Invalid(Cause::Malformed, 1));
         }
         if let [lead, trail, ..] = *input
             && let Some(scalar) = self.0.pair(lead, trail)
@@ -64,6 +80,8 @@ impl Decode for Multibyte {
 }
 
 impl Encode for Multibyte {
+    const STRIDES: bool = true;
+
     #[inline(always)]
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
         self.0.encode(text).map(|code| out.push_first(code.bytes(), code.len())).is_some()

@@ -2,7 +2,7 @@
 //! loop over its plain step, and stops at anything that needs a decision.
 
 use super::utf8::Utf8;
-use super::{Decode, Decoded, Encode, is_tag};
+use super::{Decode, Decoded, ESC, Encode, is_tag};
 use crate::charset::sequence::is_sequence;
 use crate::simd::{Effort, LONGEST_LOOKAHEAD, Level, Stage, Stops, copy_ascii};
 
@@ -10,6 +10,8 @@ use crate::simd::{Effort, LONGEST_LOOKAHEAD, Level, Stage, Stops, copy_ascii};
 const WORTHWHILE: usize = 24;
 /// No kernel is tried on less input than this.
 const SHORTEST: usize = 8;
+/// What [`strides`] shows a step.
+const WINDOW: usize = 8;
 const LONGEST_PAUSE: u16 = 2048;
 
 /// When to try the kernel next. It outlives a call, so that text which the kernel keeps refusing
@@ -51,15 +53,19 @@ pub fn encode(encoder: &mut impl Encode, run: &mut Run, input: &[u8], out: &mut 
 
 /// One of the two directions.
 trait Way<C> {
+    const STRIDES: bool;
+
     fn vector(codec: &mut C, effort: Effort, input: &[u8], out: &mut Stage) -> usize;
     fn plain(codec: &C) -> Option<Stops>;
-    /// Converts or skips one thing, and returns its length. On `None` the caller undoes it.
+    /// Converts or skips one thing, and returns its length. On `None` it has written nothing.
     fn step(codec: &mut C, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize>;
 }
 
 struct Decoding;
 
 impl<C: Decode> Way<C> for Decoding {
+    const STRIDES: bool = C::STRIDES;
+
     fn vector(codec: &mut C, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
         codec.vector(effort, input, out)
     }
@@ -86,6 +92,8 @@ impl<C: Decode> Way<C> for Decoding {
 struct Encoding;
 
 impl<C: Encode> Way<C> for Encoding {
+    const STRIDES: bool = C::STRIDES;
+
     fn vector(codec: &mut C, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
         codec.vector(effort, input, out)
     }
@@ -153,31 +161,75 @@ fn steps<C: Copy, W: Way<C>>(
     goal: usize,
     out: &mut Stage,
 ) -> (usize, bool) {
-    // A local copy, so that the loop keeps it in registers.
-    let mut state = *codec;
     let (goal, limit, mut read) = (goal.min(input.len()), out.limit(), 0);
-    let mut is_stopped = false;
+    if W::STRIDES && input.len() >= WINDOW {
+        let is_stopped;
+        (read, is_stopped) = strides::<C, W>(codec, run, input, goal, out);
+        if is_stopped {
+            return (read, true);
+        }
+    }
     while read < goal {
-        let rest = &input[read..];
-        if let Some(word) = rest.first_chunk::<8>()
-            && (word[0] | word[1]) < 0x80
-            && out.len() + 8 <= limit
-            && let Some(stops) = W::plain(&state)
-            && let copied @ 1.. = copy_ascii(*word, stops, out)
+        let (rest, before, mark) = (&input[read..], *codec, out.len());
+        if let Some(&word) = rest.first_chunk()
+            && mark + WINDOW <= limit
+            && let copied @ 1.. = copy_plain::<C, W>(codec, word, out)
         {
             read += copied;
             continue;
         }
-        let (before, mark) = (state, out.len());
-        match W::step(&mut state, run, rest, out) {
+        match W::step(codec, run, rest, out) {
             Some(length) if out.len() <= limit => read += length,
             _ => {
-                (state, is_stopped) = (before, true);
+                *codec = before;
                 out.truncate(mark);
-                break;
+                return (read, true);
             }
         }
     }
+    (read, false)
+}
+
+/// The same, but only while both buffers are far from their ends. A step then sees a fixed length and
+/// cannot overflow, so it compiles without checks and needs no way back.
+#[inline(never)]
+fn strides<C: Copy, W: Way<C>>(
+    codec: &mut C,
+    run: &mut Run,
+    input: &[u8],
+    goal: usize,
+    out: &mut Stage,
+) -> (usize, bool) {
+    let (Some(last_start), Some(last_length)) = (input.len().checked_sub(WINDOW), out.limit().checked_sub(16)) else {
+        return (0, false);
+    };
+    // Local copies, so that the loop keeps them in registers.
+    let (mut state, mut settings, end) = (*codec, *run, goal.min(last_start + 1));
+    let result = out.locally(
+        #[inline(always)]
+        |out| {
+            let mut read = 0;
+            while read < end && out.len() <= last_length {
+                let Some(window) = input[read..].first_chunk::<WINDOW>() else { break };
+                read += match copy_plain::<C, W>(&state, *window, out) {
+                    0 if let Some(length) = W::step(&mut state, &mut settings, window, out) => length,
+                    0 => return (read, true),
+                    copied => copied,
+                };
+            }
+            (read, false)
+        },
+    );
     *codec = state;
-    (read, is_stopped)
+    (run.skipped_invalid, run.skipped_unconvertible) = (settings.skipped_invalid, settings.skipped_unconvertible);
+    result
+}
+
+/// Copies the ASCII that a window starts with, and returns its length.
+#[inline(always)]
+fn copy_plain<C, W: Way<C>>(codec: &C, window: [u8; WINDOW], out: &mut Stage) -> usize {
+    if !window[0].is_ascii() || window[0] == ESC {
+        return 0;
+    }
+    W::plain(codec).map_or(0, |stops| copy_ascii(window, stops, out))
 }

@@ -107,6 +107,8 @@ impl Decode for Units {
 }
 
 impl Encode for Units {
+    const STRIDES: bool = true;
+
     #[inline(always)]
     fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {
         // Where marks are read anywhere, U+FFFE would come back as a change of byte order.

@@ -7,20 +7,27 @@ use crate::simd::{Effort, Stage, Stops, job};
 pub struct Utf8;
 
 impl Decode for Utf8 {
+    const STRIDES: bool = true;
+
     #[inline(always)]
     fn decode(&mut self, input: &[u8]) -> Decoded {
-        let bits = |byte: u8, mask: u8| u32::from(byte & mask);
-        match *input {
-            [a @ ..0x80, ..] => return Decoded::Text(a.into(), 1),
-            [a @ 0xC2..0xE0, b @ 0x80..0xC0, ..] => return Decoded::Text(bits(a, 0x1F) << 6 | bits(b, 0x3F), 2),
-            [a @ 0xE0..0xF0, b @ 0x80..0xC0, c @ 0x80..0xC0, ..] => {
-                let scalar = bits(a, 0x0F) << 12 | bits(b, 0x3F) << 6 | bits(c, 0x3F);
-                if scalar >= 0x800 && scalar >> 11 != 0xD800 >> 11 {
+        if input[0].is_ascii() {
+            return Decoded::Text(input[0].into(), 1);
+        }
+        if let Some(&bytes) = input.first_chunk() {
+            let word = u32::from_be_bytes(bytes);
+            if word & 0xF0C0_C000 == 0xE080_8000 {
+                let scalar = word >> 12 & 0xF000 | word >> 10 & 0xFC0 | word >> 8 & 0x3F;
+                // Neither overlong nor a surrogate.
+                if !matches!(scalar >> 11, 0 | 0x1B) {
                     return Decoded::Text(scalar, 3);
                 }
+            } else if word & 0xE0C0_0000 == 0xC080_0000 && input[0] >= 0xC2 {
+                return Decoded::Text(word >> 18 & 0x7C0 | word >> 16 & 0x3F, 2);
             }
-            [..0xC2 | 0xF5.., ..] => return Decoded::Invalid(Cause::Malformed, 1),
-            _ => {}
+        }
+        if !matches!(input[0], 0xC2..0xF5) {
+            return Decoded::Invalid(Cause::Malformed, 1);
         }
         decode_byte_by_byte(input)
     }
@@ -36,6 +43,7 @@ impl Decode for Utf8 {
 }
 
 /// Unicode's table 3-7, for an input that starts with a lead. Bad input is as long as its valid prefix.
+#[inline(always)]
 fn decode_byte_by_byte(input: &[u8]) -> Decoded {
     let (length, mut allowed) = match input[0] {
         ..0xE0 => (2, 0x80..=0xBF),

@@ -5,7 +5,7 @@ use super::Converter;
 use super::step::Call;
 use crate::codec::run::{Pace, Run};
 use crate::codec::{Decoder, Encoder};
-use crate::simd::{Effort, Level, SHORT, Stage};
+use crate::simd::{Level, Stage};
 
 const SMALLEST_BLOCK: u16 = 16;
 /// From this size on, a block is whatever the stage holds.
@@ -23,29 +23,6 @@ pub struct Bulk {
 
 impl Bulk {
     pub const BLANK: Bulk = Bulk { level: Level::PORTABLE, paces: [Pace::INITIAL; 2], block: 256 };
-}
-
-impl Converter {
-    /// A shortcut for a header's worth of text: one kernel, and none of a call's bookkeeping. It may
-    /// take nothing. Returns the bytes read and written.
-    #[inline(always)]
-    #[cfg_attr(not(feature = "c-api"), allow(dead_code, reason = "only the C layer opens a converter for each header"))]
-    pub(crate) fn convert_short(&mut self, input: &[u8], output: &mut [u8]) -> (usize, usize) {
-        let Converter { source, target, bulk } = self;
-        if source.position != 0 || input.len() > SHORT || source.swaps_newlines | target.swaps_newlines {
-            return (0, 0);
-        }
-        let (mut buffer, effort) = (Stage::buffer(), Effort { level: bulk.level, lookahead: SHORT });
-        let stage = &mut Stage::new(&mut buffer, output.len());
-        let read = match (&mut source.decoder, &mut target.encoder) {
-            (decoder, Encoder::Utf8(_)) => decoder.vector(effort, input, stage),
-            (Decoder::Utf8(_), encoder) => encoder.vector(effort, input, stage),
-            _ => 0,
-        };
-        source.position = read as u64;
-        output[..stage.len()].copy_from_slice(stage.bytes());
-        (read, stage.len())
-    }
 }
 
 impl Call<'_> {

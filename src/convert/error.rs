@@ -49,6 +49,7 @@ impl Error {
     }
 
     /// An error in the `bytes` of `input`, which starts at the converter's position.
+    #[inline(always)]
     pub(crate) fn at(
         cause: Cause,
         converter: &Converter,
@@ -61,8 +62,8 @@ impl Error {
         let (nearby, gap) = (&input[start..], BEFORE - (bytes.start - start));
         let count = nearby.len().min(16 - gap);
         match nearby.first_chunk() {
-            Some(&whole) if gap == 0 => around = whole,
-            _ => around[gap..gap + count].copy_from_slice(&nearby[..count]),
+            Some(&whole) => around = (u128::from_le_bytes(whole) << (8 * gap)).to_le_bytes(),
+            None => around[gap..gap + count].copy_from_slice(&nearby[..count]),
         }
         Error {
             cause,

@@ -7,6 +7,8 @@ mod explain;
 pub mod oracle;
 mod output;
 mod replace;
+#[cfg(feature = "c-api")]
+mod shortcut;
 mod source;
 mod step;
 mod target;

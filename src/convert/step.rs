@@ -61,6 +61,7 @@ impl Call<'_> {
     }
 
     /// Records an error in the next `length` bytes.
+    #[inline(never)]
     fn fail(&mut self, cause: Cause, input: &[u8], length: usize, scalar: Option<u32>) -> Halt {
         *self.error = Error::at(cause, self.converter, input, self.tally.read..self.tally.read + length, scalar);
         Halt::Error

@@ -30,7 +30,7 @@ pub struct Descriptor {
     pub is_allocated: bool,
     pub is_logged: bool,
     pub has_callbacks: bool,
-    last: Outcome,
+    pub last: Outcome,
     pub converter: Converter,
     pub callbacks: Registered,
     /// What went wrong, if `last` says that something did.

@@ -153,9 +153,18 @@ fn convert(descriptor: &mut Descriptor, input: Option<Cursor>, mut output: Optio
     match input {
         Some(input) => {
             if !descriptor.has_callbacks {
-                let (read, written) = descriptor.converter.convert_short(input.input(), Cursor::output(&mut output));
+                let (converter, room) = (&mut descriptor.converter, Cursor::output(&mut output));
+                let (read, written, has_failed) = if matches!(descriptor.last, Outcome::Failed) {
+                    converter.convert_to_error(input.input(), room, &mut descriptor.error)
+                } else {
+                    let (read, written) = converter.convert_short(input.input(), room);
+                    (read, written, false)
+                };
                 input.advance(read);
                 output.as_ref().inspect(|output| output.advance(written));
+                if has_failed {
+                    return descriptor.conclude(Outcome::Failed, 0);
+                }
                 if input.input().is_empty() {
                     return descriptor.conclude(Outcome::Success, 0);
                 }

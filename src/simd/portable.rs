@@ -33,11 +33,15 @@ pub fn copy_ascii(bytes: [u8; 8], stops: Stops, out: &mut Stage) -> usize {
         Stops::Bytes(stops) => stops.iter().fold(0, |marked, &stop| marked | less(word ^ (ONES * u64::from(stop)), 1)),
         Stops::Controls => less(word, b' '),
     };
-    // A branch for the full word lets the next load start before this one is classified.
+    // Branches for the full word and the lone byte let the next load start before this one is classified.
     match (word | marked) & HIGH {
         0 => {
             out.push(bytes);
             8
+        }
+        stopped if stopped as u16 == 0x8000 => {
+            out.push([bytes[0]]);
+            1
         }
         stopped => {
             let count = stopped.trailing_zeros() as usize / 8;

@@ -34,6 +34,15 @@ impl<'a> Stage<'a> {
         Stage { buffer, len: 0, room }
     }
 
+    /// Lends `work` a copy of the stage, which a loop can keep in registers.
+    #[inline(always)]
+    pub fn locally<T>(&mut self, work: impl FnOnce(&mut Stage) -> T) -> T {
+        let mut copy = Stage { buffer: &mut *self.buffer, len: self.len, room: self.room };
+        let result = work(&mut copy);
+        self.len = copy.len;
+        result
+    }
+
     #[inline]
     pub fn restart(&mut self, room: usize) {
         (self.len, self.room) = (0, room);

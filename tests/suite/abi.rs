@@ -52,7 +52,7 @@ fn declarations() -> String {
                 }
                 Item::Const(item) if matches!(item.vis, Visibility::Public(_)) => item.into_token_stream(),
                 Item::Struct(item) if item.ident.to_string().starts_with("iconv_") => item.into_token_stream(),
-                Item::Type(item) => item.into_token_stream(),
+                Item::Type(item) if matches!(item.vis, Visibility::Public(_)) => item.into_token_stream(),
                 _ => continue,
             };
             source += &format!("{tokens}\n");

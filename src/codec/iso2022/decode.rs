@@ -56,7 +56,7 @@ impl Decoder {
     }
 
     /// The first designation that this decoder accepts and that passes `test`.
-    #[inline]
+    #[inline(always)]
     fn find(&self, test: impl Fn(&Designation) -> bool) -> Option<&'static Designation> {
         let find = |list: &'static [Designation]| list.iter().find(|designation| test(designation));
         find(self.profile.sets)
@@ -66,34 +66,37 @@ impl Decoder {
     }
 
     /// `input` starts with ESC.
-    #[inline]
+    #[inline(always)]
     fn escape(&mut self, input: &[u8]) -> Decoded {
         // ISO 2022, section 13.1: intermediate bytes, then a final byte.
-        let escape = match *input {
-            [_, b'N', ..] => return self.single_shift(Slot::G2, input),
-            [_, b'O', ..] => return self.single_shift(Slot::G3, input),
-            [_, a @ 0x20..0x30, b @ 0x30..0x7F, ..] => [ESC, a, b, 0],
-            [_, a @ 0x20..0x30, b @ 0x20..0x30, c @ 0x30..0x7F, ..] => [ESC, a, b, c],
+        let word = |bytes: [u8; 4]| u32::from_le_bytes(bytes);
+        let (escape, length) = match *input {
+            [_, a @ 0x20..0x30, b @ 0x30..0x7F, ..] => (word([ESC, a, b, 0]), 3),
+            [_, a @ 0x20..0x30, b @ 0x20..0x30, c @ 0x30..0x7F, ..] => (word([ESC, a, b, c]), 4),
+            [_, shift @ (b'N' | b'O'), ..] => {
+                return self.single_shift(if shift == b'N' { Slot::G2 } else { Slot::G3 }, input);
+            }
             [_] | [_, 0x20..0x30] | [_, 0x20..0x30, 0x20..0x30] => return Decoded::Incomplete,
             _ => return self.foreign_escape(1),
         };
-        let length = 3 + usize::from(escape[3] != 0);
-        match self.find(|designation| designation.escape == escape) {
+        match self.find(|designation| word(designation.escape) == escape) {
             Some(&Designation { slot, set, .. }) => {
                 self.state.designate(slot, set);
                 self.state.shifted_out &= slot != Slot::G0 || self.profile.shifts == Shifts::Locking;
             }
-            None if escape == REVISION_1990 && self.view.lenient && self.shifts() == Shifts::Kana => {}
+            None if escape == word(REVISION_1990) && self.view.lenient && self.shifts() == Shifts::Kana => {}
             None => return self.foreign_escape(length),
         }
         Decoded::Shift(length)
     }
 
+    #[inline(always)]
     fn foreign_escape(&self, length: usize) -> Decoded {
         if self.like_glibc { Decoded::Text(ESC.into(), 1) } else { Decoded::Invalid(Cause::ForeignEscape, length) }
     }
 
-    fn single_shift(&self, slot: Slot, input: &[u8]) -> Decoded {
+    #[inline(always)]
+    fn single_shift(self, slot: Slot, input: &[u8]) -> Decoded {
         let designated = self.state.get(slot);
         let Some(set) = designated.or_else(|| self.find(|designation| designation.slot == slot).map(|found| found.set))
         else {
@@ -119,7 +122,7 @@ impl Decoder {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn shift(&mut self, out: bool) -> Decoded {
         if self.shifts() == Shifts::Kana {
             self.state.designate(Slot::G1, Set::JisKana);
@@ -132,7 +135,7 @@ impl Decoder {
     }
 
     /// A control, a space or DEL.
-    #[inline]
+    #[inline(always)]
     fn control(&mut self, byte: u8) -> Decoded {
         let is_let_through = self.view.lenient || self.like_glibc && self.profile.shifts != Shifts::Locking;
         if !self.state.invoked().is_ascii_like() && !is_let_through {
@@ -149,6 +152,8 @@ impl Decoder {
 }
 
 impl Decode for Decoder {
+    const STRIDES: bool = true;
+
     #[inline(always)]
     fn decode(&mut self, input: &[u8]) -> Decoded {
         match input[0] {
@@ -202,7 +207,7 @@ impl Decode for Decoder {
         }
         let mut runs = Runs { stops, in_wide, frame: job::Escapes { wide: wide.escape, narrow: narrow.escape } };
         let read = effort.run(&mut DecodeRuns(map, &mut runs), input, out);
-        self.state.g0 = if runs.in_wide { wide.set } else { narrow.set };
+        self.state.designate(Slot::G0, if runs.in_wide { wide.set } else { narrow.set });
         read
     }
 }

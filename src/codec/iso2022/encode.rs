@@ -47,13 +47,29 @@ impl Encoder {
     /// The designation that a scalar would be written under, and its cell there.
     #[inline(always)]
     pub fn choose(&self, text: u32) -> Option<(Designation, u16)> {
-        self.preference()
-            .iter()
-            .find_map(|&designation| Some((designation, designation.set.encode(text, self.view())?)))
+        let mut rest = self.preference();
+        while let [first, others @ ..] = rest {
+            let code = first.set.table(self.view()).encode(text);
+            let (mut designation, mut next) = (first, others);
+            // The planes of CNS 11643 need one lookup between them.
+            loop {
+                if let Some(cell) = code.and_then(|code| designation.set.cell(code)) {
+                    return Some((*designation, cell));
+                }
+                match next {
+                    [sibling, others @ ..] if sibling.set.shares_table(first.set) => {
+                        (designation, next) = (sibling, others)
+                    }
+                    _ => break,
+                }
+            }
+            rest = next;
+        }
+        None
     }
 
     /// Writes a designation, even if it is in force.
-    #[inline]
+    #[inline(always)]
     pub fn restate(&mut self, designation: Designation, out: &mut Stage) {
         self.state.designate(designation.slot, designation.set);
         out.push_first(designation.escape, designation.len());
@@ -80,7 +96,7 @@ impl Encoder {
         self.profile.lifetime == Lifetime::Text && self.state.get(Slot::G1).is_none()
     }
 
-    #[inline]
+    #[inline(always)]
     fn designate(&mut self, designation: Designation, out: &mut Stage) {
         if self.state.get(designation.slot) != Some(designation.set) {
             self.restate(designation, out);
@@ -88,7 +104,7 @@ impl Encoder {
     }
 
     /// Writes what must come before a character of this set.
-    #[inline]
+    #[inline(always)]
     pub fn invoke(&mut self, designation: Designation, out: &mut Stage) {
         self.designate(designation, out);
         let shifted_out = designation.slot == Slot::G1;
@@ -102,7 +118,7 @@ impl Encoder {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn encode_ascii(&mut self, byte: u8, out: &mut Stage) -> bool {
         // In the output these would be live escapes and shifts.
         if matches!(byte, ESC | SO | SI) {
@@ -111,7 +127,7 @@ impl Encoder {
         if self.owes_announcement() {
             self.designate(self.profile.sets[0], out);
         }
-        let lingers = self.profile.lingers_in_roman && self.state.g0 == Set::JisRoman;
+        let lingers = self.profile.lingers_in_roman && self.state.get(Slot::G0) == Some(Set::JisRoman);
         if !(lingers && matches!(byte, b'!'..=b'[' | b']'..=b'}')) {
             self.invoke(ASCII, out);
         }
@@ -123,6 +139,7 @@ impl Encoder {
     }
 
     /// RFC 2482: U+E0001 starts a tag, whose first subtag is the language, and U+E007F cancels it.
+    #[inline(always)]
     fn read_tag(&mut self, byte: u8) {
         let letter = byte.to_ascii_lowercase();
         (self.tag, self.order) = match (self.tag, letter) {
@@ -137,6 +154,8 @@ impl Encoder {
 }
 
 impl Encode for Encoder {
+    const STRIDES: bool = true;
+
     #[inline(always)]
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
         if let Ok(byte @ ..0x80) = u8::try_from(text) {
@@ -180,7 +199,7 @@ impl Encode for Encoder {
         if wide.slot == Slot::G0 {
             let mut runs = Runs { stops, in_wide, frame: job::Escapes { wide: wide.escape, narrow: ASCII.escape } };
             let read = effort.run(&mut EncodeRuns(map, &mut runs), input, out);
-            self.state.g0 = if runs.in_wide { wide.set } else { Set::Ascii };
+            self.state.designate(Slot::G0, if runs.in_wide { wide.set } else { Set::Ascii });
             return read;
         }
         if held.is_some_and(|set| set != wide.set) {

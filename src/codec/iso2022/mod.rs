@@ -50,38 +50,27 @@ impl Designation {
 /// The sets in the slots, and which of G0 and G1 is invoked.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct State {
-    g0: Set,
-    others: [Option<Set>; 3],
+    slots: [Option<Set>; 4],
     pub shifted_out: bool,
 }
 
 impl State {
-    pub const INITIAL: State = State { g0: Set::Ascii, others: [None; 3], shifted_out: false };
+    pub const INITIAL: State = State { slots: [Some(Set::Ascii), None, None, None], shifted_out: false };
 
     #[inline]
     pub fn get(self, slot: Slot) -> Option<Set> {
-        match slot {
-            Slot::G0 => Some(self.g0),
-            Slot::G1 => self.others[0],
-            Slot::G2 => self.others[1],
-            Slot::G3 => self.others[2],
-        }
+        self.slots[slot as usize]
     }
 
     #[inline]
     pub fn designate(&mut self, slot: Slot, set: Set) {
-        match slot {
-            Slot::G0 => self.g0 = set,
-            Slot::G1 => self.others[0] = Some(set),
-            Slot::G2 => self.others[1] = Some(set),
-            Slot::G3 => self.others[2] = Some(set),
-        }
+        self.slots[slot as usize] = Some(set);
     }
 
     /// The set that the next graphic byte belongs to.
     #[inline]
     pub fn invoked(self) -> Set {
-        self.others[0].filter(|_| self.shifted_out).unwrap_or(self.g0)
+        self.slots[usize::from(self.shifted_out)].or(self.slots[0]).unwrap_or(Set::Ascii)
     }
 
     /// The slot that the character at the start of `input` comes from.
@@ -92,19 +81,19 @@ impl State {
 
     #[inline]
     pub fn end_line(&mut self) {
-        self.others = [None; 3];
+        self.slots[1..].fill(None);
     }
 
     /// Whether a line end would cancel something that a kernel does not follow.
     #[inline]
     fn has_single_shifts(self) -> bool {
-        self.others[1].is_some() || self.others[2].is_some()
+        self.slots[2].is_some() || self.slots[3].is_some()
     }
 
     /// Takes on the state in which a kernel stopped.
     #[inline]
     fn follow(&mut self, runs: &Runs<job::Shifts>, set: Set) {
-        self.others[0] = runs.frame.is_designated.then_some(set);
+        self.slots[1] = runs.frame.is_designated.then_some(set);
         self.shifted_out = runs.in_wide;
     }
 }
