@@ -4,7 +4,7 @@
 use super::{Converter, Error};
 use crate::charset::sequence::is_sequence;
 use crate::codec::{Decoded, Decoder, Encoder};
-use crate::simd::{Effort, SHORT, Stage};
+use crate::simd::{Effort, SHORT, Stage, copy_short};
 
 /// How many bytes on the next error may be, for steps to reach it sooner than a run.
 const NEAR: usize = 6;
@@ -25,7 +25,7 @@ impl Converter {
             _ => 0,
         };
         source.position = read as u64;
-        output[..stage.len()].copy_from_slice(stage.bytes());
+        copy_short(stage.bytes(), output);
         (read, stage.len())
     }
 

@@ -148,43 +148,57 @@ fn close(descriptor: &mut Descriptor) -> c_int {
     0
 }
 
-#[inline(never)]
-fn convert(descriptor: &mut Descriptor, input: Option<Cursor>, mut output: Option<Cursor>) -> usize {
+#[inline(always)]
+fn convert(descriptor: &mut Descriptor, input: Option<Cursor>, output: Option<Cursor>) -> usize {
     match input {
-        Some(input) => {
-            if !descriptor.has_callbacks {
-                let (converter, room) = (&mut descriptor.converter, Cursor::output(&mut output));
-                let (read, written, has_failed) = if matches!(descriptor.last, Outcome::Failed) {
-                    converter.convert_to_error(input.input(), room, &mut descriptor.error)
-                } else {
-                    let (read, written) = converter.convert_short(input.input(), room);
-                    (read, written, false)
-                };
-                input.advance(read);
-                output.as_ref().inspect(|output| output.advance(written));
-                if has_failed {
-                    return descriptor.conclude(Outcome::Failed, 0);
-                }
-                if input.input().is_empty() {
-                    return descriptor.conclude(Outcome::Success, 0);
-                }
-            }
-            let (result, read) = perform(
-                descriptor,
-                output,
-                #[inline(always)]
-                |call| call.convert(input.input()),
-            );
-            input.advance(read);
-            result
-        }
-        None if descriptor.converter.finish_silently() => descriptor.conclude(Outcome::Success, 0),
-        None if output.is_some() => perform(descriptor, output, |call| call.finish()).0,
-        None => {
-            descriptor.converter.reset();
-            descriptor.conclude(Outcome::Success, 0)
-        }
+        Some(input) if descriptor.has_callbacks => convert_all(descriptor, input, output),
+        Some(input) if matches!(descriptor.last, Outcome::Failed) => convert_after_error(descriptor, input, output),
+        Some(input) => convert_short(descriptor, input, output),
+        None => finish(descriptor, output),
     }
+}
+
+#[inline(never)]
+fn convert_short(descriptor: &mut Descriptor, input: Cursor, mut output: Option<Cursor>) -> usize {
+    let (read, written) = descriptor.converter.convert_short(input.input(), Cursor::output(&mut output));
+    input.advance(read);
+    output.as_ref().inspect(|output| output.advance(written));
+    if input.input().is_empty() {
+        return descriptor.conclude(Outcome::Success, 0);
+    }
+    convert_all(descriptor, input, output)
+}
+
+#[inline(never)]
+fn convert_after_error(descriptor: &mut Descriptor, input: Cursor, mut output: Option<Cursor>) -> usize {
+    let (read, written, has_failed) =
+        descriptor.converter.convert_to_error(input.input(), Cursor::output(&mut output), &mut descriptor.error);
+    input.advance(read);
+    output.as_ref().inspect(|output| output.advance(written));
+    if has_failed { descriptor.conclude(Outcome::Failed, 0) } else { convert_all(descriptor, input, output) }
+}
+
+#[inline(never)]
+fn convert_all(descriptor: &mut Descriptor, input: Cursor, output: Option<Cursor>) -> usize {
+    let (result, read) = perform(
+        descriptor,
+        output,
+        #[inline(always)]
+        |call| call.convert(input.input()),
+    );
+    input.advance(read);
+    result
+}
+
+#[inline(never)]
+fn finish(descriptor: &mut Descriptor, output: Option<Cursor>) -> usize {
+    if !descriptor.converter.finish_silently() {
+        if output.is_some() {
+            return perform(descriptor, output, |call| call.finish()).0;
+        }
+        descriptor.converter.reset();
+    }
+    descriptor.conclude(Outcome::Success, 0)
 }
 
 /// Returns iconv's result, and how much was read.

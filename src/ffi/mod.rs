@@ -32,7 +32,11 @@ fn fail<T>(code: c_int, value: T) -> T {
 
 /// Calls into libc, which may change errno even when it succeeds.
 fn keeping_errno<T>(work: impl FnOnce() -> T) -> T {
-    // SAFETY: errno's address is valid while its thread lives.
-    let saved = unsafe { *errno() };
-    fail(saved, work())
+    // SAFETY: errno's address is valid while its thread lives, and `work` runs on this thread.
+    unsafe {
+        let place = errno();
+        let (saved, result) = (*place, work());
+        *place = saved;
+        result
+    }
 }

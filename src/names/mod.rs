@@ -25,6 +25,10 @@ pub struct Suffixes {
 /// Returns the charset, and notes any suffixes.
 #[inline(always)]
 pub fn parse(name: &[u8], dialect: Dialect, suffixes: &mut Suffixes) -> Option<Charset> {
+    // Nearly every conversion has this on one side.
+    if name == b"UTF-8" {
+        return Some(Charset::UTF_8);
+    }
     Charset::find_exact(name, dialect).or_else(|| parse_parts(name, dialect, suffixes))
 }
 

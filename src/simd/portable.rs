@@ -50,3 +50,18 @@ pub fn copy_ascii(bytes: [u8; 8], stops: Stops, out: &mut Stage) -> usize {
         }
     }
 }
+
+/// Copies `from` to the start of `to`. From 16 to 80 bytes it takes no branch on the length, which
+/// `memcpy` would mispredict for each header.
+#[inline(always)]
+pub fn copy_short(from: &[u8], to: &mut [u8]) {
+    let to = &mut to[..from.len()];
+    match from.len().checked_sub(16) {
+        Some(last @ ..=64) => {
+            for start in [0, 16.min(last), 32.min(last), 48.min(last), last] {
+                to[start..start + 16].copy_from_slice(&from[start..start + 16]);
+            }
+        }
+        _ => to.copy_from_slice(from),
+    }
+}

@@ -18,7 +18,7 @@ use core::mem::MaybeUninit;
 /// A block is followed by this many bytes that may be read.
 const MARGIN: usize = 72;
 /// Less input than this is copied, to give it a margin.
-const TAIL: usize = 152;
+const TAIL: usize = 280;
 
 /// A one-byte run, the switch after it and the two-byte run after that, each by its length in the input.
 /// The switch back to the next one-byte run always has the same length.

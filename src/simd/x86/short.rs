@@ -3,8 +3,8 @@
 use super::frame::Frame;
 use super::masks::EVEN;
 use super::{Stage, Vector, pairs};
-use crate::simd::SHORT;
 use crate::simd::job::{Map, Runs};
+use crate::simd::{SHORT, copy_short};
 
 /// The most output that the input can make: a switch of five bytes and one of one for every four.
 pub const ROOM: usize = 3 * SHORT;
@@ -20,7 +20,7 @@ pub fn convert<V: Vector, F: Frame, const ENCODES: bool>(
 ) -> usize {
     // No run can take the padding, so it ends the loop.
     let mut padded = [0xFF; SHORT + 80];
-    padded[..SHORT][..input.len()].copy_from_slice(input);
+    copy_short(input, &mut padded[..SHORT]);
     let (reads_switches, high_bits) = (F::IS_ISO_2022 && !ENCODES, if F::IS_ISO_2022 { 0x80 } else { 0 });
     let start = out.spare_after(ROOM).as_mut_ptr().cast::<u8>();
     let (mut read, mut to) = (0, start);
