@@ -87,7 +87,10 @@ impl Packer<'_> {
     fn decoding(&mut self, mapping: &Mapping) -> String {
         let (mut singles, mut pairs, mut others) = ([u16::MAX; 256], BTreeMap::new(), BTreeMap::new());
         let is_lead = |code: Code| mapping.forms.iter().any(|form| within(&form[0], code as u8));
+        let is_multibyte = !mapping.shifted && code_prefixes(mapping).is_empty();
         for (&code, text) in &mapping.decode {
+            // `Table::longest` relies on this.
+            assert!(!is_multibyte || code < 0x100 || mapping.is_well_formed(code), "{code:X} fits no form");
             match (code, u16::try_from(self.number(text))) {
                 (..0x100, Ok(unit)) if !is_lead(code) => singles[code as usize] = unit,
                 (0x100..0x10000, Ok(unit)) if mapping.shifted || mapping.is_well_formed(code) => {

@@ -9,7 +9,7 @@ pub mod translit;
 pub use built::id;
 pub use packed::{Dense, Direct, Page, Rows};
 pub use set::Set;
-pub use table::{Kind, Shape, Table, TableId, View};
+pub use table::{Kind, Shape, Table, TableId, View, is_lead};
 
 /// What `build.rs` made of `data/`.
 mod built {

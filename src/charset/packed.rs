@@ -54,13 +54,8 @@ impl Dense {
     #[inline(always)]
     pub fn get(&self, high: u8, low: u8) -> Option<u16> {
         let column = low.wrapping_sub(self.low);
-        if column > self.span {
-            return None;
-        }
-        let cell = u16::from_le_bytes(
-            CELLS[self.base as usize + usize::from(entry(self.index, high)) * GRAIN + usize::from(column)],
-        );
-        (cell != 0).then_some(cell)
+        let at = self.base as usize + usize::from(entry(self.index, high)) * GRAIN + usize::from(column);
+        (column <= self.span).then(|| u16::from_le_bytes(CELLS[at])).filter(|&cell| cell != 0)
     }
 
     #[inline]
@@ -99,6 +94,13 @@ impl Rows {
         (self.cells, usize::from(u16::from_le_bytes(self.index[usize::from(high)])) * GRAIN)
     }
 
+    /// See [`Dense::get`].
+    #[inline(always)]
+    pub fn get(self, high: u8, low: u8) -> Option<u16> {
+        let ((cells, start), column) = (self.locate(high), low.wrapping_sub(self.low));
+        (column <= self.span).then(|| u16::from_le_bytes(cells[start + usize::from(column)])).filter(|&cell| cell != 0)
+    }
+
     /// The cells of one high byte, if the map has whole rows.
     #[inline(always)]
     pub fn row(self, high: u8) -> &'static Page {
@@ -131,7 +133,12 @@ impl Sparse {
 
     #[inline(always)]
     pub fn get(self, key: u32) -> Option<u32> {
-        if self.blocks >> (key >> 11 & 31) & 1 == 0 { None } else { self.find(key) }
+        if self.may_have(key) { self.find(key) } else { None }
+    }
+
+    #[inline(always)]
+    pub fn may_have(self, key: u32) -> bool {
+        self.blocks >> (key >> 11 & 31) & 1 != 0
     }
 
     fn find(self, key: u32) -> Option<u32> {

@@ -39,10 +39,21 @@ struct Place {
     prefix: u16,
     /// The bits that each code has set there: 0x8080 for a 94x94 set.
     high_bits: u16,
+    /// The same facts about a [`Code`]: its value for cell 0, the bits that hold the cell, and where they start.
+    first_code: u32,
+    cell_bits: u32,
+    cell_shift: u32,
 }
 
 const fn place(set: Set, name: &'static str, table: TableId, prefix: u16, high_bits: u16) -> Place {
-    Place { set, name, table, prefix, high_bits }
+    let (before, cell_shift) = match prefix {
+        0 => (0, 0),
+        1..0x100 => (prefix, 8),
+        _ => (prefix.swap_bytes(), 16),
+    };
+    let first_code = before as u32 | (high_bits as u32) << cell_shift;
+    let cell_bits = if high_bits == 0x8080 { 0x7F7F } else { 0x7F } << cell_shift;
+    Place { set, name, table, prefix, high_bits, first_code, cell_bits, cell_shift }
 }
 
 static PLACES: [Place; 23] = [
@@ -152,11 +163,10 @@ impl Set {
     #[inline(always)]
     pub fn cell(self, code: Code) -> Option<u16> {
         let place = self.place();
-        let number = code.0.swap_bytes() >> (32 - 8 * code.len());
-        let cell = number as u16 ^ place.high_bits;
-        let is_ours = number >> 16 == u32::from(place.prefix) && cell & 0x8080 == 0;
+        let (difference, shift) = (code.0 ^ place.first_code, place.cell_shift);
+        let bytes = (difference >> shift) as u16;
         // EUC's single shifts are high bytes too, and so are C1 controls.
-        let first = if place.high_bits == 0x8080 { cell >> 8 } else { cell };
-        (is_ours && (0x20..0x80).contains(&first)).then_some(cell)
+        let is_ours = difference & !place.cell_bits == 0 && bytes as u8 >= 0x20;
+        is_ours.then(|| if self.width() == 2 { bytes.swap_bytes() } else { bytes })
     }
 }

@@ -86,7 +86,7 @@ pub struct Table {
     pub(super) other_scalars: Sparse,
     /// The page whose bit `4 * form + position` says that a byte may stand there.
     pub(super) classes: u16,
-    /// The same bits, for the position at which each form ends.
+    /// The same bits, for the position at which each form ends. The longest form is first.
     pub(super) form_ends: u16,
     pub(super) ranges: [u16; 2],
     pub(super) code_prefixes: Sparse,
@@ -140,6 +140,13 @@ impl Table {
         }
     }
 
+    /// The text and length of a rare code of the table's longest form, if these bytes start with one.
+    #[inline(always)]
+    pub fn longest(&self, bytes: [u8; 4]) -> Option<(u32, usize)> {
+        let length = (self.form_ends | 8).trailing_zeros() + 1;
+        Some((self.other_codes.get(u32::from_be_bytes(bytes) >> (32 - 8 * length))?, length as usize))
+    }
+
     /// The code of a scalar, if it is short and starts no sequence.
     #[inline(always)]
     pub fn encode_common(&self, scalar: u32) -> Option<Code> {
@@ -187,10 +194,21 @@ impl Table {
         self.text_prefixes.get(text).is_some()
     }
 
-    /// Whether a byte can start a code of several.
     #[inline]
-    pub fn is_lead(&self, byte: u8) -> bool {
-        entry(self.classes, byte) & 0x1111 != 0
+    pub fn classes(&self) -> &'static Page {
+        page(self.classes)
+    }
+
+    /// False if [`Table::decode_rare`] is sure to find nothing for this code of one or two bytes.
+    #[inline]
+    pub fn may_have_rare_code(&self, code: u16) -> bool {
+        self.other_codes.may_have(code.into())
+    }
+
+    /// False if this scalar's only possible code is in [`Table::scalars`].
+    #[inline]
+    pub fn may_have_rare_scalar(&self, scalar: u32) -> bool {
+        self.other_scalars.may_have(scalar) || self.has_ranges()
     }
 
     pub fn has_sequences(&self) -> bool {
@@ -226,6 +244,12 @@ impl Table {
         let digits = [n / 12600 + 0x81, n / 1260 % 10 + 0x30, n / 10 % 126 + 0x81, n % 10 + 0x30];
         Some(Code(u32::from_le_bytes(digits.map(|digit| digit as u8))))
     }
+}
+
+/// Whether a byte can start a code of several, by a table's [`Table::classes`].
+#[inline]
+pub fn is_lead(classes: &Page, byte: u8) -> bool {
+    u16::from_le_bytes(classes[usize::from(byte)]) & 0x1111 != 0
 }
 
 /// The position of a four-byte code of GB 18030 among them all.

@@ -12,6 +12,7 @@ mod multibyte;
 pub mod run;
 mod scheme;
 mod shifted;
+pub mod stride;
 mod units;
 mod utf7;
 mod utf8;
@@ -20,6 +21,7 @@ pub use dispatch::{Decoder, Encoder};
 pub use scheme::Scheme;
 
 use crate::simd::{Effort, Stage, Stops};
+use stride::Skips;
 
 pub const ESC: u8 = 0x1B;
 pub const SO: u8 = 0x0E;
@@ -76,10 +78,6 @@ pub enum Decoded {
 }
 
 pub trait Decode: Copy {
-    /// Whether runs may use their faster loop. For that a step must read at most eight bytes, and must
-    /// leave the state as it was at bad input and at a sequence.
-    const STRIDES: bool = false;
-
     /// Reads from `input`, which is not empty, and moves to the state after what was read. A caller
     /// that stops there instead goes back to a copy.
     fn decode(&mut self, input: &[u8]) -> Decoded;
@@ -89,6 +87,13 @@ pub trait Decode: Copy {
         None
     }
 
+    /// Converts a prefix of `input` to UTF-8 as plain steps would, in a loop of [`stride`]. Returns its length.
+    #[inline(always)]
+    fn strides(&mut self, _skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        let stops = self.plain();
+        stride::each_window(input, out, |window, out| stride::copy_plain(window, stops, out))
+    }
+
     /// Converts a prefix of valid text to UTF-8 with vector instructions, and returns its length.
     fn vector(&mut self, _effort: Effort, _input: &[u8], _out: &mut Stage) -> usize {
         0
@@ -96,9 +101,6 @@ pub trait Decode: Copy {
 }
 
 pub trait Encode: Copy {
-    /// Whether the codec is common enough to be worth the code of the runs' faster loop.
-    const STRIDES: bool = false;
-
     /// Writes a scalar or a sequence, in at most 16 bytes. If the charset lacks it, changes nothing
     /// and returns false.
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool;
@@ -109,6 +111,13 @@ pub trait Encode: Copy {
     /// If ASCII is written as itself in this state: the bytes for which it is not.
     fn plain(&self) -> Option<Stops> {
         None
+    }
+
+    /// Converts a prefix of `input` from UTF-8 as plain steps would, in a loop of [`stride`]. Returns its length.
+    #[inline(always)]
+    fn strides(&mut self, _skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        let stops = self.plain();
+        stride::each_window(input, out, |window, out| stride::copy_plain(window, stops, out))
     }
 
     /// Converts a prefix of valid UTF-8 with vector instructions, and returns its length.

@@ -1,7 +1,10 @@
 //! The stateless table-driven charsets: single-byte sets, EUC, Shift_JIS, Big5, GB 18030 and their kin.
 
+use super::stride::{Skips, copy_plain, each_window};
+use super::utf8::Utf8;
 use super::{Cause, Decode, Decoded, Encode};
-use crate::charset::{Kind, Shape, Table};
+use crate::charset::sequence::is_sequence;
+use crate::charset::{Kind, Shape, Table, is_lead};
 use crate::simd::job::{self, Map, Runs, StopSet, Unframed};
 use crate::simd::{Effort, Stage, Stops};
 
@@ -44,8 +47,6 @@ impl Multibyte {
 }
 
 impl Decode for Multibyte {
-    const STRIDES: bool = true;
-
     #[inline(always)]
     fn decode(&mut self, input: &[u8]) -> Decoded {
         if let Some(scalar) = self.0.single(input[0]) {
@@ -54,7 +55,7 @@ impl Decode for Multibyte {
         if self.0.kind == Kind::SingleByte {
             return Decoded::Invalid(Cause::Unassigned, 1);
         }
-        if !self.0.is_lead(input[0]) {
+        if !is_lead(self.0.classes(), input[0]) {
             return self.alone(input[0], Decoded::Invalid(Cause::Malformed, 1));
         }
         if let [lead, trail, ..] = *input
@@ -70,6 +71,33 @@ impl Decode for Multibyte {
         self.0.odd_ascii.map(Stops::Bytes)
     }
 
+    #[inline(always)]
+    fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        let (table, stops) = (self.0, Decode::plain(self));
+        let (singles, pairs, classes) = (table.singles(), table.pairs.rows(), table.classes());
+        let has_rare_singles = table.may_have_rare_code(0);
+        each_window(
+            input,
+            out,
+            #[inline(always)]
+            |window, out| {
+                if let Some(copied) = copy_plain(window, stops, out) {
+                    return Some(copied);
+                }
+                let (scalar, length) = match u16::from_le_bytes(singles[usize::from(window[0])]) {
+                    0xFFFF if is_lead(classes, window[0]) => match pairs.get(window[0], window[1]) {
+                        Some(scalar) => (scalar.into(), 2),
+                        None => table.longest(*window.first_chunk()?).filter(|&(text, _)| !is_sequence(text))?,
+                    },
+                    0xFFFF if has_rare_singles => return None,
+                    0xFFFF => return skips.invalid(1),
+                    scalar => (scalar.into(), 1),
+                };
+                Utf8.encode(scalar, out).then_some(length)
+            },
+        )
+    }
+
     fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
         if self.0.kind == Kind::SingleByte {
             return effort.run(&mut job::DecodeSingles(self.0, self.0.singles()), input, out);
@@ -80,8 +108,6 @@ impl Decode for Multibyte {
 }
 
 impl Encode for Multibyte {
-    const STRIDES: bool = true;
-
     #[inline(always)]
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
         self.0.encode(text).map(|code| out.push_first(code.bytes(), code.len())).is_some()
@@ -90,6 +116,34 @@ impl Encode for Multibyte {
     #[inline]
     fn plain(&self) -> Option<Stops> {
         self.0.odd_ascii.map(Stops::Bytes)
+    }
+
+    #[inline(always)]
+    fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        let (table, stops) = (self.0, Encode::plain(self));
+        let scalars = table.scalars.rows();
+        each_window(
+            input,
+            out,
+            #[inline(always)]
+            |window, out| {
+                if let Some(copied) = copy_plain(window, stops, out) {
+                    return Some(copied);
+                }
+                match Utf8.decode(window) {
+                    Decoded::Text(scalar @ ..0x10000, length) => match scalars.cell(scalar as u16) {
+                        0 if table.may_have_rare_scalar(scalar) => None,
+                        0 => skips.unconvertible(scalar, length),
+                        code => {
+                            out.push_first(code.to_le_bytes(), 1 + usize::from(code > 0xFF));
+                            Some(length)
+                        }
+                    },
+                    Decoded::Invalid(_, length) => skips.invalid(length),
+                    _ => None,
+                }
+            },
+        )
     }
 
     fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {

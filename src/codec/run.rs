@@ -1,17 +1,16 @@
-//! Bulk conversion to and from UTF-8. A run takes turns between a codec's vector kernel and a tight
-//! loop over its plain step, and stops at anything that needs a decision.
+//! Bulk conversion to and from UTF-8. A run takes turns between a codec's vector kernel and its
+//! strides and plain steps, and stops at anything that needs a decision.
 
+use super::stride::{Skips, Window, encode_step};
 use super::utf8::Utf8;
-use super::{Decode, Decoded, ESC, Encode, is_tag};
+use super::{Decode, Decoded, Encode};
 use crate::charset::sequence::is_sequence;
-use crate::simd::{Effort, LONGEST_LOOKAHEAD, Level, Stage, Stops, copy_ascii};
+use crate::simd::{Effort, LONGEST_LOOKAHEAD, Level, Stage};
 
 /// A kernel that takes fewer bytes than this has cost more than it saved.
 const WORTHWHILE: usize = 24;
 /// No kernel is tried on less input than this.
 const SHORTEST: usize = 8;
-/// What [`strides`] shows a step.
-const WINDOW: usize = 8;
 const LONGEST_PAUSE: u16 = 2048;
 
 /// When to try the kernel next. It outlives a call, so that text which the kernel keeps refusing
@@ -33,10 +32,7 @@ impl Pace {
 pub struct Run {
     pub level: Level,
     pub pace: Pace,
-    pub skip_invalid: bool,
-    pub skip_unconvertible: bool,
-    pub skipped_invalid: bool,
-    pub skipped_unconvertible: usize,
+    pub skips: Skips,
 }
 
 /// Converts a prefix of `input` to UTF-8, and returns its length.
@@ -53,37 +49,30 @@ pub fn encode(encoder: &mut impl Encode, run: &mut Run, input: &[u8], out: &mut 
 
 /// One of the two directions.
 trait Way<C> {
-    const STRIDES: bool;
-
     fn vector(codec: &mut C, effort: Effort, input: &[u8], out: &mut Stage) -> usize;
-    fn plain(codec: &C) -> Option<Stops>;
-    /// Converts or skips one thing, and returns its length. On `None` it has written nothing.
-    fn step(codec: &mut C, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize>;
+    fn strides(codec: &mut C, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize;
+    /// Converts or skips one thing, and returns its length. On `None` the caller undoes it.
+    fn step(codec: &mut C, skips: &mut Skips, input: &[u8], out: &mut Stage) -> Option<usize>;
 }
 
 struct Decoding;
 
 impl<C: Decode> Way<C> for Decoding {
-    const STRIDES: bool = C::STRIDES;
-
     fn vector(codec: &mut C, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
         codec.vector(effort, input, out)
     }
 
     #[inline(always)]
-    fn plain(codec: &C) -> Option<Stops> {
-        codec.plain()
+    fn strides(codec: &mut C, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        codec.strides(skips, input, out)
     }
 
     #[inline(always)]
-    fn step(codec: &mut C, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize> {
+    fn step(codec: &mut C, skips: &mut Skips, input: &[u8], out: &mut Stage) -> Option<usize> {
         match codec.decode(input) {
             Decoded::Text(scalar, length) if !is_sequence(scalar) => Utf8.encode(scalar, out).then_some(length),
             Decoded::Shift(length) => Some(length),
-            Decoded::Invalid(_, length) if run.skip_invalid => {
-                run.skipped_invalid = true;
-                Some(length)
-            }
+            Decoded::Invalid(_, length) => skips.invalid(length),
             _ => None,
         }
     }
@@ -92,31 +81,18 @@ impl<C: Decode> Way<C> for Decoding {
 struct Encoding;
 
 impl<C: Encode> Way<C> for Encoding {
-    const STRIDES: bool = C::STRIDES;
-
     fn vector(codec: &mut C, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
         codec.vector(effort, input, out)
     }
 
     #[inline(always)]
-    fn plain(codec: &C) -> Option<Stops> {
-        codec.plain()
+    fn strides(codec: &mut C, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        codec.strides(skips, input, out)
     }
 
     #[inline(always)]
-    fn step(codec: &mut C, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize> {
-        match Utf8.decode(input) {
-            Decoded::Text(scalar, length) if codec.encode(scalar, out) => Some(length),
-            Decoded::Text(scalar, length) if run.skip_unconvertible => {
-                run.skipped_unconvertible += usize::from(!is_tag(scalar));
-                Some(length)
-            }
-            Decoded::Invalid(_, length) if run.skip_invalid => {
-                run.skipped_invalid = true;
-                Some(length)
-            }
-            _ => None,
-        }
+    fn step(codec: &mut C, skips: &mut Skips, input: &[u8], out: &mut Stage) -> Option<usize> {
+        encode_step(codec, skips, input, out)
     }
 }
 
@@ -162,74 +138,27 @@ fn steps<C: Copy, W: Way<C>>(
     out: &mut Stage,
 ) -> (usize, bool) {
     let (goal, limit, mut read) = (goal.min(input.len()), out.limit(), 0);
-    if W::STRIDES && input.len() >= WINDOW {
-        let is_stopped;
-        (read, is_stopped) = strides::<C, W>(codec, run, input, goal, out);
-        if is_stopped {
-            return (read, true);
+    let windows = &input[..input.len().min(goal + size_of::<Window>() - 1)];
+    // A local copy stays in registers.
+    let mut skips = run.skips;
+    let is_stopped = loop {
+        read += W::strides(codec, &mut skips, &windows[read..], out);
+        if read >= goal {
+            break false;
         }
-    }
-    while read < goal {
-        let (rest, before, mark) = (&input[read..], *codec, out.len());
-        if let Some(&word) = rest.first_chunk()
-            && mark + WINDOW <= limit
-            && let copied @ 1.. = copy_plain::<C, W>(codec, word, out)
-        {
-            read += copied;
-            continue;
-        }
-        match W::step(codec, run, rest, out) {
+        let (before, mark) = (*codec, out.len());
+        match W::step(codec, &mut skips, &input[read..], out) {
             Some(length) if out.len() <= limit => read += length,
             _ => {
                 *codec = before;
                 out.truncate(mark);
-                return (read, true);
+                break true;
             }
         }
-    }
-    (read, false)
-}
-
-/// The same, but only while both buffers are far from their ends. A step then sees a fixed length and
-/// cannot overflow, so it compiles without checks and needs no way back.
-#[inline(never)]
-fn strides<C: Copy, W: Way<C>>(
-    codec: &mut C,
-    run: &mut Run,
-    input: &[u8],
-    goal: usize,
-    out: &mut Stage,
-) -> (usize, bool) {
-    let (Some(last_start), Some(last_length)) = (input.len().checked_sub(WINDOW), out.limit().checked_sub(16)) else {
-        return (0, false);
+        if read >= goal {
+            break false;
+        }
     };
-    // Local copies, so that the loop keeps them in registers.
-    let (mut state, mut settings, end) = (*codec, *run, goal.min(last_start + 1));
-    let result = out.locally(
-        #[inline(always)]
-        |out| {
-            let mut read = 0;
-            while read < end && out.len() <= last_length {
-                let Some(window) = input[read..].first_chunk::<WINDOW>() else { break };
-                read += match copy_plain::<C, W>(&state, *window, out) {
-                    0 if let Some(length) = W::step(&mut state, &mut settings, window, out) => length,
-                    0 => return (read, true),
-                    copied => copied,
-                };
-            }
-            (read, false)
-        },
-    );
-    *codec = state;
-    (run.skipped_invalid, run.skipped_unconvertible) = (settings.skipped_invalid, settings.skipped_unconvertible);
-    result
-}
-
-/// Copies the ASCII that a window starts with, and returns its length.
-#[inline(always)]
-fn copy_plain<C, W: Way<C>>(codec: &C, window: [u8; WINDOW], out: &mut Stage) -> usize {
-    if !window[0].is_ascii() || window[0] == ESC {
-        return 0;
-    }
-    W::plain(codec).map_or(0, |stops| copy_ascii(window, stops, out))
+    run.skips = skips;
+    (read, is_stopped)
 }

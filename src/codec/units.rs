@@ -1,5 +1,6 @@
 //! Unicode in 16- and 32-bit units: UTF-16, UTF-32, UCS-2 and UCS-4.
 
+use super::stride::{self, Skips};
 use super::{Cause, Decode, Decoded, Encode, join_surrogates, utf16_units};
 use crate::simd::job::{self, Layout};
 use crate::simd::{Effort, Stage};
@@ -107,7 +108,26 @@ impl Decode for Units {
 }
 
 impl Encode for Units {
-    const STRIDES: bool = true;
+    #[inline(always)]
+    fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        if self.owes_mark() {
+            return 0;
+        }
+        let (units, ascii_shift) = (*self, if self.big_endian { 8 * self.width() - 8 } else { 0 });
+        stride::each_window(
+            input,
+            out,
+            #[inline(always)]
+            |window, out| match window[0] {
+                byte @ ..0x80 => {
+                    out.push_first((u32::from(byte) << ascii_shift).to_le_bytes(), units.width());
+                    Some(1)
+                }
+                0x80..0xC2 | 0xF5.. => skips.invalid(1),
+                _ => stride::encode_step(&mut { units }, skips, window, out),
+            },
+        )
+    }
 
     #[inline(always)]
     fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {

@@ -7,8 +7,6 @@ use crate::simd::{Effort, Stage, Stops, job};
 pub struct Utf8;
 
 impl Decode for Utf8 {
-    const STRIDES: bool = true;
-
     #[inline(always)]
     fn decode(&mut self, input: &[u8]) -> Decoded {
         if input[0].is_ascii() {

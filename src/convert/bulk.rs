@@ -4,6 +4,7 @@
 use super::Converter;
 use super::step::Call;
 use crate::codec::run::{Pace, Run};
+use crate::codec::stride::Skips;
 use crate::codec::{Decoder, Encoder};
 use crate::simd::{Level, Stage};
 
@@ -34,10 +35,12 @@ impl Call<'_> {
         let mut run = Run {
             level: bulk.level,
             pace: bulk.paces[0],
-            skip_invalid: policy.skip_invalid,
-            skip_unconvertible: policy.skip_unconvertible && !policy.transliterate,
-            skipped_invalid: false,
-            skipped_unconvertible: 0,
+            skips: Skips {
+                allows_invalid: policy.skip_invalid,
+                allows_unconvertible: policy.skip_unconvertible && !policy.transliterate,
+                has_invalid: false,
+                unconvertible: 0,
+            },
         };
         self.tally.read += match (&mut source.decoder, &mut target.encoder) {
             (decoder, Encoder::Utf8(_)) => decoder.run(&mut run, input, &mut self.output.stage),
@@ -45,8 +48,8 @@ impl Call<'_> {
             _ => self.run_through_utf8(&mut run, input),
         };
         self.converter.bulk.paces[0] = run.pace;
-        self.tally.inexact += run.skipped_unconvertible;
-        self.tally.skipped |= run.skipped_invalid || run.skipped_unconvertible > 0 && policy.skip_invalid;
+        self.tally.inexact += run.skips.unconvertible;
+        self.tally.skipped |= run.skips.has_invalid || run.skips.unconvertible > 0 && policy.skip_invalid;
     }
 
     #[inline(never)]
@@ -84,7 +87,7 @@ impl Call<'_> {
                 break;
             }
         }
-        (bulk.paces[1], decoding.skipped_unconvertible) = (encoding.pace, encoding.skipped_unconvertible);
+        (bulk.paces[1], decoding.skips.unconvertible) = (encoding.pace, encoding.skips.unconvertible);
         read
     }
 }

@@ -2,9 +2,12 @@
 
 use super::profile::{ASCII, REVISION_1990, ROMAN};
 use super::{Designation, Lifetime, Profile, Shifts, Slot, State};
+use crate::charset::sequence::is_sequence;
 use crate::charset::{Set, View};
 use crate::codec::bare::Bare;
-use crate::codec::{Cause, Decode, Decoded, Dialect, ESC, SI, SO};
+use crate::codec::stride::{Skips, copy_plain, each_window};
+use crate::codec::utf8::Utf8;
+use crate::codec::{Cause, Decode, Decoded, Dialect, ESC, Encode, SI, SO};
 use crate::simd::job::{self, DecodeRuns, Map, Runs, StopSet};
 use crate::simd::{Effort, Stage, Stops};
 
@@ -80,14 +83,26 @@ impl Decoder {
             _ => return self.foreign_escape(1),
         };
         match self.find(|designation| word(designation.escape) == escape) {
-            Some(&Designation { slot, set, .. }) => {
-                self.state.designate(slot, set);
-                self.state.shifted_out &= slot != Slot::G0 || self.profile.shifts == Shifts::Locking;
-            }
+            Some(&designation) => self.obey(designation),
             None if escape == word(REVISION_1990) && self.view.lenient && self.shifts() == Shifts::Kana => {}
             None => return self.foreign_escape(length),
         }
         Decoded::Shift(length)
+    }
+
+    #[inline(always)]
+    fn obey(&mut self, Designation { slot, set, .. }: Designation) {
+        self.state.designate(slot, set);
+        self.state.shifted_out &= slot != Slot::G0 || self.profile.shifts == Shifts::Locking;
+    }
+
+    /// If these bytes start with a designation that the profile itself has: obeys it, and returns its length.
+    #[inline(always)]
+    fn follow_own_escape(&mut self, bytes: [u8; 4]) -> Option<usize> {
+        let (length, mask) = if bytes[2] < 0x30 { (4, u32::MAX) } else { (3, 0xFF_FFFF) };
+        let is_it = |known: &&Designation| u32::from_le_bytes(known.escape) == u32::from_le_bytes(bytes) & mask;
+        self.obey(*self.profile.sets.iter().find(is_it).or_else(|| self.profile.read_only.iter().find(is_it))?);
+        Some(length)
     }
 
     #[inline(always)]
@@ -152,8 +167,6 @@ impl Decoder {
 }
 
 impl Decode for Decoder {
-    const STRIDES: bool = true;
-
     #[inline(always)]
     fn decode(&mut self, input: &[u8]) -> Decoded {
         match input[0] {
@@ -174,6 +187,45 @@ impl Decode for Decoder {
     #[inline]
     fn plain(&self) -> Option<Stops> {
         (self.state.invoked() == Set::Ascii).then_some(Stops::Controls)
+    }
+
+    /// One loop for ASCII, and one for the two-byte sets and the profile's own escapes.
+    #[inline(always)]
+    fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        let (mut read, view) = (0, self.view);
+        // Lenient reading takes some high bytes for kana.
+        let mut skip_high = |byte: u8| if byte.is_ascii() || view.lenient { None } else { skips.invalid(1) };
+        loop {
+            let mut set = self.state.invoked();
+            if set == Set::Ascii {
+                read += each_window(
+                    &input[read..],
+                    out,
+                    #[inline(always)]
+                    |window, out| match window[0] {
+                        0x80.. => skip_high(window[0]),
+                        _ => copy_plain(window, Some(Stops::Controls), out),
+                    },
+                );
+            }
+            let taken = each_window(
+                &input[read..],
+                out,
+                #[inline(always)]
+                |window, out| match *window {
+                    [row @ 0x21..0x7F, cell @ 0x21..0x7F, ..] if set.width() == 2 => {
+                        let text = set.decode(u16::from_be_bytes([row, cell]), view)?;
+                        (!is_sequence(text) && Utf8.encode(text, out)).then_some(2)
+                    }
+                    [ESC, ..] => self.follow_own_escape(*window.first_chunk()?).inspect(|_| set = self.state.invoked()),
+                    [byte, ..] => skip_high(byte),
+                },
+            );
+            if taken == 0 {
+                return read;
+            }
+            read += taken;
+        }
     }
 
     /// The kernel follows the switches between ASCII (or JIS-Roman) and one two-byte set: the one in

@@ -4,6 +4,7 @@ use super::profile::ASCII;
 use super::{Designation, Lifetime, Profile, Slot, State};
 use crate::charset::{Set, View};
 use crate::codec::bare::push_cell;
+use crate::codec::stride::{self, Skips};
 use crate::codec::{ESC, Encode, SI, SO, is_tag};
 use crate::simd::job::{self, EncodeRuns, Map, Runs, StopSet};
 use crate::simd::{Effort, Stage, Stops};
@@ -49,6 +50,11 @@ impl Encoder {
     pub fn choose(&self, text: u32) -> Option<(Designation, u16)> {
         let mut rest = self.preference();
         while let [first, others @ ..] = rest {
+            // No one-byte set has anything between the currency signs and the half-width forms.
+            if first.set.width() == 1 && matches!(text, 0x20D0..0xFF00) {
+                rest = others;
+                continue;
+            }
             let code = first.set.table(self.view()).encode(text);
             let (mut designation, mut next) = (first, others);
             // The planes of CNS 11643 need one lookup between them.
@@ -154,7 +160,22 @@ impl Encoder {
 }
 
 impl Encode for Encoder {
-    const STRIDES: bool = true;
+    #[inline(always)]
+    fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        // A local copy stays in registers.
+        let mut local = *self;
+        let read = stride::each_window(
+            input,
+            out,
+            #[inline(always)]
+            |window, out| match stride::copy_plain(window, local.plain(), out) {
+                None => stride::encode_step(&mut local, skips, window, out),
+                copied => copied,
+            },
+        );
+        *self = local;
+        read
+    }
 
     #[inline(always)]
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
