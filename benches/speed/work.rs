@@ -41,18 +41,21 @@ const PAIRS: [(&str, &str, &str); 13] = [
 ];
 
 /// A note, the charsets, and a piece of input to repeat.
-const HOSTILE: [(&str, &str, &str, &[u8]); 14] = [
+const HOSTILE: [(&str, &str, &str, &[u8]); 17] = [
     ("set changes at each character", "ISO-2022-JP", "UTF-8", b"a\x1b$B0!\x1b(B"),
     ("set changes at each character", "UTF-8", "ISO-2022-JP", "a亜".as_bytes()),
     ("four sets in turn", "ISO-2022-JP-2", "UTF-8", b"\x1b$B0!\x1b$(D0!\x1b$(C0!\x1b$A0!"),
     ("four sets in turn", "UTF-8", "ISO-2022-JP-2", "亜丂가们".as_bytes()),
     ("three sets in turn", "UTF-8", "ISO-2022-CN", "们們乂".as_bytes()),
     ("three sets in turn", "EUC-JP", "UTF-8", b"\xb0\xa1\x8f\xb0\xa1\x8e\xb1"),
+    ("three sets in turn", "ISO-2022-CN", "UTF-8", b"\x1b$)A\x0e0!\x1b$)GD!\x1b$*H\x1bN!!\x0f"),
+    ("every other one unassigned", "EUC-JP", "UTF-8//IGNORE", b"\xb0\xa1\xa9\xa1"),
     ("every other one invalid", "ISO-2022-JP", "UTF-8//IGNORE", b"a\xff"),
     ("every other one invalid", "EUC-JP", "UTF-8//IGNORE", b"\xb0\xa1\xff"),
     ("every other one invalid", "UTF-8", "UTF-16LE//IGNORE", b"a\xff"),
     ("every other one unconvertible", "UTF-8", "ISO-8859-1//IGNORE", "a亜".as_bytes()),
     ("every other one unconvertible", "UTF-8", "ISO-2022-JP//TRANSLIT", "亜€".as_bytes()),
+    ("every other one unconvertible", "UTF-8", "ASCII//TRANSLIT", "aé".as_bytes()),
     ("every other one unconvertible", "EUC-JP", "EUC-KR//IGNORE", b"\xb0\xec\xc6\xbd"),
     ("a call for each error", "EUC-JP", "UTF-8", b"a\xff"),
     ("a call for each error", "UTF-8", "ISO-2022-JP", b"a\xff"),

@@ -13,7 +13,9 @@ use super::utf7::Utf7;
 use super::utf8::Utf8;
 use super::{Decode, Decoded, Dialect, Encode, Scheme, iso2022};
 use crate::charset::{Kind, Set, View, id};
-use crate::simd::{Effort, Stage};
+#[cfg(feature = "c-api")]
+use crate::simd::Effort;
+use crate::simd::Stage;
 
 #[derive(Clone, Copy)]
 pub enum Decoder {
@@ -114,6 +116,7 @@ impl Decoder {
 
     /// See [`Decode::vector`].
     #[inline]
+    #[cfg(feature = "c-api")]
     pub fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
         with_codec!(self, [Composing], codec => Decode::vector(codec, effort, input, out))
     }
@@ -166,6 +169,7 @@ impl Encoder {
 
     /// See [`Encode::vector`].
     #[inline]
+    #[cfg(feature = "c-api")]
     pub fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
         with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => Encode::vector(codec, effort, input, out))
     }

@@ -21,6 +21,9 @@ impl Multibyte {
     #[inline(always)]
     fn decode_rare(self, input: &[u8]) -> Decoded {
         let table = self.0;
+        if let Some((text, length)) = input.first_chunk().and_then(|&bytes| table.longest(bytes)) {
+            return Decoded::Text(text, length);
+        }
         let (cause, length) = match table.shape(input) {
             Shape::Cut => return Decoded::Incomplete,
             Shape::Malformed => (Cause::Malformed, 1),
@@ -87,7 +90,11 @@ impl Decode for Multibyte {
                 let (scalar, length) = match u16::from_le_bytes(singles[usize::from(window[0])]) {
                     0xFFFF if is_lead(classes, window[0]) => match pairs.get(window[0], window[1]) {
                         Some(scalar) => (scalar.into(), 2),
-                        None => table.longest(*window.first_chunk()?).filter(|&(text, _)| !is_sequence(text))?,
+                        None => match self.decode_rare(window) {
+                            Decoded::Text(text, length) if !is_sequence(text) => (text, length),
+                            Decoded::Invalid(_, length) => return skips.invalid(length),
+                            _ => return None,
+                        },
                     },
                     0xFFFF if has_rare_singles => return None,
                     0xFFFF => return skips.invalid(1),

@@ -1,10 +1,8 @@
 //! Bulk conversion to and from UTF-8. A run takes turns between a codec's vector kernel and its
 //! strides and plain steps, and stops at anything that needs a decision.
 
-use super::stride::{Skips, Window, encode_step};
-use super::utf8::Utf8;
-use super::{Decode, Decoded, Encode};
-use crate::charset::sequence::is_sequence;
+use super::stride::{Skips, Window, decode_step, encode_step};
+use super::{Decode, Encode};
 use crate::simd::{Effort, LONGEST_LOOKAHEAD, Level, Stage};
 
 /// A kernel that takes fewer bytes than this has cost more than it saved.
@@ -69,12 +67,7 @@ impl<C: Decode> Way<C> for Decoding {
 
     #[inline(always)]
     fn step(codec: &mut C, skips: &mut Skips, input: &[u8], out: &mut Stage) -> Option<usize> {
-        match codec.decode(input) {
-            Decoded::Text(scalar, length) if !is_sequence(scalar) => Utf8.encode(scalar, out).then_some(length),
-            Decoded::Shift(length) => Some(length),
-            Decoded::Invalid(_, length) => skips.invalid(length),
-            _ => None,
-        }
+        decode_step(codec, skips, input, out)
     }
 }
 

@@ -3,6 +3,7 @@
 
 use super::utf8::Utf8;
 use super::{Decode, Decoded, Encode, is_tag};
+use crate::charset::sequence::is_sequence;
 use crate::simd::{Stage, Stops, copy_ascii};
 
 /// The next bytes of input.
@@ -72,6 +73,17 @@ pub fn encode_step(encoder: &mut impl Encode, skips: &mut Skips, input: &[u8], o
     match Utf8.decode(input) {
         Decoded::Text(scalar, length) if encoder.encode(scalar, out) => Some(length),
         Decoded::Text(scalar, length) => skips.unconvertible(scalar, length),
+        Decoded::Invalid(_, length) => skips.invalid(length),
+        _ => None,
+    }
+}
+
+/// One plain step to UTF-8.
+#[inline(always)]
+pub fn decode_step(decoder: &mut impl Decode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> Option<usize> {
+    match decoder.decode(input) {
+        Decoded::Text(scalar, length) if !is_sequence(scalar) => Utf8.encode(scalar, out).then_some(length),
+        Decoded::Shift(length) => Some(length),
         Decoded::Invalid(_, length) => skips.invalid(length),
         _ => None,
     }

@@ -1,6 +1,7 @@
 //! Unicode in 16- and 32-bit units: UTF-16, UTF-32, UCS-2 and UCS-4.
 
 use super::stride::{self, Skips};
+use super::utf8::Utf8;
 use super::{Cause, Decode, Decoded, Encode, join_surrogates, utf16_units};
 use crate::simd::job::{self, Layout};
 use crate::simd::{Effort, Stage};
@@ -97,6 +98,25 @@ impl Decode for Units {
             },
             _ => Decoded::Invalid(Cause::Malformed, self.width()),
         }
+    }
+
+    #[inline(always)]
+    fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        if !self.started {
+            return 0;
+        }
+        let units = *self;
+        stride::each_window(
+            input,
+            out,
+            #[inline(always)]
+            |window, out| match units.read(window)? {
+                unit @ ..0xD800 => Utf8.encode(unit, out).then_some(units.width()),
+                0xDC00..0xE000 | 0x11_0000..0xFFFE_0000 => skips.invalid(units.width()),
+                MARK | 0xFFFE | 0xFFFE_0000 => None,
+                _ => stride::decode_step(&mut { units }, skips, window, out),
+            },
+        )
     }
 
     fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {

@@ -5,7 +5,7 @@ use super::{Designation, Lifetime, Profile, Shifts, Slot, State};
 use crate::charset::sequence::is_sequence;
 use crate::charset::{Set, View};
 use crate::codec::bare::Bare;
-use crate::codec::stride::{Skips, copy_plain, each_window};
+use crate::codec::stride::{Skips, copy_plain, decode_step, each_window};
 use crate::codec::utf8::Utf8;
 use crate::codec::{Cause, Decode, Decoded, Dialect, ESC, Encode, SI, SO};
 use crate::simd::job::{self, DecodeRuns, Map, Runs, StopSet};
@@ -189,43 +189,42 @@ impl Decode for Decoder {
         (self.state.invoked() == Set::Ascii).then_some(Stops::Controls)
     }
 
-    /// One loop for ASCII, and one for the two-byte sets and the profile's own escapes.
+    /// A loop for ASCII among high bytes, and then one for everything. A step that stops leaves the state as it was.
     #[inline(always)]
     fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        let (mut read, view) = (0, self.view);
+        let (mut read, mut set, view) = (0, self.state.invoked(), self.view);
         // Lenient reading takes some high bytes for kana.
-        let mut skip_high = |byte: u8| if byte.is_ascii() || view.lenient { None } else { skips.invalid(1) };
-        loop {
-            let mut set = self.state.invoked();
-            if set == Set::Ascii {
-                read += each_window(
-                    &input[read..],
-                    out,
-                    #[inline(always)]
-                    |window, out| match window[0] {
-                        0x80.. => skip_high(window[0]),
-                        _ => copy_plain(window, Some(Stops::Controls), out),
-                    },
-                );
-            }
-            let taken = each_window(
-                &input[read..],
+        if set == Set::Ascii && !view.lenient {
+            read = each_window(
+                input,
                 out,
                 #[inline(always)]
-                |window, out| match *window {
-                    [row @ 0x21..0x7F, cell @ 0x21..0x7F, ..] if set.width() == 2 => {
-                        let text = set.decode(u16::from_be_bytes([row, cell]), view)?;
-                        (!is_sequence(text) && Utf8.encode(text, out)).then_some(2)
-                    }
-                    [ESC, ..] => self.follow_own_escape(*window.first_chunk()?).inspect(|_| set = self.state.invoked()),
-                    [byte, ..] => skip_high(byte),
+                |window, out| match window[0] {
+                    0x80.. => skips.invalid(1),
+                    _ => copy_plain(window, Some(Stops::Controls), out),
                 },
             );
-            if taken == 0 {
-                return read;
-            }
-            read += taken;
         }
+        read + each_window(
+            &input[read..],
+            out,
+            #[inline(always)]
+            |window, out| match *window {
+                [0x21..0x7F, ..] if set == Set::Ascii => copy_plain(window, Some(Stops::Controls), out),
+                [row @ 0x21..0x7F, cell @ 0x21..0x7F, ..] if set.width() == 2 => {
+                    let Some(text) = set.decode(u16::from_be_bytes([row, cell]), view) else { return skips.invalid(2) };
+                    (!is_sequence(text) && Utf8.encode(text, out)).then_some(2)
+                }
+                [ESC, b'N', ..] if self.state.get(Slot::G2) == Some(Set::Latin1) && matches!(window[2], 0x20..0x80) => {
+                    Utf8.encode(u32::from(window[2] | 0x80), out).then_some(3)
+                }
+                [ESC, 0x20..0x30, ..] if let Some(length) = self.follow_own_escape(*window.first_chunk()?) => {
+                    set = self.state.invoked();
+                    Some(length)
+                }
+                _ => decode_step(self, skips, window, out).inspect(|_| set = self.state.invoked()),
+            },
+        )
     }
 
     /// The kernel follows the switches between ASCII (or JIS-Roman) and one two-byte set: the one in
