@@ -48,6 +48,7 @@ impl Iconv {
     pub fn contestant(self, job: &Job) -> Contestant {
         let from = if self.is_ours { &job.from } else { job.from.trim_end_matches("//LENIENT") };
         let (from, to, buffer) = (CString::new(from).unwrap(), CString::new(&*job.to).unwrap(), job.buffer);
+        let ignores = job.to.contains("//IGNORE");
         // SAFETY: the names are C strings, and each buffer has the length that is passed with it.
         unsafe {
             // One descriptor stays open, so that glibc keeps its module loaded.
@@ -58,10 +59,11 @@ impl Iconv {
                     let (length, room) = (buffer.min(input.len() - read), buffer.min(output.len() - written));
                     let (mut from, mut from_left, mut to, mut to_left) =
                         (input[read..].as_ptr(), length, output[written..].as_mut_ptr(), room);
-                    let is_stuck = (self.convert)(cd, &mut from, &mut from_left, &mut to, &mut to_left) == -1
+                    let is_refused = (self.convert)(cd, &mut from, &mut from_left, &mut to, &mut to_left) == -1
                         && std::io::Error::last_os_error().raw_os_error() == Some(libc::EILSEQ);
-                    (read, written) =
-                        (read + length - from_left + usize::from(is_stuck && from_left > 0), written + room - to_left);
+                    // Under `//IGNORE`, glibc also says EILSEQ for what it has already skipped.
+                    let skips = from_left == length || is_refused && !ignores && from_left > 0;
+                    (read, written) = (read + length - from_left + usize::from(skips), written + room - to_left);
                 }
                 let (mut to, mut room) = (output[written..].as_mut_ptr(), output.len() - written);
                 (self.convert)(cd, null_mut(), null_mut(), &mut to, &mut room);
