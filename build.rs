@@ -6,6 +6,9 @@ mod headers;
 mod key;
 #[path = "build/mapping.rs"]
 mod mapping;
+#[allow(dead_code, reason = "the build needs one direction")]
+#[path = "src/charset/ordinal.rs"]
+mod ordinal;
 #[path = "build/pools.rs"]
 mod pools;
 #[path = "build/registry.rs"]
@@ -21,7 +24,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 fn main() {
-    for input in ["data", "build", "src/ffi", "src/names/key.rs"] {
+    for input in ["data", "build", "src/ffi", "src/names/key.rs", "src/charset/ordinal.rs"] {
         println!("cargo::rerun-if-changed={input}");
     }
     let mappings = mapping::load_all(Path::new("data/maps"));

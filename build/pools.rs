@@ -2,7 +2,7 @@
 //! `src/charset/packed.rs` reads these layouts.
 
 use crate::write;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::hash::Hash;
 use std::ops::Range;
 
@@ -10,10 +10,12 @@ use std::ops::Range;
 const GRAIN: usize = 8;
 /// A map's 16-bit row numbers reach this far. They cover what it may add, and most of what is there.
 const REACH: usize = GRAIN << 16;
+/// Bytes a leaf.
+const LEAF: u16 = 52;
 
 /// A list that gives equal items one position.
-pub struct Interner<T> {
-    pub items: Vec<T>,
+struct Interner<T> {
+    items: Vec<T>,
     positions: HashMap<T, u16>,
 }
 
@@ -24,7 +26,7 @@ impl<T> Default for Interner<T> {
 }
 
 impl<T: Clone + Eq + Hash> Interner<T> {
-    pub fn add(&mut self, item: T) -> u16 {
+    fn add(&mut self, item: T) -> u16 {
         *self.positions.entry(item).or_insert_with_key(|item| {
             self.items.push(item.clone());
             u16::try_from(self.items.len() - 1).expect("a pool outgrew 16-bit positions")
@@ -34,12 +36,16 @@ impl<T: Clone + Eq + Hash> Interner<T> {
 
 #[derive(Default)]
 pub struct Pools {
-    pages: Interner<[u16; 256]>,
+    pages: Vec<u16>,
+    page_positions: HashMap<[u16; 256], u16>,
     cells: Vec<u16>,
     rows: HashMap<Vec<u16>, usize>,
+    ideograph_rows: HashMap<u16, Vec<Vec<(u16, u16)>>>,
     leaves: Interner<Vec<(u8, u32)>>,
     planes: Vec<[u16; 2]>,
     direct: Vec<Direct>,
+    /// The furthest cell that a map may reach.
+    reach: usize,
 }
 
 struct Direct {
@@ -49,8 +55,18 @@ struct Direct {
 }
 
 impl Pools {
+    /// A page's position, in fours of entries. A new one overlaps the end of the last, where they agree.
     pub fn page(&mut self, page: [u16; 256]) -> u16 {
-        self.pages.add(page)
+        *self.page_positions.entry(page).or_insert_with(|| {
+            let shared = (0..256).step_by(4).rfind(|&length| self.pages.ends_with(&page[..length])).unwrap_or(0);
+            self.pages.extend(&page[shared..]);
+            u16::try_from((self.pages.len() - 256) / 4).expect("the pages outgrew 16-bit positions")
+        })
+    }
+
+    /// A leaf's position, in fours of bytes.
+    fn leaf(&mut self, leaf: Vec<(u8, u32)>) -> u16 {
+        self.leaves.add(leaf).checked_mul(LEAF / 4).expect("the leaves outgrew 16-bit positions")
     }
 
     /// The number of a row, counted from `base`. A new one's leading zeros overlap those that end the pool.
@@ -84,10 +100,30 @@ impl Pools {
         }
         self.cells.resize((self.cells.len() + columns.start).next_multiple_of(GRAIN) + GRAIN - columns.start, 0);
         self.direct.push(Direct { entries, start: self.cells.len(), shifts });
+        self.reach = self.reach.max(self.cells.len() + 0x10000);
         for row in laid {
             self.rows.insert(row[columns.clone()].to_vec(), self.cells.len() + columns.start);
             self.cells.extend(row);
         }
+    }
+
+    /// Moves out of a map of scalars the few ideographs by which a row of it exceeds an earlier one, so
+    /// that the two are shared. They are a vendor's additions, and rare.
+    pub fn split_off_additions(&mut self, entries: &mut BTreeMap<u16, u16>) -> BTreeMap<u16, u16> {
+        let mut additions = BTreeMap::new();
+        for high in 0x4E..0xA0 {
+            let row: Vec<(u16, u16)> = entries.range(high << 8..(high + 1) << 8).map(|(&key, &code)| (key, code)).collect();
+            let known = self.ideograph_rows.entry(high).or_default();
+            let is_near = |part: &&Vec<(u16, u16)>| {
+                8 * part.len() >= 7 * row.len() && part.iter().all(|(key, code)| entries.get(key) == Some(code))
+            };
+            match known.iter().filter(is_near).max_by_key(|part| part.len()) {
+                Some(part) => additions.extend(row.iter().filter(|entry| part.binary_search(entry).is_err()).copied()),
+                None => known.push(row),
+            }
+        }
+        entries.retain(|key, _| !additions.contains_key(key));
+        additions
     }
 
     /// A `Dense` expression for 16-bit keys and non-zero values.
@@ -104,6 +140,7 @@ impl Pools {
         };
         let direct = self.direct.iter().position(|direct| serves(&direct.entries)).unwrap_or(u8::MAX.into());
         let base = (self.cells.len() + 0x1_1000).saturating_sub(REACH).next_multiple_of(REACH / 4);
+        self.reach = self.reach.max(base + REACH + 256);
         let empty = self.row(vec![0; 256], base);
         let mut rows: BTreeMap<u16, Vec<u16>> = BTreeMap::new();
         for (&key, &value) in entries {
@@ -123,51 +160,63 @@ impl Pools {
 
     /// A `Sparse` expression for any keys and values.
     pub fn sparse(&mut self, entries: &BTreeMap<u32, u32>) -> String {
-        let empty = self.leaves.add(Vec::new());
+        let empty = self.leaf(Vec::new());
         let mut leaves: BTreeMap<u32, Vec<(u8, u32)>> = BTreeMap::new();
         for (&key, &value) in entries {
             leaves.entry(key >> 8).or_default().push((key as u8, value));
         }
         let mut planes: BTreeMap<u16, [u16; 256]> = BTreeMap::new();
         for (key, leaf) in leaves {
-            planes.entry((key >> 8) as u16).or_insert([empty; 256])[usize::from(key as u8)] = self.leaves.add(leaf);
+            planes.entry((key >> 8) as u16).or_insert([empty; 256])[usize::from(key as u8)] = self.leaf(leaf);
         }
-        let start = self.planes.len();
+        let slot = |plane: u16, (mask, multiplier): (usize, usize)| (usize::from(plane) * multiplier) >> 6 & mask;
+        let hash @ (mask, multiplier) = (0..8)
+            .flat_map(|bits| (0..256).map(move |multiplier| ((1 << bits) - 1, multiplier)))
+            .find(|&hash| planes.keys().map(|&plane| slot(plane, hash)).collect::<BTreeSet<_>>().len() == planes.len())
+            .expect("some multiplier tells the planes apart");
+        let mut slots = vec![[0, self.page([empty; 256])]; mask + 1];
         for (plane, index) in planes {
-            let page = self.page(index);
-            self.planes.push([plane, page]);
+            slots[slot(plane, hash)] = [plane, self.page(index)];
         }
-        let blocks = entries.keys().fold(0u32, |blocks, key| blocks | 1 << (key >> 11 & 31));
-        format!("Sparse {{ start: {start}, end: {}, blocks: {blocks} }}", self.planes.len())
+        let start = self.planes.windows(slots.len()).position(|known| known == slots).unwrap_or_else(|| {
+            self.planes.extend(&slots);
+            self.planes.len() - slots.len()
+        });
+        let blocks = entries.keys().fold(0u32, |blocks, key| blocks | 1 << (key.wrapping_sub(1) >> 11 & 31));
+        format!("Sparse {{ start: {start}, mask: {mask}, multiplier: {multiplier}, blocks: {blocks} }}")
     }
 
-    /// Writes the large pools as files, and returns the source of the small ones.
-    pub fn finish(mut self) -> String {
-        // Any byte may then be added to any row's start.
-        self.cells.extend([0; 256]);
-        let direct: Vec<_> = self.direct.iter().map(|direct| (direct.start, direct.shifts)).collect();
-        self.cells.resize(direct.iter().fold(self.cells.len(), |end, (start, _)| end.max(start + 0x10000)), 0);
-        let (mut quarters, mut values, mut palette) = (Vec::new(), Vec::new(), Interner::default());
+    /// Writes the pool as a file, and returns the source that describes it.
+    pub fn finish(self) -> String {
+        let (mut pool, mut values, mut palette) = (Vec::new(), Vec::new(), Interner::default());
         for leaf in &self.leaves.items {
-            for quarter in 0..4 {
-                let entries = leaf.iter().filter(|(low, _)| low / 64 == quarter);
-                quarters.extend(entries.clone().map(|(low, _)| 1u64 << (low % 64)).sum::<u64>().to_le_bytes());
-                quarters.extend((values.len() as u32 / 3).to_le_bytes());
-                for &(_, value) in entries {
-                    values.extend((value as u16).to_le_bytes());
-                    values.push(u8::try_from(palette.add(value >> 16)).expect("values have at most 256 high halves"));
-                }
+            let group = |at: u8| leaf.iter().filter(move |(low, _)| low / 16 == at);
+            pool.extend((0..16).flat_map(|at| group(at).map(|(low, _)| 0x8000 >> (low % 16)).sum::<u16>().to_le_bytes()));
+            pool.extend((0..16).map(|at| leaf.iter().filter(|(low, _)| low / 16 < at).count() as u8));
+            pool.extend((values.len() as u32 / 3).to_le_bytes());
+            for &(_, value) in leaf {
+                values.extend((value as u16).to_le_bytes());
+                values.push(u8::try_from(palette.add(value >> 16)).expect("values have at most 256 high halves"));
             }
         }
-        let little_endian = |words: &[u16]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>();
-        write("pages.bin", little_endian(self.pages.items.as_flattened()));
-        write("cells.bin", little_endian(&self.cells));
-        write("leaves.bin", quarters);
-        write("values.bin", values);
+        let [pages, cells] = [&self.pages, &self.cells].map(|words| {
+            let start = pool.len().next_multiple_of(64);
+            pool.resize(start, 0);
+            pool.extend(words.iter().flat_map(|word| word.to_le_bytes()));
+            start
+        });
+        let values_start = pool.len();
+        pool.extend(values);
+        pool.resize(pool.len().max(cells + 2 * self.reach), 0);
+        write("pool.bin", &pool);
         palette.items.resize(256, 0);
+        let direct: Vec<_> = self.direct.iter().map(|direct| (direct.start, direct.shifts)).collect();
         format!(
-            "pub static PLANES: [[u16; 2]; {}] = {:?};\npub static PALETTE: [u16; 256] = {:?};\n\
-                 pub static DIRECT: [(u32, [u8; 16]); {}] = {direct:?};\n",
+            "pub const PAGES: usize = {pages};\npub const CELLS: usize = {cells};\n\
+             pub const VALUES: usize = {values_start};\npub const POOL_LENGTH: usize = {};\n\
+             pub static PLANES: [[u16; 2]; {}] = {:?};\npub static PALETTE: [u16; 256] = {:?};\n\
+             pub static DIRECT: [(u32, [u8; 16]); {}] = {direct:?};\n",
+            pool.len(),
             self.planes.len(),
             self.planes,
             palette.items,

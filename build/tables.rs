@@ -1,6 +1,7 @@
 //! Turns each mapping into a `Table` of `src/charset/table.rs`.
 
 use crate::mapping::{Code, Mapping, Text, bytes, scalar, within};
+use crate::ordinal::ordinal;
 use crate::pools::Pools;
 use crate::views::Entry;
 use std::collections::{BTreeMap, BTreeSet};
@@ -8,6 +9,8 @@ use std::fmt::Write;
 
 /// The number that stands for the first sequence of scalars.
 const FIRST_SEQUENCE: u32 = 0x11_0000;
+/// See `Table::singles`.
+const INVALID: u16 = 0xFFFB;
 
 /// The constant that names a file's table.
 pub fn identifier(name: &str) -> String {
@@ -19,9 +22,9 @@ pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
     let sequences = texts.filter(|text| text[1] != 0).copied().collect::<BTreeSet<Text>>().into_iter().collect();
     let mut packer = Packer { pools, sequences, ranges: Vec::new() };
     let (mut tables, mut ids) = (String::new(), String::new());
-    // Rows are shared only with near neighbours in the pool, so pack like with like.
+    // Rows are shared only with near neighbours in the pool, so pack like with like, the smaller first.
     let mut order: Vec<usize> = (0..entries.len()).collect();
-    order.sort_by_key(|&at| (kinship(&entries[at].mapping), !entries[at].mapping.direct));
+    order.sort_by_key(|&at| (kinship(&entries[at].mapping), !entries[at].mapping.direct, entries[at].mapping.encode.len()));
     let fields: BTreeMap<usize, String> =
         order.into_iter().map(|at| (at, packer.fields(&entries[at].mapping))).collect();
     for (at, entry) in entries.iter().enumerate() {
@@ -75,7 +78,7 @@ impl Packer<'_> {
             "kind: Kind::{kind}, {}, {}, {}, {}, code_prefixes: {}, text_prefixes: {}, odd_ascii: {:?}, is_latin1: {}",
             self.decoding(mapping),
             self.encoding(mapping, &joined),
-            self.forms(mapping),
+            self.forms(mapping, &composed),
             self.ranges(mapping),
             self.pools.sparse(&set(composed.into_iter().collect())),
             self.pools.sparse(&set(joined_numbers)),
@@ -85,22 +88,30 @@ impl Packer<'_> {
     }
 
     fn decoding(&mut self, mapping: &Mapping) -> String {
-        let (mut singles, mut pairs, mut others) = ([u16::MAX; 256], BTreeMap::new(), BTreeMap::new());
-        let is_lead = |code: Code| mapping.forms.iter().any(|form| within(&form[0], code as u8));
-        let is_multibyte = !mapping.shifted && code_prefixes(mapping).is_empty();
+        let (mut singles, mut pairs, mut others) = ([INVALID; 256], BTreeMap::new(), BTreeMap::new());
+        for form in &mapping.forms {
+            for lead in (0..=255).filter(|&byte| within(&form[0], byte)).map(usize::from) {
+                singles[lead] = singles[lead].max(INVALID + form.len() as u16);
+            }
+        }
         for (&code, text) in &mapping.decode {
-            // `Table::longest` relies on this.
-            assert!(!is_multibyte || code < 0x100 || mapping.is_well_formed(code), "{code:X} fits no form");
+            // The strides rely on this.
+            assert!(mapping.forms.is_empty() || code < 0x100 || mapping.is_well_formed(code), "{code:X} fits no form");
             match (code, u16::try_from(self.number(text))) {
-                (..0x100, Ok(unit)) if !is_lead(code) => singles[code as usize] = unit,
-                (0x100..0x10000, Ok(unit)) if mapping.shifted || mapping.is_well_formed(code) => {
+                (..0x100, Ok(unit @ ..INVALID)) if singles[code as usize] == INVALID => singles[code as usize] = unit,
+                (..0x100, _) => {
+                    singles[code as usize] = singles[code as usize].max(INVALID + 1);
+                    others.insert(code, self.number(text));
+                }
+                (0x100..0x10000, Ok(unit @ ..INVALID)) if mapping.shifted || mapping.is_well_formed(code) => {
                     pairs.insert(code as u16, unit);
                 }
                 _ => drop(others.insert(code, self.number(text))),
             }
         }
         let (singles, pairs) = (self.pools.page(singles), self.pools.dense(&pairs, false, mapping.direct));
-        format!("singles: {singles}, pairs: {pairs}, other_codes: {}", self.pools.sparse(&others))
+        let has_short = others.range(..0x10000).next().is_some();
+        format!("singles: {singles}, pairs: {pairs}, other_codes: {}, has_rare_short_codes: {has_short}", self.pools.sparse(&others))
     }
 
     fn encoding(&mut self, mapping: &Mapping, joined: &BTreeSet<Text>) -> String {
@@ -112,6 +123,8 @@ impl Packer<'_> {
                 _ => drop(others.insert(self.number(text), code)),
             }
         }
+        let additions = self.pools.split_off_additions(&mut short).into_iter();
+        others.extend(additions.map(|(unit, _)| (unit.into(), mapping.encode[&scalar(unit.into())])));
         format!(
             "scalars: {}, other_scalars: {}",
             self.pools.dense(&short, true, mapping.direct),
@@ -119,10 +132,9 @@ impl Packer<'_> {
         )
     }
 
-    /// Bit `4 * form + position` of a byte's class says that it may stand there. Longer forms come first.
-    fn forms(&mut self, mapping: &Mapping) -> String {
-        let mut forms = mapping.forms.clone();
-        forms.sort_by_key(|form| std::cmp::Reverse(form.len()));
+    /// Bit `4 * form + position` of a byte's class says that it may stand there.
+    fn forms(&mut self, mapping: &Mapping, composed: &BTreeSet<Code>) -> String {
+        let forms = &mapping.forms;
         assert!(forms.len() <= 4, "a mapping has at most four forms");
         let (mut classes, mut ends) = ([0; 256], 0u16);
         for (at, form) in forms.iter().enumerate() {
@@ -133,17 +145,32 @@ impl Packer<'_> {
                 }
             }
         }
+        // A table that composes has no forms. Its bits are for the first two bytes of its longer codes.
+        for &code in mapping.decode.keys().filter(|&&code| code >> 16 == 0 && composed.contains(&(code >> 8))) {
+            classes[code as usize >> 8] |= 1;
+            classes[code as usize & 0xFF] |= 2;
+        }
         format!("classes: {}, form_ends: {ends}", self.pools.page(classes))
     }
 
+    /// See `src/charset/ranges.rs`.
     fn ranges(&mut self, mapping: &Mapping) -> String {
-        let own = &mapping.ranges[..];
-        assert!(own.is_sorted_by(|a, b| a[0] < b[0] && a[2] < b[1]), "ranges ascend in both code and scalar");
-        let start = (0..=self.ranges.len()).find(|&at| self.ranges[at..].starts_with(own)).unwrap_or_else(|| {
-            self.ranges.extend(own);
+        if mapping.ranges.is_empty() {
+            return "ranges: None".into();
+        }
+        let is_sorted = mapping.ranges.is_sorted_by(|a, b| a[0] < b[0] && a[2] < b[1]);
+        assert!(is_sorted, "ranges ascend in both code and scalar");
+        let runs = mapping.ranges.iter().map(|&[code, first, last]| [ordinal(code), first, last - first + 1]);
+        let own: Vec<[u32; 3]> = [[0; 3]].into_iter().chain(runs).chain([[u32::MAX, u32::MAX, 0]]).collect();
+        let start = (0..=self.ranges.len()).find(|&at| self.ranges[at..].starts_with(&own)).unwrap_or_else(|| {
+            self.ranges.extend(&own);
             self.ranges.len() - own.len()
         });
-        format!("ranges: [{start}, {}]", start + own.len())
+        let hint = |row: usize, kind: usize| {
+            u8::try_from(own.partition_point(|range| range[kind] as usize <= row << 8) - 1).expect("at most 256 ranges")
+        };
+        let hints = self.pools.page(std::array::from_fn(|row| u16::from_le_bytes([hint(row, 0), hint(row, 1)])));
+        format!("ranges: Some(Ranges {{ start: {start}, hints: {hints} }})")
     }
 }
 

@@ -7,7 +7,8 @@ use std::collections::{BTreeMap, HashMap};
 /// The converter's staging buffer has room for this many scalars in place of one.
 const LONGEST: usize = 20;
 
-/// A rule is its stand-ins in UTF-8, each ended by U+0001, and then a NUL. U+0002 ends a condition.
+/// A rule is its stand-ins, and then a NUL. Each is one more than its length, the length of the
+/// characters that it needs but does not write, those characters, and its own, all in UTF-8.
 fn rule(choices: &[String]) -> String {
     let text = |word: &str| -> String {
         let scalars = word.split('+').filter(|&part| part != "-");
@@ -16,8 +17,11 @@ fn rule(choices: &[String]) -> String {
     let mut rule = String::new();
     for choice in choices {
         assert!(choice.split('+').count() <= LONGEST, "{choice} is too long");
-        rule += &choice.split('?').map(text).collect::<Vec<_>>().join("\u{2}");
-        rule.push('\u{1}');
+        let (condition, own) = choice.split_once('?').unwrap_or(("-", choice));
+        let (condition, own) = (text(condition), text(own));
+        let length = |length: usize| char::from(i8::try_from(length).expect("a length is one byte of UTF-8") as u8);
+        rule.extend([length(1 + condition.len() + own.len()), length(condition.len())]);
+        rule += &(condition + &own);
     }
     rule + "\0"
 }

@@ -14,11 +14,16 @@ pub struct Entry {
     pub views: [usize; 4],
 }
 
+/// The sets of ISO 2022 that get a table of their own, for speed: its name, its source, and their codes' prefix there.
+const PLANES: [(&str, &str, Code); 3] =
+    [("CNS-PLANE-1", "EUC-TW", 0), ("CNS-PLANE-2", "EUC-TW", 0x8EA2), ("JIS_X0212-PLANE", "JIS_X0212", 0x8F)];
+
 pub fn derive(files: BTreeMap<String, Mapping>) -> Vec<Entry> {
     let appendix = appendix_cells(&files["EUC-TW"]);
     let mut entries = Vec::new();
-    for (name, plain) in &files {
-        let first = entries.len();
+    let wholes = files.keys().map(|name| (name.as_str(), name.as_str(), None));
+    for (name, file, prefix) in wholes.chain(PLANES.map(|(name, file, prefix)| (name, file, Some(prefix)))) {
+        let (first, plain) = (entries.len(), &files[file]);
         let mut variants = vec![plain.clone()];
         if !plain.lenient.is_empty() {
             variants.push(lenient(plain, &files));
@@ -29,11 +34,25 @@ pub fn derive(files: BTreeMap<String, Mapping>) -> Vec<Entry> {
             views[3] += variants.len();
             variants.extend(variants.clone().into_iter().map(|mapping| bridged(mapping, side, &appendix)));
         }
+        if let Some(prefix) = prefix {
+            variants = variants.iter().map(|whole| plane(whole, prefix)).collect();
+        }
         let views = views.try_into().expect("four views");
-        let names = [Some(name.clone()), None, None, None];
+        let names = [Some(name.to_owned()), None, None, None];
         entries.extend(variants.into_iter().zip(names).map(|(mapping, name)| Entry { name, mapping, views }));
     }
     entries
+}
+
+/// The codes that are this prefix and two bytes, without the prefix.
+fn plane(whole: &Mapping, prefix: Code) -> Mapping {
+    let strip = |code: Code| (code >> 16 == prefix && code > 0xFF).then_some(code & 0xFFFF);
+    Mapping {
+        decode: whole.decode.iter().filter_map(|(&code, &text)| Some((strip(code)?, text))).collect(),
+        encode: whole.encode.iter().filter_map(|(&text, &code)| Some((text, strip(code)?))).collect(),
+        forms: vec![vec![vec![(0xA1, 0xFE)]; 2]],
+        ..Mapping::default()
+    }
 }
 
 /// Fills what `strict` lacks from its supersets. Only its C1 controls and its `yield` codes give way.

@@ -1,6 +1,8 @@
 //! Coded character sets: look-ups in the built tables, with no state.
 
+mod ordinal;
 mod packed;
+mod ranges;
 pub mod sequence;
 mod set;
 mod table;
@@ -8,12 +10,13 @@ pub mod translit;
 
 pub use built::id;
 pub use packed::{Dense, Direct, Page, Rows};
-pub use set::Set;
-pub use table::{Kind, Shape, Table, TableId, View, is_lead};
+pub use set::{Common, Commons, Set};
+pub use table::{Code, INVALID, Kind, Shape, Table, TableId, View};
 
 /// What `build.rs` made of `data/`.
 mod built {
     use super::packed::{Dense, Sparse};
+    use super::ranges::Ranges;
     use super::table::{Kind, Table, TableId};
 
     include!(concat!(env!("OUT_DIR"), "/tables.rs"));

@@ -1,45 +1,49 @@
-//! The shapes of map that tables are made of. They hold positions in shared pools, never
-//! pointers, so they need no relocation. `build/pools.rs` writes them.
+//! The shapes of map that tables are made of. They hold positions in one pool, never pointers, so
+//! they need no relocation. `build/pools.rs` writes them.
+//!
+//! The pool holds leaves, pages, cells and values, in that order. No 16-bit position reaches past its
+//! end, so the compiler drops nearly every bounds check.
 
-use super::built::{DIRECT, PALETTE, PLANES};
-
-/// Rows of [`CELLS`] start at multiples of this, which x86 can scale an address by.
-const GRAIN: usize = 8;
+use super::built::{CELLS, DIRECT, PAGES, PALETTE, PLANES, POOL_LENGTH, VALUES};
 
 /// 256 little-endian 16-bit entries.
 pub type Page = [[u8; 2]; 256];
 
+/// Rows start at multiples of this many cells, which x86 can scale an address by.
+const GRAIN: usize = 8;
+/// The cells that the rows of a [`Dense`] map can lie in.
+type Reach = [[u8; 2]; (GRAIN << 16) + 256];
+
 #[repr(C, align(64))]
-struct Aligned<T: ?Sized>(T);
+struct Pool([u8; POOL_LENGTH]);
 
-macro_rules! built {
-    ($file:literal) => {{
-        static BYTES: &Aligned<[u8]> = &Aligned(*include_bytes!(concat!(env!("OUT_DIR"), "/", $file)));
-        &BYTES.0
-    }};
+static POOL: Pool = Pool(*include_bytes!(concat!(env!("OUT_DIR"), "/pool.bin")));
+
+/// The `N` items of `WIDTH` bytes that start at this byte of the pool.
+#[inline(always)]
+const fn items<const WIDTH: usize, const N: usize>(at: usize) -> &'static [[u8; WIDTH]; N] {
+    POOL.0.split_at(at).1.split_at(WIDTH * N).0.as_chunks().0.first_chunk().expect("the slice has that length")
 }
 
-static PAGES: &[Page] = built!("pages.bin").as_chunks().0.as_chunks().0;
-/// The values of every [`Dense`] map. At least 256 cells follow the start of each row.
-static CELLS: &[[u8; 2]] = built!("cells.bin").as_chunks().0;
-/// For each 64 keys of a [`Sparse`] map: a bit for each that is present, and where their values start.
-static LEAVES: &[[[u8; 12]; 4]] = built!("leaves.bin").as_chunks().0.as_chunks().0;
-/// The low 16 bits of each value, and which of [`PALETTE`] the high 16 are.
-static VALUES: &[[u8; 3]] = built!("values.bin").as_chunks().0;
-
-#[inline]
-pub fn page(number: u16) -> &'static Page {
-    &PAGES[usize::from(number)]
+#[inline(always)]
+fn bytes<const N: usize>(at: usize) -> [u8; N] {
+    items::<N, 1>(at)[0]
 }
 
-#[inline]
-pub fn entry(number: u16, at: u8) -> u16 {
-    u16::from_le_bytes(page(number)[usize::from(at)])
+#[inline(always)]
+pub const fn page(position: u16) -> &'static Page {
+    items(PAGES + 8 * position as usize)
+}
+
+#[inline(always)]
+pub fn entry(position: u16, at: u8) -> u16 {
+    u16::from_le_bytes(page(position)[usize::from(at)])
 }
 
 /// A map of 16-bit keys to non-zero 16-bit values: two loads, which a vector kernel can also do.
+#[derive(Clone, Copy)]
 pub struct Dense {
-    /// Where its part of [`CELLS`] starts.
+    /// The cell at which its [`Reach`] starts.
     pub(super) base: u32,
     /// The page that gives the row for each high byte.
     pub(super) index: u16,
@@ -51,22 +55,15 @@ pub struct Dense {
 }
 
 impl Dense {
-    #[inline(always)]
-    pub fn get(&self, high: u8, low: u8) -> Option<u16> {
-        let column = low.wrapping_sub(self.low);
-        let at = self.base as usize + usize::from(entry(self.index, high)) * GRAIN + usize::from(column);
-        (column <= self.span).then(|| u16::from_le_bytes(CELLS[at])).filter(|&cell| cell != 0)
-    }
-
     #[inline]
     pub fn direct(&self) -> Option<Direct> {
         let (start, shifts) = DIRECT.get(usize::from(self.direct))?;
-        Some(Direct { cells: CELLS[*start as usize..].first_chunk()?, shifts })
+        Some(Direct { cells: items(CELLS + 2 * *start as usize), shifts })
     }
 
-    #[inline]
-    pub fn rows(&self) -> Rows {
-        Rows { index: page(self.index), cells: &CELLS[self.base as usize..], low: self.low, span: self.span }
+    #[inline(always)]
+    pub const fn rows(&self) -> Rows {
+        Rows { index: page(self.index), cells: items(CELLS + 2 * self.base as usize), low: self.low, span: self.span }
     }
 }
 
@@ -78,79 +75,98 @@ pub struct Direct {
     pub shifts: &'static [u8; 16],
 }
 
-/// A [`Dense`] map with its positions resolved, for a loop.
+/// A [`Dense`] map with its positions resolved.
 #[derive(Clone, Copy)]
 pub struct Rows {
     index: &'static Page,
-    cells: &'static [[u8; 2]],
+    cells: &'static Reach,
     pub low: u8,
     pub span: u8,
 }
 
 impl Rows {
-    /// The cells, and where a high byte's row starts in them. At least 256 follow that.
     #[inline(always)]
-    pub fn locate(self, high: u8) -> (&'static [[u8; 2]], usize) {
-        (self.cells, usize::from(u16::from_le_bytes(self.index[usize::from(high)])) * GRAIN)
+    const fn position(self, high: u8) -> u16 {
+        u16::from_le_bytes(self.index[high as usize])
     }
 
-    /// See [`Dense::get`].
-    #[inline(always)]
-    pub fn get(self, high: u8, low: u8) -> Option<u16> {
-        let ((cells, start), column) = (self.locate(high), low.wrapping_sub(self.low));
-        (column <= self.span).then(|| u16::from_le_bytes(cells[start + usize::from(column)])).filter(|&cell| cell != 0)
+    /// Whether a map of scalars has nothing in this row, as it has nothing among the surrogates.
+    pub const fn lacks_row(self, high: u8) -> bool {
+        self.position(high) == self.position(0xD8)
     }
 
-    /// The cells of one high byte, if the map has whole rows.
+    /// The 256 cells from the start of a high byte's row. An empty one is 0.
     #[inline(always)]
-    pub fn row(self, high: u8) -> &'static Page {
-        let (cells, start) = self.locate(high);
-        cells[start..].first_chunk().expect("256 cells follow each row")
+    pub const fn row(self, high: u8) -> &'static Page {
+        let start = self.position(high) as usize * GRAIN;
+        self.cells.split_at(start).1.first_chunk().expect("the reach has 256 cells after any row")
     }
 
-    /// A key's cell, which is 0 if empty, if the map has whole rows.
+    /// A key's cell.
     #[inline(always)]
-    pub fn cell(self, key: u16) -> u16 {
-        let (cells, start) = self.locate((key >> 8) as u8);
-        u16::from_le_bytes(cells[start + usize::from(key as u8)])
+    pub fn get(self, high: u8, low: u8) -> u16 {
+        let column = low.wrapping_sub(self.low);
+        if column <= self.span { u16::from_le_bytes(self.row(high)[usize::from(column)]) } else { 0 }
+    }
+
+    /// The same, if the map has whole rows.
+    #[inline(always)]
+    pub const fn cell(self, key: u16) -> u16 {
+        u16::from_le_bytes(self.row((key >> 8) as u8)[key as usize % 256])
     }
 }
 
-/// A map of any keys to any values, for what is rare: a bitmap and a rank.
+/// A map of any keys to any values, for what is rare. A key's high half hashes to a page, which gives
+/// a leaf for its next byte. A leaf has, for each 16 keys, a bit for each that is present (the first
+/// highest) and how many came before; and then where its values start. A value is its low 16 bits,
+/// and which of [`PALETTE`] the high 16 are.
 #[derive(Clone, Copy)]
 pub struct Sparse {
+    /// Its slots of [`PLANES`].
     pub(super) start: u16,
-    pub(super) end: u16,
-    /// A bit for each value that bits 11 to 15 have in some key. It answers most misses.
+    pub(super) mask: u8,
+    pub(super) multiplier: u8,
+    /// A bit for each value that bits 11 to 15 have in some key less one. (Nearly every map of scalars has NUL.) It answers most misses.
     pub(super) blocks: u32,
 }
 
+/// Baseline x86-64 has no instruction for this.
+static ONES: [u8; 256] = {
+    let (mut ones, mut byte) = ([0; 256], 0usize);
+    while byte < 256 {
+        (ones[byte], byte) = (byte.count_ones() as u8, byte + 1);
+    }
+    ones
+};
+
 impl Sparse {
     #[inline]
-    pub fn is_empty(self) -> bool {
-        self.start == self.end
+    pub fn is_empty(&self) -> bool {
+        self.blocks == 0
     }
 
     #[inline(always)]
-    pub fn get(self, key: u32) -> Option<u32> {
+    pub fn get(&self, key: u32) -> Option<u32> {
         if self.may_have(key) { self.find(key) } else { None }
     }
 
     #[inline(always)]
-    pub fn may_have(self, key: u32) -> bool {
-        self.blocks >> (key >> 11 & 31) & 1 != 0
+    pub const fn may_have(&self, key: u32) -> bool {
+        self.blocks >> (key.wrapping_sub(1) >> 11 & 31) & 1 != 0
     }
 
-    fn find(self, key: u32) -> Option<u32> {
-        let planes = &PLANES[usize::from(self.start)..usize::from(self.end)];
-        let [_, index] = *planes.iter().find(|[plane, _]| u32::from(*plane) == key >> 16)?;
-        let quarter = &LEAVES[usize::from(entry(index, (key >> 8) as u8))][key as usize >> 6 & 3];
-        let (present, first) =
-            (u64::from_le_bytes(*quarter.first_chunk()?), u32::from_le_bytes(*quarter.last_chunk()?));
-        let bit = 1 << (key & 63);
-        (present & bit != 0).then(|| {
-            let [low, middle, high] = VALUES[(first + (present & (bit - 1)).count_ones()) as usize];
-            u32::from(PALETTE[usize::from(high)]) << 16 | u32::from(u16::from_le_bytes([low, middle]))
-        })
+    #[inline(never)]
+    fn find(&self, key: u32) -> Option<u32> {
+        let slot = ((key >> 16) * u32::from(self.multiplier)) >> 6 & u32::from(self.mask);
+        let [plane, index] = PLANES[usize::from(self.start) + slot as usize];
+        let (leaf, group) = (4 * usize::from(entry(index, (key >> 8) as u8)), key as usize >> 4 & 15);
+        let up_to_key = u32::from(u16::from_le_bytes(bytes(leaf + 2 * group))) >> (!key & 15);
+        if up_to_key & 1 == 0 || u32::from(plane) != key >> 16 {
+            return None;
+        }
+        let ([before], first) = (bytes(leaf + 32 + group), u32::from_le_bytes(bytes(leaf + 48)));
+        let rank = before.wrapping_add(ONES[up_to_key as usize >> 8] + ONES[up_to_key as usize & 0xFE]);
+        let [low, middle, high] = bytes(VALUES + 3 * (first as usize + usize::from(rank)));
+        Some(u32::from(PALETTE[usize::from(high)]) << 16 | u32::from(u16::from_le_bytes([low, middle])))
     }
 }

@@ -1,7 +1,8 @@
 //! A table-driven charset: its codes, its scalars, and the shapes that its codes may have.
 
-use super::built::{RANGES, TABLES};
+use super::built::TABLES;
 use super::packed::{Dense, Page, Sparse, entry, page};
+use super::ranges::Ranges;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct TableId(pub(super) u16);
@@ -18,20 +19,28 @@ pub struct View {
 
 impl View {
     pub const PLAIN: View = View { lenient: false, appendix: false };
+
+    /// Its position among a table's versions.
+    #[inline(always)]
+    pub(super) fn position(self) -> usize {
+        usize::from(self.lenient) + 2 * usize::from(self.appendix)
+    }
 }
 
 impl TableId {
     #[inline]
     pub fn view(self, view: View) -> &'static Table {
-        if view == View::PLAIN {
-            return self.plain();
-        }
-        &TABLES[usize::from(self.plain().views[usize::from(view.lenient) + 2 * usize::from(view.appendix)])]
+        if view == View::PLAIN { self.plain() } else { self.version(view.position()) }
     }
 
     #[inline]
-    pub fn plain(self) -> &'static Table {
-        &TABLES[usize::from(self.0)]
+    pub(super) const fn version(self, position: usize) -> &'static Table {
+        &TABLES[self.plain().views[position] as usize]
+    }
+
+    #[inline]
+    pub const fn plain(self) -> &'static Table {
+        &TABLES[self.0 as usize]
     }
 }
 
@@ -51,6 +60,7 @@ pub struct Code(pub u32);
 
 impl Code {
     /// From its bytes as a big-endian number.
+    #[inline]
     fn from_number(number: u32) -> Code {
         Code(number.swap_bytes() >> ((number | 1).leading_zeros() & !7))
     }
@@ -69,26 +79,32 @@ impl Code {
 
 /// How the start of some input fits a table's multibyte forms.
 pub enum Shape {
-    Whole(usize),
+    /// The code as a big-endian number, and its length.
+    Whole(u32, usize),
     Cut,
     Malformed,
 }
 
+/// In [`Table::singles`], a byte that starts no code.
+pub const INVALID: u16 = 0xFFFB;
+
 pub struct Table {
     pub kind: Kind,
-    /// The page of each byte's scalar, or 0xFFFF.
+    /// The page of each byte's scalar, or of what else it is: [`INVALID`], or one more for each byte of its longest code.
     pub(super) singles: u16,
     /// Two-byte codes, to scalars of the BMP.
     pub pairs: Dense,
     pub(super) other_codes: Sparse,
+    /// Whether any of those has only one or two bytes.
+    pub has_rare_short_codes: bool,
     /// Scalars of the BMP, to codes of one or two bytes. Those that start a sequence are not here.
     pub scalars: Dense,
     pub(super) other_scalars: Sparse,
     /// The page whose bit `4 * form + position` says that a byte may stand there.
     pub(super) classes: u16,
-    /// The same bits, for the position at which each form ends. The longest form is first.
+    /// The same bits, for the position at which each form ends.
     pub(super) form_ends: u16,
-    pub(super) ranges: [u16; 2],
+    pub(super) ranges: Option<Ranges>,
     pub(super) code_prefixes: Sparse,
     pub(super) text_prefixes: Sparse,
     /// If the low half is ASCII but for at most three bytes: those, padded with 0x80.
@@ -113,102 +129,94 @@ impl Table {
     /// The scalar of a byte that is a whole character, and never a lead.
     #[inline]
     pub fn single(&self, byte: u8) -> Option<u32> {
-        Some(entry(self.singles, byte).into()).filter(|&scalar| scalar != 0xFFFF)
+        Some(entry(self.singles, byte).into()).filter(|&scalar| scalar < INVALID.into())
     }
 
     #[inline(always)]
     pub fn pair(&self, lead: u8, trail: u8) -> Option<u32> {
-        self.pairs.get(lead, trail).map(u32::from)
+        match self.pairs.rows().get(lead, trail) {
+            0 => None,
+            scalar => Some(scalar.into()),
+        }
     }
 
     /// The scalar or sequence of any code, given as a big-endian number.
+    #[inline(always)]
     pub fn decode(&self, code: u32) -> Option<u32> {
-        match code.to_be_bytes() {
+        let common = match code.to_be_bytes() {
             [0, 0, 0, byte] => self.single(byte),
             [0, 0, lead, trail] => self.pair(lead, trail),
             _ => None,
-        }
-        .or_else(|| self.decode_rare(code))
+        };
+        if common.is_some() { common } else { self.decode_rare(code) }
     }
 
     /// The same, for a code that [`Table::single`] and [`Table::pair`] lack.
     #[inline(always)]
     pub fn decode_rare(&self, code: u32) -> Option<u32> {
         match self.other_codes.get(code) {
-            None if self.has_ranges() => self.decode_in_range(code),
+            None if code >> 24 != 0 => self.ranges.as_ref()?.decode(code),
             text => text,
         }
     }
 
-    /// The text and length of a rare code of the table's longest form, if these bytes start with one.
-    #[inline(always)]
-    pub fn longest(&self, bytes: [u8; 4]) -> Option<(u32, usize)> {
-        let length = (self.form_ends | 8).trailing_zeros() + 1;
-        Some((self.other_codes.get(u32::from_be_bytes(bytes) >> (32 - 8 * length))?, length as usize))
-    }
-
     /// The code of a scalar, if it is short and starts no sequence.
     #[inline(always)]
-    pub fn encode_common(&self, scalar: u32) -> Option<Code> {
-        let [high, low] = u16::try_from(scalar).ok()?.to_be_bytes();
-        self.scalars.get(high, low).map(|code| Code(code.into()))
+    fn encode_common(&self, scalar: u32) -> Option<u16> {
+        Some(self.scalars.rows().cell(u16::try_from(scalar).ok()?)).filter(|&code| code != 0)
     }
 
+    /// The code of a scalar or sequence that [`Table::encode_common`] lacks.
     #[inline(always)]
-    pub fn encode(&self, scalar: u32) -> Option<Code> {
-        if let Some(code) = self.encode_common(scalar) {
-            return Some(code);
-        }
-        match self.other_scalars.get(scalar) {
-            None if self.has_ranges() => self.encode_in_range(scalar),
+    pub fn encode_rare(&self, text: u32) -> Option<Code> {
+        match self.other_scalars.get(text) {
+            None => self.ranges.as_ref()?.encode(text).map(|number| Code(number.swap_bytes())),
             number => number.map(Code::from_number),
         }
     }
 
     #[inline(always)]
+    pub fn encode(&self, text: u32) -> Option<Code> {
+        match self.encode_common(text) {
+            Some(code) => Some(Code(code.into())),
+            None => self.encode_rare(text),
+        }
+    }
+
+    /// One bit for each form that allows this byte at this position.
+    #[inline(always)]
+    pub fn forms_with(&self, byte: u8, position: usize) -> u16 {
+        entry(self.classes, byte) >> position & 0x1111
+    }
+
+    /// `input` starts with a lead.
+    #[inline(always)]
     pub fn shape(&self, input: &[u8]) -> Shape {
-        // One bit for each form that the bytes so far allow.
-        let mut fitting = 0x1111;
-        let mut whole = Shape::Malformed;
-        for position in 0..4 {
+        let (mut fitting, mut code, mut whole) = (self.forms_with(input[0], 0), input[0].into(), Shape::Malformed);
+        for position in 1..4 {
             let Some(&byte) = input.get(position) else { return Shape::Cut };
-            fitting &= entry(self.classes, byte) >> position;
+            (fitting, code) = (fitting & entry(self.classes, byte) >> position, code << 8 | u32::from(byte));
             let ending = fitting & self.form_ends >> position;
-            if ending != 0 {
-                (whole, fitting) = (Shape::Whole(position + 1), fitting ^ ending);
-            }
-            if fitting == 0 {
-                break;
+            match fitting {
+                0 => break,
+                _ if ending == fitting => return Shape::Whole(code, position + 1),
+                _ if ending != 0 => (whole, fitting) = (Shape::Whole(code, position + 1), fitting ^ ending),
+                _ => {}
             }
         }
         whole
     }
 
     /// Whether a longer code begins with this one.
+    #[inline(always)]
     pub fn is_code_prefix(&self, code: u32) -> bool {
         self.code_prefixes.get(code).is_some()
     }
 
     /// Whether a sequence with a code of its own begins with this scalar or sequence.
+    #[inline(always)]
     pub fn is_text_prefix(&self, text: u32) -> bool {
         self.text_prefixes.get(text).is_some()
-    }
-
-    #[inline]
-    pub fn classes(&self) -> &'static Page {
-        page(self.classes)
-    }
-
-    /// False if [`Table::decode_rare`] is sure to find nothing for this code of one or two bytes.
-    #[inline]
-    pub fn may_have_rare_code(&self, code: u16) -> bool {
-        self.other_codes.may_have(code.into())
-    }
-
-    /// False if this scalar's only possible code is in [`Table::scalars`].
-    #[inline]
-    pub fn may_have_rare_scalar(&self, scalar: u32) -> bool {
-        self.other_scalars.may_have(scalar) || self.has_ranges()
     }
 
     pub fn has_sequences(&self) -> bool {
@@ -218,42 +226,4 @@ impl Table {
     pub fn is_in_appendix(&self) -> bool {
         self.views[0] != self.views[2]
     }
-
-    #[inline]
-    fn has_ranges(&self) -> bool {
-        self.ranges[0] != self.ranges[1]
-    }
-
-    fn ranges(&self) -> &'static [[u32; 3]] {
-        &RANGES[usize::from(self.ranges[0])..usize::from(self.ranges[1])]
-    }
-
-    /// `code` must be well-formed.
-    #[inline(never)]
-    fn decode_in_range(&self, code: u32) -> Option<u32> {
-        let ranges = self.ranges();
-        let [first_code, first, last] = *ranges[..ranges.partition_point(|range| range[0] <= code)].last()?;
-        Some(first + ordinal(code) - ordinal(first_code)).filter(|&scalar| scalar <= last)
-    }
-
-    #[inline(never)]
-    fn encode_in_range(&self, scalar: u32) -> Option<Code> {
-        let ranges = self.ranges();
-        let [first_code, first, last] = *ranges[..ranges.partition_point(|range| range[1] <= scalar)].last()?;
-        let n = (scalar <= last).then(|| ordinal(first_code) + scalar - first)?;
-        let digits = [n / 12600 + 0x81, n / 1260 % 10 + 0x30, n / 10 % 126 + 0x81, n % 10 + 0x30];
-        Some(Code(u32::from_le_bytes(digits.map(|digit| digit as u8))))
-    }
-}
-
-/// Whether a byte can start a code of several, by a table's [`Table::classes`].
-#[inline]
-pub fn is_lead(classes: &Page, byte: u8) -> bool {
-    u16::from_le_bytes(classes[usize::from(byte)]) & 0x1111 != 0
-}
-
-/// The position of a four-byte code of GB 18030 among them all.
-fn ordinal(code: u32) -> u32 {
-    let [a, b, c, d] = code.wrapping_sub(0x8130_8130).to_be_bytes().map(u32::from);
-    ((a * 10 + b) * 126 + c) * 10 + d
 }

@@ -18,10 +18,9 @@ impl Composing {
     pub fn held(&self) -> Option<u32> {
         Some(self.held).filter(|&held| held != 0).and_then(|held| self.table.decode(held))
     }
-}
 
-impl Decode for Composing {
-    fn decode(&mut self, input: &[u8]) -> Decoded {
+    #[inline(always)]
+    fn compose(&mut self, input: &[u8]) -> Decoded {
         for (at, &byte) in input.iter().enumerate() {
             let code = self.held << 8 | u32::from(byte);
             match self.table.decode(code) {
@@ -38,5 +37,17 @@ impl Decode for Composing {
             }
         }
         Decoded::Shift(input.len())
+    }
+}
+
+impl Decode for Composing {
+    #[inline(always)]
+    fn decode(&mut self, input: &[u8]) -> Decoded {
+        if let (0, &[first, second, ..]) = (self.held, input)
+            && self.table.forms_with(first, 0) & self.table.forms_with(second, 1) == 0
+        {
+            return self.table.decode(first.into()).map_or(Decoded::Invalid(Cause::Unassigned, 1), |text| Decoded::Text(text, 1));
+        }
+        self.compose(input)
     }
 }

@@ -6,16 +6,14 @@ use super::escaped::Escaped;
 use super::hz::Hz;
 use super::joining::Joining;
 use super::multibyte::Multibyte;
-use super::run::{self, Run};
 use super::shifted::Shifted;
+use super::stride::Skips;
 use super::units::Units;
 use super::utf7::Utf7;
 use super::utf8::Utf8;
 use super::{Decode, Decoded, Dialect, Encode, Scheme, iso2022};
 use crate::charset::{Kind, Set, View, id};
-#[cfg(feature = "c-api")]
-use crate::simd::Effort;
-use crate::simd::Stage;
+use crate::simd::{Effort, Stage};
 
 #[derive(Clone, Copy)]
 pub enum Decoder {
@@ -88,6 +86,7 @@ impl Decoder {
     }
 
     /// See [`Decode::decode`].
+    #[inline(never)]
     pub fn decode(&mut self, input: &[u8]) -> Decoded {
         with_codec!(self, [Composing], codec => codec.decode(input))
     }
@@ -116,15 +115,26 @@ impl Decoder {
 
     /// See [`Decode::vector`].
     #[inline]
-    #[cfg(feature = "c-api")]
     pub fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
         with_codec!(self, [Composing], codec => Decode::vector(codec, effort, input, out))
     }
 
-    /// See [`run::decode`].
+    /// See [`Decode::strides`].
     #[inline]
-    pub fn run(&mut self, run: &mut Run, input: &[u8], out: &mut Stage) -> usize {
-        with_codec!(self, [Composing], codec => run::decode(codec, run, input, out))
+    pub fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        with_codec!(self, [Composing], codec => Decode::strides(codec, skips, input, out))
+    }
+
+    /// The same, straight to an encoder's charset, if one is in units and the other has a loop for that. Else 0.
+    pub fn strides_into(&mut self, encoder: &mut Encoder, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        match (self, encoder) {
+            (Decoder::Units(units), _) | (_, Encoder::Units(units)) if !units.is_under_way() => 0,
+            (Decoder::Multibyte(decoder), Encoder::Units(units)) => decoder.strides_to(*units, skips, input, out),
+            (Decoder::Iso2022(decoder), Encoder::Units(units)) => decoder.strides_to(*units, skips, input, out),
+            (Decoder::Units(units), Encoder::Multibyte(encoder)) => encoder.strides_from(*units, skips, input, out),
+            (Decoder::Units(units), Encoder::Iso2022(encoder)) => encoder.strides_from(*units, skips, input, out),
+            _ => 0,
+        }
     }
 }
 
@@ -158,6 +168,7 @@ impl Encoder {
     }
 
     /// See [`Encode::encode`].
+    #[inline(never)]
     pub fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {
         with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => codec.encode(scalar, out))
     }
@@ -169,15 +180,14 @@ impl Encoder {
 
     /// See [`Encode::vector`].
     #[inline]
-    #[cfg(feature = "c-api")]
     pub fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
         with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => Encode::vector(codec, effort, input, out))
     }
 
-    /// See [`run::encode`].
+    /// See [`Encode::strides`].
     #[inline]
-    pub fn run(&mut self, run: &mut Run, input: &[u8], out: &mut Stage) -> usize {
-        with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => run::encode(codec, run, input, out))
+    pub fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => Encode::strides(codec, skips, input, out))
     }
 
     pub fn as_iso2022(&mut self) -> Option<&mut iso2022::Encoder> {

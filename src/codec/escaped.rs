@@ -40,6 +40,7 @@ impl Escaped {
 }
 
 impl Decode for Escaped {
+    #[inline(always)]
     fn decode(&mut self, input: &[u8]) -> Decoded {
         let itself = Decoded::Text(input[0].into(), 1);
         match (*self, self.escape(input)) {
@@ -73,6 +74,7 @@ fn push_escape(letter: u8, value: u32, digits: u32, out: &mut Stage) {
 }
 
 impl Encode for Escaped {
+    #[inline(always)]
     fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {
         match self {
             _ if scalar < self.first_escaped() => out.push([scalar as u8]),

@@ -1,6 +1,6 @@
 //! HZ (RFC 1843): GB 2312 between `~{` and `~}`.
 
-use super::bare::Bare;
+use super::bare::{Bare, push_cell};
 use super::{Cause, Decode, Decoded, Encode};
 use crate::charset::{Set, View};
 use crate::simd::{Stage, Stops};
@@ -13,18 +13,21 @@ pub struct Hz {
 }
 
 impl Hz {
+    #[inline(always)]
     fn shift(&mut self, in_gb: bool, out: &mut Stage) {
         if core::mem::replace(&mut self.in_gb, in_gb) != in_gb {
             out.push(if in_gb { *b"~{" } else { *b"~}" });
         }
     }
 
+    #[inline(always)]
     fn stops(self) -> Option<Stops> {
         (!self.in_gb).then_some(Stops::Bytes([b'~'; 3]))
     }
 }
 
 impl Decode for Hz {
+    #[inline(always)]
     fn decode(&mut self, input: &[u8]) -> Decoded {
         match (self.in_gb, input) {
             (_, b"~") => Decoded::Incomplete,
@@ -47,6 +50,7 @@ impl Decode for Hz {
 }
 
 impl Encode for Hz {
+    #[inline(always)]
     fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {
         if scalar < 0x80 {
             self.shift(false, out);
@@ -56,7 +60,7 @@ impl Encode for Hz {
         }
         let Some(cell) = GB_2312.0.encode(scalar, GB_2312.1) else { return false };
         self.shift(true, out);
-        out.push(cell.to_be_bytes());
+        push_cell(cell, out);
         true
     }
 

@@ -18,16 +18,16 @@ impl<E: Encode> Joining<E> {
         Joining { inner, table, held: 0 }
     }
 
+    #[inline(never)]
     fn release(&mut self, out: &mut Stage) {
         if self.held != 0 {
             // `build.rs` checks that whatever starts a sequence has a code of its own.
             self.inner.encode(core::mem::take(&mut self.held), out);
         }
     }
-}
 
-impl<E: Encode> Encode for Joining<E> {
-    fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {
+    #[inline(never)]
+    fn join(&mut self, scalar: u32, out: &mut Stage) -> bool {
         let (before, mark) = (*self, out.len());
         let longer = if self.held == 0 { None } else { sequence::extend(self.held, scalar) };
         let text = longer.filter(|&longer| self.table.plain().encode(longer).is_some()).unwrap_or_else(|| {
@@ -42,12 +42,23 @@ impl<E: Encode> Encode for Joining<E> {
         }
         is_encoded
     }
+}
+
+impl<E: Encode> Encode for Joining<E> {
+    #[inline(always)]
+    fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {
+        if self.held == 0 && !self.table.plain().is_text_prefix(scalar) {
+            return self.inner.encode(scalar, out);
+        }
+        out.locally(|out| self.join(scalar, out))
+    }
 
     fn unshift(&mut self, out: &mut Stage) {
         self.release(out);
         self.inner.unshift(out);
     }
 
+    #[inline(always)]
     fn plain(&self) -> Option<Stops> {
         self.inner.plain().filter(|_| self.held == 0)
     }

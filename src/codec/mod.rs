@@ -1,5 +1,5 @@
-//! Encoding schemes. Each has one plain step a direction, which defines its behaviour; the runs of
-//! [`run`] and the kernels of [`crate::simd`] only do the same faster.
+//! Encoding schemes. Each has one plain step a direction, which defines its behaviour; the loops of
+//! [`stride`] and the kernels of [`crate::simd`] only do the same faster.
 
 mod bare;
 mod composing;
@@ -9,7 +9,6 @@ mod hz;
 pub mod iso2022;
 mod joining;
 mod multibyte;
-pub mod run;
 mod scheme;
 mod shifted;
 pub mod stride;
@@ -19,6 +18,7 @@ mod utf8;
 
 pub use dispatch::{Decoder, Encoder};
 pub use scheme::Scheme;
+pub use utf8::Utf8;
 
 use crate::simd::{Effort, Stage, Stops};
 use stride::Skips;
@@ -88,10 +88,9 @@ pub trait Decode: Copy {
     }
 
     /// Converts a prefix of `input` to UTF-8 as plain steps would, in a loop of [`stride`]. Returns its length.
-    #[inline(always)]
-    fn strides(&mut self, _skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        let stops = self.plain();
-        stride::each_window(input, out, |window, out| stride::copy_plain(window, stops, out))
+    #[inline(never)]
+    fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        stride::decode(self, skips, input, out)
     }
 
     /// Converts a prefix of valid text to UTF-8 with vector instructions, and returns its length.
@@ -114,10 +113,9 @@ pub trait Encode: Copy {
     }
 
     /// Converts a prefix of `input` from UTF-8 as plain steps would, in a loop of [`stride`]. Returns its length.
-    #[inline(always)]
-    fn strides(&mut self, _skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        let stops = self.plain();
-        stride::each_window(input, out, |window, out| stride::copy_plain(window, stops, out))
+    #[inline(never)]
+    fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        stride::encode(self, Utf8, skips, input, out)
     }
 
     /// Converts a prefix of valid UTF-8 with vector instructions, and returns its length.
@@ -136,12 +134,15 @@ fn join_surrogates(high: u32, low: u32) -> u32 {
     0x10000 + ((high & 0x3FF) << 10 | low & 0x3FF)
 }
 
+/// The UTF-16 units of a scalar past the BMP.
+#[inline(always)]
+fn surrogates(scalar: u32) -> [u32; 2] {
+    [0xD7C0 + (scalar >> 10), 0xDC00 | scalar & 0x3FF]
+}
+
 /// The one or two UTF-16 units of a scalar.
 #[inline]
 fn utf16_units(scalar: u32) -> impl Iterator<Item = u32> {
-    let units = match scalar.checked_sub(0x10000) {
-        Some(offset) => [0xD800 | offset >> 10, 0xDC00 | offset & 0x3FF],
-        None => [scalar, 0],
-    };
-    units.into_iter().take(1 + usize::from(scalar > 0xFFFF))
+    let (units, count) = if scalar > 0xFFFF { (surrogates(scalar), 2) } else { ([scalar, 0], 1) };
+    units.into_iter().take(count)
 }

@@ -58,18 +58,18 @@ impl Scheme {
     pub const ISO_IR_165: Scheme = Scheme::Bare(Set::IsoIr165);
     pub const KS_X_1001: Scheme = Scheme::Bare(Set::KsX1001);
 
-    pub const JP: Scheme = Scheme::Iso2022(&profile::JP);
-    pub const JP_GLIBC: Scheme = Scheme::Iso2022(&profile::JP_GLIBC);
-    pub const JP_1: Scheme = Scheme::Iso2022(&profile::JP_1);
-    pub const JP_2: Scheme = Scheme::Iso2022(&profile::JP_2);
-    pub const JP_3: Scheme = Scheme::Iso2022(&profile::JP_3);
-    pub const JP_MS: Scheme = Scheme::Iso2022(&profile::JP_MS);
-    pub const JP_WINDOWS: Scheme = Scheme::Iso2022(&profile::JP_WINDOWS);
-    pub const CN: Scheme = Scheme::Iso2022(&profile::CN);
-    pub const CN_EXT: Scheme = Scheme::Iso2022(&profile::CN_EXT);
-    pub const CN_EXT_GLIBC: Scheme = Scheme::Iso2022(&profile::CN_EXT_GLIBC);
-    pub const KR: Scheme = Scheme::Iso2022(&profile::KR);
-    pub const KR_GLIBC: Scheme = Scheme::Iso2022(&profile::KR_GLIBC);
+    pub const JP: Scheme = Scheme::Iso2022(&profile::JP.completed());
+    pub const JP_GLIBC: Scheme = Scheme::Iso2022(&profile::JP_GLIBC.completed());
+    pub const JP_1: Scheme = Scheme::Iso2022(&profile::JP_1.completed());
+    pub const JP_2: Scheme = Scheme::Iso2022(&profile::JP_2.completed());
+    pub const JP_3: Scheme = Scheme::Iso2022(&profile::JP_3.completed());
+    pub const JP_MS: Scheme = Scheme::Iso2022(&profile::JP_MS.completed());
+    pub const JP_WINDOWS: Scheme = Scheme::Iso2022(&profile::JP_WINDOWS.completed());
+    pub const CN: Scheme = Scheme::Iso2022(&profile::CN.completed());
+    pub const CN_EXT: Scheme = Scheme::Iso2022(&profile::CN_EXT.completed());
+    pub const CN_EXT_GLIBC: Scheme = Scheme::Iso2022(&profile::CN_EXT_GLIBC.completed());
+    pub const KR: Scheme = Scheme::Iso2022(&profile::KR.completed());
+    pub const KR_GLIBC: Scheme = Scheme::Iso2022(&profile::KR_GLIBC.completed());
     pub const HZ: Scheme = Scheme::Hz;
 
     pub fn profile(&self) -> Option<&'static Profile> {

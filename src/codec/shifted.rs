@@ -15,6 +15,7 @@ impl Shifted {
         Shifted { table, in_pairs: false }
     }
 
+    #[inline(always)]
     fn shift(&mut self, in_pairs: bool, out: &mut Stage) {
         if core::mem::replace(&mut self.in_pairs, in_pairs) != in_pairs {
             out.push([if in_pairs { SO } else { SI }]);
@@ -23,7 +24,7 @@ impl Shifted {
 }
 
 impl Decode for Shifted {
-    #[inline]
+    #[inline(always)]
     fn decode(&mut self, input: &[u8]) -> Decoded {
         let (text, length) = match *input {
             [shift @ (SO | SI), ..] => {
@@ -42,7 +43,7 @@ impl Decode for Shifted {
 }
 
 impl Encode for Shifted {
-    #[inline]
+    #[inline(always)]
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
         let Some(code) = self.table.encode(text) else { return false };
         self.shift(code.len() == 2, out);

@@ -1,13 +1,25 @@
-//! Tight loops over the common cases of a plain step, for text that no kernel takes. They work only
+//! Tight loops of plain steps, for text that no kernel takes. They work only
 //! while both buffers are far from their ends, so they need no checks and no way back.
 
 use super::utf8::Utf8;
-use super::{Decode, Decoded, Encode, is_tag};
+use super::{Cause, Decode, Decoded, Encode, is_tag};
 use crate::charset::sequence::is_sequence;
-use crate::simd::{Stage, Stops, copy_ascii};
+use crate::simd::{Stage, Stops, Window, copy_ascii, each_window};
 
-/// The next bytes of input.
-pub type Window = [u8; 8];
+/// The Unicode side of a loop: UTF-8, or units whose byte order is settled.
+pub trait Unicode: Encode {
+    /// Whether ASCII can be copied to and from it.
+    const IS_UTF_8: bool;
+
+    /// Writes a scalar of the BMP that is no byte-order mark.
+    fn write_bmp(self, scalar: u16, out: &mut Stage);
+    /// The ASCII character that a window starts with, if any, and its length.
+    fn read_ascii(self, window: &Window) -> Option<(u8, usize)>;
+    /// The other scalar that it starts with, if any, and its length.
+    fn read_other(self, window: &Window) -> Option<(u32, usize)>;
+    /// The length of what it starts with instead, if that is invalid.
+    fn read_invalid(self, window: &Window) -> Option<usize>;
+}
 
 /// What may be skipped, and what was.
 #[derive(Clone, Copy)]
@@ -16,75 +28,111 @@ pub struct Skips {
     pub allows_unconvertible: bool,
     pub has_invalid: bool,
     pub unconvertible: usize,
+    /// Set to the invalid or unconvertible text that could not be skipped, so that it need not be read again.
+    pub obstacle: Option<Decoded>,
 }
 
 impl Skips {
+    pub const NONE: Skips =
+        Skips { allows_invalid: false, allows_unconvertible: false, has_invalid: false, unconvertible: 0, obstacle: None };
+
     /// Skips this many invalid bytes, if that is allowed.
     #[inline(always)]
-    pub fn invalid(&mut self, length: usize) -> Option<usize> {
-        self.allows_invalid.then(|| {
-            self.has_invalid = true;
-            length
-        })
+    pub fn invalid(&mut self, cause: Cause, length: usize) -> Option<usize> {
+        if !self.allows_invalid {
+            core::hint::cold_path();
+            self.obstacle = Some(Decoded::Invalid(cause, length));
+            return None;
+        }
+        self.has_invalid = true;
+        Some(length)
     }
 
     /// Skips a scalar of this many bytes that the target lacks, if that is allowed.
     #[inline(always)]
     pub fn unconvertible(&mut self, scalar: u32, length: usize) -> Option<usize> {
-        self.allows_unconvertible.then(|| {
-            self.unconvertible += usize::from(!is_tag(scalar));
-            length
-        })
+        if !self.allows_unconvertible {
+            core::hint::cold_path();
+            self.obstacle = Some(Decoded::Text(scalar, length));
+            return None;
+        }
+        self.unconvertible += usize::from(!is_tag(scalar));
+        Some(length)
     }
 }
 
-/// Gives `step` one window after another. It writes at most 16 bytes and returns how many it read, or
-/// changes nothing and returns `None`. Returns the sum.
+/// Copies the ASCII that a window starts with, if there is more than a byte of it and it stands for itself.
 #[inline(always)]
-pub fn each_window(input: &[u8], out: &mut Stage, mut step: impl FnMut(&Window, &mut Stage) -> Option<usize>) -> usize {
-    let Some(last_length) = out.limit().checked_sub(16) else { return 0 };
-    out.locally(
-        #[inline(always)]
-        |out| {
-            let mut rest = input;
-            while let Some(window) = rest.first_chunk()
-                && out.len() <= last_length
-                && let Some(length) = step(window, out)
-            {
-                rest = &rest[length..];
-            }
-            input.len() - rest.len()
-        },
-    )
-}
-
-/// Copies the ASCII that a window starts with, if any stands for itself.
-#[inline(always)]
-pub fn copy_plain(window: &Window, stops: Option<Stops>, out: &mut Stage) -> Option<usize> {
-    if !window[0].is_ascii() {
+pub fn copy_plain(window: &Window, stops: impl FnOnce() -> Option<Stops>, out: &mut Stage) -> Option<usize> {
+    if u16::from_le_bytes([window[0], window[1]]) & 0x8080 != 0 {
         return None;
     }
-    Some(copy_ascii(*window, stops?, out)).filter(|&copied| copied > 0)
+    Some(copy_ascii(*window, stops()?, out)).filter(|&copied| copied > 0)
 }
 
-/// One plain step from UTF-8.
+/// Writes or skips what was read, and returns its length.
 #[inline(always)]
-pub fn encode_step(encoder: &mut impl Encode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> Option<usize> {
-    match Utf8.decode(input) {
+pub fn pass_on(decoded: Decoded, encoder: &mut impl Encode, skips: &mut Skips, out: &mut Stage) -> Option<usize> {
+    match decoded {
+        Decoded::Text(text, _) if is_sequence(text) => None,
         Decoded::Text(scalar, length) if encoder.encode(scalar, out) => Some(length),
         Decoded::Text(scalar, length) => skips.unconvertible(scalar, length),
-        Decoded::Invalid(_, length) => skips.invalid(length),
-        _ => None,
+        Decoded::Shift(length) => Some(length),
+        Decoded::Invalid(cause, length) => skips.invalid(cause, length),
+        Decoded::Incomplete => None,
     }
 }
 
-/// One plain step to UTF-8.
+/// One plain step that is not inlined, for what a codec's own loop leaves. Its errors must not change the state.
 #[inline(always)]
-pub fn decode_step(decoder: &mut impl Decode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> Option<usize> {
-    match decoder.decode(input) {
-        Decoded::Text(scalar, length) if !is_sequence(scalar) => Utf8.encode(scalar, out).then_some(length),
-        Decoded::Shift(length) => Some(length),
-        Decoded::Invalid(_, length) => skips.invalid(length),
-        _ => None,
+pub fn decode_apart(decoder: &mut impl Decode, mut to: impl Unicode, skips: &mut Skips, window: &Window, out: &mut Stage) -> Option<usize> {
+    #[inline(never)]
+    fn decode(decoder: &mut impl Decode, window: &Window) -> Decoded {
+        decoder.decode(window)
     }
+    pass_on(decode(decoder, window), &mut to, skips, out)
+}
+
+/// See [`Decode::strides`].
+#[inline(always)]
+pub fn decode(decoder: &mut impl Decode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+    // A local copy stays in registers.
+    let mut local = *decoder;
+    let read = each_window(
+        input,
+        out,
+        #[inline(always)]
+        |window, out| {
+            if let Some(copied) = copy_plain(window, || local.plain(), out) {
+                return Some(copied);
+            }
+            let mut next = local;
+            pass_on(next.decode(window), &mut Utf8, skips, out).inspect(|_| local = next)
+        },
+    );
+    *decoder = local;
+    read
+}
+
+/// See [`Encode::strides`].
+#[inline(always)]
+pub fn encode<U: Unicode>(encoder: &mut impl Encode, from: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+    each_window(
+        input,
+        out,
+        #[inline(always)]
+        |window, out| {
+            // ASCII has its own copy of the step, in which the compiler knows more.
+            if let Some((byte, length)) = from.read_ascii(window) {
+                if U::IS_UTF_8 && let Some(copied) = copy_plain(window, || encoder.plain(), out) {
+                    return Some(copied);
+                }
+                return if encoder.encode(byte.into(), out) { Some(length) } else { skips.unconvertible(byte.into(), length) };
+            }
+            let Some((scalar, length)) = from.read_other(window) else {
+                return skips.invalid(Cause::Malformed, from.read_invalid(window)?);
+            };
+            if encoder.encode(scalar, out) { Some(length) } else { skips.unconvertible(scalar, length) }
+        },
+    )
 }

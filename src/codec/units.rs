@@ -1,10 +1,10 @@
 //! Unicode in 16- and 32-bit units: UTF-16, UTF-32, UCS-2 and UCS-4.
 
-use super::stride::{self, Skips};
+use super::stride::{self, Skips, Unicode};
 use super::utf8::Utf8;
-use super::{Cause, Decode, Decoded, Encode, join_surrogates, utf16_units};
+use super::{Cause, Decode, Decoded, Encode, join_surrogates, surrogates};
 use crate::simd::job::{self, Layout};
-use crate::simd::{Effort, Stage};
+use crate::simd::{Effort, Stage, Window, each_window};
 
 const MARK: u32 = 0xFEFF;
 
@@ -54,6 +54,12 @@ impl Units {
         !self.started && matches!(self.marks, Marks::First | Marks::Anywhere)
     }
 
+    /// Whether the start of the text, where a mark may be due, is behind it.
+    #[inline]
+    pub fn is_under_way(self) -> bool {
+        self.started || matches!(self.marks, Marks::Text | Marks::AnywhereUnwritten)
+    }
+
     fn layout(self) -> Layout {
         Layout { wide: self.form == Form::Utf32, big_endian: self.big_endian, stop_at_marks: self.marks_anywhere() }
     }
@@ -73,9 +79,64 @@ impl Units {
         Some(if self.big_endian { self.swapped(unit) } else { unit })
     }
 
+    /// What `input` starts with, given its first unit, which is no byte-order mark.
+    #[inline(always)]
+    fn interpret(self, unit: u32, input: &[u8]) -> Decoded {
+        match unit {
+            ..0xD800 | 0xE000..0x11_0000 => Decoded::Text(unit, self.width()),
+            0xD800..0xDC00 if self.form == Form::Utf16 => match self.read(&input[2..]) {
+                Some(low @ 0xDC00..0xE000) => Decoded::Text(join_surrogates(unit, low), 4),
+                Some(_) => Decoded::Invalid(Cause::Malformed, 2),
+                None => Decoded::Incomplete,
+            },
+            _ => Decoded::Invalid(Cause::Malformed, self.width()),
+        }
+    }
+
+    /// Calls `work` on a started copy whose width and order the compiler knows, so each has a loop of its own.
+    #[inline(always)]
+    fn specialised(self, mut work: impl FnMut(Units) -> usize) -> usize {
+        let (narrow, started) = (if self.form == Form::Ucs2 { Form::Ucs2 } else { Form::Utf16 }, true);
+        match (self.form, self.big_endian) {
+            (Form::Utf32, false) => work(Units { form: Form::Utf32, big_endian: false, started, ..self }),
+            (Form::Utf32, true) => work(Units { form: Form::Utf32, big_endian: true, started, ..self }),
+            (_, false) => work(Units { form: narrow, big_endian: false, started, ..self }),
+            (_, true) => work(Units { form: narrow, big_endian: true, started, ..self }),
+        }
+    }
+
     #[inline]
     fn write(self, unit: u32, out: &mut Stage) {
         out.push_first(if self.big_endian { self.swapped(unit) } else { unit }.to_le_bytes(), self.width());
+    }
+}
+
+impl Unicode for Units {
+    const IS_UTF_8: bool = false;
+
+    #[inline(always)]
+    fn write_bmp(self, scalar: u16, out: &mut Stage) {
+        self.write(scalar.into(), out);
+    }
+
+    #[inline(always)]
+    fn read_ascii(self, window: &Window) -> Option<(u8, usize)> {
+        self.read(window).filter(|&unit| unit < 0x80).map(|unit| (unit as u8, self.width()))
+    }
+
+    #[inline(always)]
+    fn read_other(self, window: &Window) -> Option<(u32, usize)> {
+        match self.read(window)? {
+            unit @ ..0xD800 => Some((unit, self.width())),
+            MARK | 0xFFFE => None,
+            unit if let Decoded::Text(scalar, length) = self.interpret(unit, window) => Some((scalar, length)),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn read_invalid(self, window: &Window) -> Option<usize> {
+        (!matches!(self.read(window)?, MARK | 0xFFFE | 0xFFFE_0000)).then_some(self.width())
     }
 }
 
@@ -89,32 +150,28 @@ impl Decode for Units {
             self.big_endian ^= unit != MARK;
             return Decoded::Shift(self.width());
         }
-        match unit {
-            ..0xD800 | 0xE000..0x11_0000 => Decoded::Text(unit, self.width()),
-            0xD800..0xDC00 if self.form == Form::Utf16 => match self.read(&input[2..]) {
-                Some(low @ 0xDC00..0xE000) => Decoded::Text(join_surrogates(unit, low), 4),
-                Some(_) => Decoded::Invalid(Cause::Malformed, 2),
-                None => Decoded::Incomplete,
-            },
-            _ => Decoded::Invalid(Cause::Malformed, self.width()),
-        }
+        self.interpret(unit, input)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        if !self.started {
+        if !self.is_under_way() {
             return 0;
         }
-        let units = *self;
-        stride::each_window(
-            input,
-            out,
+        self.specialised(
             #[inline(always)]
-            |window, out| match units.read(window)? {
-                unit @ ..0xD800 => Utf8.encode(unit, out).then_some(units.width()),
-                0xDC00..0xE000 | 0x11_0000..0xFFFE_0000 => skips.invalid(units.width()),
-                MARK | 0xFFFE | 0xFFFE_0000 => None,
-                _ => stride::decode_step(&mut { units }, skips, window, out),
+            |units| {
+                each_window(
+                    input,
+                    out,
+                    #[inline(always)]
+                    |window, out| match units.read(window)? {
+                        unit @ ..0xD800 => Utf8.encode(unit, out).then_some(units.width()),
+                        unit @ 0x1_0000..0x11_0000 => Utf8.encode(unit, out).then_some(4),
+                        MARK | 0xFFFE | 0xFFFE_0000 => None,
+                        unit => stride::pass_on(units.interpret(unit, window), &mut Utf8, skips, out),
+                    },
+                )
             },
         )
     }
@@ -128,24 +185,14 @@ impl Decode for Units {
 }
 
 impl Encode for Units {
-    #[inline(always)]
+    #[inline(never)]
     fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         if self.owes_mark() {
             return 0;
         }
-        let (units, ascii_shift) = (*self, if self.big_endian { 8 * self.width() - 8 } else { 0 });
-        stride::each_window(
-            input,
-            out,
+        self.specialised(
             #[inline(always)]
-            |window, out| match window[0] {
-                byte @ ..0x80 => {
-                    out.push_first((u32::from(byte) << ascii_shift).to_le_bytes(), units.width());
-                    Some(1)
-                }
-                0x80..0xC2 | 0xF5.. => skips.invalid(1),
-                _ => stride::encode_step(&mut { units }, skips, window, out),
-            },
+            |mut units| stride::encode(&mut units, Utf8, skips, input, out),
         )
     }
 
@@ -162,7 +209,9 @@ impl Encode for Units {
         if self.form == Form::Utf32 || scalar <= 0xFFFF {
             self.write(scalar, out);
         } else {
-            utf16_units(scalar).for_each(|unit| self.write(unit, out));
+            let [high, low] = surrogates(scalar);
+            self.write(high, out);
+            self.write(low, out);
         }
         true
     }

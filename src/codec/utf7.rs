@@ -14,6 +14,7 @@ impl Variant {
         if self == Variant::Mail { b'+' } else { b'&' }
     }
 
+    #[inline(always)]
     fn digit(self, value: u32) -> u8 {
         match value as u8 & 63 {
             value @ ..26 => b'A' + value,
@@ -25,6 +26,7 @@ impl Variant {
         }
     }
 
+    #[inline(always)]
     fn value(self, byte: u8) -> Option<u8> {
         match byte {
             b'A'..=b'Z' => Some(byte - b'A'),
@@ -36,6 +38,7 @@ impl Variant {
     }
 
     /// RFC 2152's set D with white space, or IMAP's printable characters.
+    #[inline(always)]
     fn writes_directly(self, byte: u8) -> bool {
         match self {
             Variant::Mail => {
@@ -47,6 +50,7 @@ impl Variant {
     }
 
     /// Those, and RFC 2152's set O.
+    #[inline(always)]
     fn reads_directly(self, byte: u8) -> bool {
         self.writes_directly(byte) || matches!(byte, b'!'..=b'}') && byte != b'\\' && byte != self.shift()
     }
@@ -66,6 +70,7 @@ impl Utf7 {
         Utf7 { variant, in_base64: false, spare: 0, spare_count: 0 }
     }
 
+    #[inline(always)]
     fn decode_direct(&mut self, input: &[u8]) -> Decoded {
         match *input {
             [byte, ..] if self.variant.reads_directly(byte) => Decoded::Text(byte.into(), 1),
@@ -79,6 +84,7 @@ impl Utf7 {
         }
     }
 
+    #[inline(always)]
     fn decode_base64(&mut self, input: &[u8]) -> Decoded {
         let (mut bits, mut count) = (u64::from(self.spare), u32::from(self.spare_count));
         for (at, &byte) in input.iter().enumerate() {
@@ -103,6 +109,7 @@ impl Utf7 {
         Decoded::Incomplete
     }
 
+    #[inline(always)]
     fn leave_base64(&mut self, with_hyphen: bool, out: &mut Stage) {
         if self.spare_count > 0 {
             out.push([self.variant.digit(u32::from(self.spare) << (6 - self.spare_count))]);
@@ -115,12 +122,14 @@ impl Utf7 {
 }
 
 impl Decode for Utf7 {
+    #[inline(always)]
     fn decode(&mut self, input: &[u8]) -> Decoded {
         if self.in_base64 { self.decode_base64(input) } else { self.decode_direct(input) }
     }
 }
 
 impl Encode for Utf7 {
+    #[inline(always)]
     fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {
         let (variant, byte) = (self.variant, scalar.min(0x80) as u8);
         let is_imap = variant == Variant::Imap;

@@ -1,10 +1,75 @@
 //! UTF-8 (RFC 3629), which is also what any two other charsets meet through.
 
+use super::stride::{Skips, Unicode};
 use super::{Cause, Decode, Decoded, Encode};
-use crate::simd::{Effort, Stage, Stops, job};
+use crate::simd::{Effort, Stage, Stops, Window, copy_ascii, each_window, job};
 
 #[derive(Clone, Copy)]
 pub struct Utf8;
+
+/// The scalar and length of the character of several bytes that these start with, if they do.
+#[inline(always)]
+fn read_long(bytes: [u8; 4]) -> Option<(u32, usize)> {
+    let word = u32::from_le_bytes(bytes);
+    if word & 0xC000 != 0x8000 {
+        return None;
+    }
+    let (head, second) = ((word & 0x1F) << 6 | word >> 8 & 0x3F, word >> 16 & 0x3F);
+    if word & 0xC0_00F0 == 0x80_00E0 {
+        // Neither overlong nor a surrogate.
+        (0x0800_0001 >> (head >> 5 & 31) & 1 == 0).then_some((head << 6 | second, 3))
+    } else if word & 0xE0 == 0xC0 {
+        (head >= 0x80).then_some((head, 2))
+    } else if word & 0xC0C0_00F8 == 0x8080_00F0 {
+        matches!(head, 0x410..0x510).then(|| ((head - 0x400) << 12 | second << 6 | word >> 24 & 0x3F, 4))
+    } else {
+        None
+    }
+}
+
+/// How much of an input that [`read_long`] refuses is bad: its first byte, and what validly follows
+/// that by Unicode's table 3-7.
+#[inline(always)]
+fn valid_prefix(input: &[u8]) -> usize {
+    match *input {
+        [_] | [_, 0..0x80 | 0xC0..=0xFF, ..] | [0xE0, 0..0xA0, ..] | [0xED, 0xA0..=0xFF, ..] => 1,
+        [0xF0, 0..0x90, ..] | [0xF4, 0x90..=0xFF, ..] => 1,
+        [0xF0..0xF5, _, 0x80..0xC0, ..] => 3,
+        [0xE0..0xF5, ..] => 2,
+        _ => 1,
+    }
+}
+
+impl Unicode for Utf8 {
+    const IS_UTF_8: bool = true;
+
+    #[inline(always)]
+    fn write_bmp(self, scalar: u16, out: &mut Stage) {
+        let c = u32::from(scalar);
+        if c >= 0x800 {
+            out.push_first((0x80_80E0 | c >> 12 | c << 2 & 0x3F00 | (c & 0x3F) << 16).to_le_bytes(), 3);
+        } else if c >= 0x80 {
+            out.push_first((0x80C0 | c >> 6 | (c & 0x3F) << 8).to_le_bytes(), 2);
+        } else {
+            out.push([c as u8]);
+        }
+    }
+
+    #[inline(always)]
+    fn read_ascii(self, window: &Window) -> Option<(u8, usize)> {
+        window[0].is_ascii().then_some((window[0], 1))
+    }
+
+    #[inline(always)]
+    fn read_other(self, window: &Window) -> Option<(u32, usize)> {
+        read_long(*window.first_chunk()?)
+    }
+
+    #[inline(always)]
+    fn read_invalid(self, window: &Window) -> Option<usize> {
+        Some(valid_prefix(window))
+    }
+}
 
 impl Decode for Utf8 {
     #[inline(always)]
@@ -12,27 +77,32 @@ impl Decode for Utf8 {
         if input[0].is_ascii() {
             return Decoded::Text(input[0].into(), 1);
         }
-        if let Some(&bytes) = input.first_chunk() {
-            let word = u32::from_be_bytes(bytes);
-            if word & 0xF0C0_C000 == 0xE080_8000 {
-                let scalar = word >> 12 & 0xF000 | word >> 10 & 0xFC0 | word >> 8 & 0x3F;
-                // Neither overlong nor a surrogate.
-                if !matches!(scalar >> 11, 0 | 0x1B) {
-                    return Decoded::Text(scalar, 3);
-                }
-            } else if word & 0xE0C0_0000 == 0xC080_0000 && input[0] >= 0xC2 {
-                return Decoded::Text(word >> 18 & 0x7C0 | word >> 16 & 0x3F, 2);
-            }
+        let padded = || core::array::from_fn(|at| input.get(at).copied().unwrap_or(0));
+        match read_long(input.first_chunk().copied().unwrap_or_else(padded)) {
+            Some((scalar, length)) => Decoded::Text(scalar, length),
+            None => match valid_prefix(input) {
+                length if length == input.len() && matches!(input[0], 0xC2..0xF5) => Decoded::Incomplete,
+                length => Decoded::Invalid(Cause::Malformed, length),
+            },
         }
-        if !matches!(input[0], 0xC2..0xF5) {
-            return Decoded::Invalid(Cause::Malformed, 1);
-        }
-        decode_byte_by_byte(input)
     }
 
-    #[inline]
-    fn plain(&self) -> Option<Stops> {
-        Some(Stops::NONE)
+    /// Valid text needs only to be copied.
+    #[inline(never)]
+    fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        each_window(
+            input,
+            out,
+            #[inline(always)]
+            |window, out| match window[0] {
+                ..0x80 => Some(copy_ascii(*window, Stops::NONE, out)),
+                _ if let Some((_, length)) = read_long(*window.first_chunk()?) => {
+                    out.push_first(*window, length);
+                    Some(length)
+                }
+                _ => skips.invalid(Cause::Malformed, valid_prefix(window)),
+            },
+        )
     }
 
     fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
@@ -40,40 +110,13 @@ impl Decode for Utf8 {
     }
 }
 
-/// Unicode's table 3-7, for an input that starts with a lead. Bad input is as long as its valid prefix.
-#[inline(always)]
-fn decode_byte_by_byte(input: &[u8]) -> Decoded {
-    let (length, mut allowed) = match input[0] {
-        ..0xE0 => (2, 0x80..=0xBF),
-        0xE0 => (3, 0xA0..=0xBF),
-        0xED => (3, 0x80..=0x9F),
-        0xE1..0xF0 => (3, 0x80..=0xBF),
-        0xF0 => (4, 0x90..=0xBF),
-        0xF4 => (4, 0x80..=0x8F),
-        _ => (4, 0x80..=0xBF),
-    };
-    let mut scalar = u32::from(input[0] & 0x7F >> length);
-    for at in 1..length {
-        match input.get(at) {
-            None => return Decoded::Incomplete,
-            Some(byte) if allowed.contains(byte) => scalar = scalar << 6 | u32::from(byte & 0x3F),
-            Some(_) => return Decoded::Invalid(Cause::Malformed, at),
-        }
-        allowed = 0x80..=0xBF;
-    }
-    Decoded::Text(scalar, length)
-}
-
 impl Encode for Utf8 {
     #[inline(always)]
     fn encode(&mut self, c: u32, out: &mut Stage) -> bool {
-        let (word, length) = match c {
-            ..0x80 => (c, 1),
-            0x80..0x800 => (0x80C0 | c >> 6 | (c & 0x3F) << 8, 2),
-            0x800..0x10000 => (0x80_80E0 | c >> 12 | (c >> 6 & 0x3F) << 8 | (c & 0x3F) << 16, 3),
-            _ => (0x8080_80F0 | c >> 18 | (c >> 12 & 0x3F) << 8 | (c >> 6 & 0x3F) << 16 | (c & 0x3F) << 24, 4),
-        };
-        out.push_first(word.to_le_bytes(), length);
+        match u16::try_from(c) {
+            Ok(scalar) => self.write_bmp(scalar, out),
+            _ => out.push((0x8080_80F0 | c >> 18 | c >> 4 & 0x3F00 | c << 10 & 0x3F_0000 | (c & 0x3F) << 24).to_le_bytes()),
+        }
         true
     }
 }

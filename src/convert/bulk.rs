@@ -2,8 +2,8 @@
 //! a small block of UTF-8, in which ASCII stays as cheap as it is in the input.
 
 use super::Converter;
+use super::run::{Pace, Run};
 use super::step::Call;
-use crate::codec::run::{Pace, Run};
 use crate::codec::stride::Skips;
 use crate::codec::{Decoder, Encoder};
 use crate::simd::{Level, Stage};
@@ -38,17 +38,17 @@ impl Call<'_> {
             skips: Skips {
                 allows_invalid: policy.skip_invalid,
                 allows_unconvertible: policy.skip_unconvertible && !policy.transliterate,
-                has_invalid: false,
-                unconvertible: 0,
+                ..Skips::NONE
             },
+            stand_ins: 0,
         };
-        self.tally.read += match (&mut source.decoder, &mut target.encoder) {
-            (decoder, Encoder::Utf8(_)) => decoder.run(&mut run, input, &mut self.output.stage),
-            (Decoder::Utf8(_), encoder) => encoder.run(&mut run, input, &mut self.output.stage),
+        self.tally.read += match (&source.decoder, &target.encoder) {
+            (_, Encoder::Utf8(_)) => run.convert(&mut source.decoder, input, &mut self.output.stage),
+            (Decoder::Utf8(_), _) => run.convert(target, input, &mut self.output.stage),
             _ => self.run_through_utf8(&mut run, input),
         };
         self.converter.bulk.paces[0] = run.pace;
-        self.tally.inexact += run.skips.unconvertible;
+        self.tally.inexact += run.skips.unconvertible + run.stand_ins;
         self.tally.skipped |= run.skips.has_invalid || run.skips.unconvertible > 0 && policy.skip_invalid;
     }
 
@@ -58,15 +58,24 @@ impl Call<'_> {
         let mut encoding = Run { pace: bulk.paces[1], ..*decoding };
         let (mut buffer, mut read) = (Stage::buffer(), 0);
         loop {
+            // While a kernel is paused, the block would only add to the cost.
+            let pace = if matches!(source.decoder, Decoder::Units(_)) { &mut encoding.pace } else { &mut decoding.pace };
+            read += pace.spend_pause(&input[read..], |input| {
+                source.decoder.strides_into(&mut target.encoder, &mut decoding.skips, input, &mut output.stage)
+            });
+            if output.stage.is_ripe() {
+                output.flush();
+                continue;
+            }
             // Three bytes of UTF-8 seldom make fewer than two of anything else.
             let room = output.stage.room() - output.stage.len();
             let size = if bulk.block == LARGEST_BLOCK { usize::MAX } else { bulk.block.into() }
                 .min(room.saturating_add(room / 2 + 4));
             let (before, mut block) = ((source.decoder, *decoding), Stage::new(&mut buffer, size));
-            let decoded = source.decoder.run(decoding, &input[read..], &mut block);
+            let decoded = decoding.convert(&mut source.decoder, &input[read..], &mut block);
             let mut encoded = 0;
             loop {
-                encoded += target.encoder.run(&mut encoding, &block.bytes()[encoded..], &mut output.stage);
+                encoded += encoding.convert(target, &block.bytes()[encoded..], &mut output.stage);
                 if !output.stage.is_ripe() {
                     break;
                 }
@@ -76,7 +85,7 @@ impl Call<'_> {
                 // Decode again, only as far as the encoder got, to learn where that is in the input.
                 (source.decoder, *decoding) = before;
                 block.restart(encoded);
-                read += source.decoder.run(decoding, &input[read..], &mut block);
+                read += decoding.convert(&mut source.decoder, &input[read..], &mut block);
                 bulk.block = (2 * encoded as u16).clamp(SMALLEST_BLOCK, LARGEST_BLOCK);
                 break;
             }
@@ -87,7 +96,9 @@ impl Call<'_> {
                 break;
             }
         }
-        (bulk.paces[1], decoding.skips.unconvertible) = (encoding.pace, encoding.skips.unconvertible);
+        bulk.paces[1] = encoding.pace;
+        decoding.skips.unconvertible += encoding.skips.unconvertible;
+        decoding.stand_ins = encoding.stand_ins;
         read
     }
 }

@@ -7,9 +7,11 @@ mod explain;
 pub mod oracle;
 mod output;
 mod replace;
+mod run;
 #[cfg(feature = "c-api")]
 mod shortcut;
 mod source;
+mod spelling;
 mod step;
 mod target;
 #[cfg(test)]
@@ -24,6 +26,7 @@ pub(crate) use replace::Callbacks;
 pub(crate) use replace::Replacement;
 pub use replace::{Problem, Replace};
 pub(crate) use source::Source;
+pub(crate) use spelling::Spelling;
 pub(crate) use step::{Call, Halt};
 pub(crate) use target::{Policy, Target};
 

@@ -66,7 +66,7 @@ impl Replacement<'_, '_> {
     pub fn write_scalar(&mut self, scalar: u32) {
         if self.make_room() {
             match char::from_u32(scalar).and_then(|_| self.target.spell(scalar, false)) {
-                Some(spelling) => self.target.write(&spelling, &mut self.output.stage),
+                Some(spelling) => spelling.write(&mut self.target.encoder, &mut self.output.stage),
                 None => self.refused = Some(scalar),
             }
         }

@@ -6,9 +6,6 @@ use super::{Converter, Error, Output};
 use crate::charset::sequence::{is_sequence, scalars};
 use crate::codec::{Cause, Decoded};
 
-/// Stand-ins that end fewer bytes apart than this are found by steps alone.
-const THICK: usize = 8;
-
 /// Why a call ends early.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Halt {
@@ -38,22 +35,15 @@ impl Call<'_> {
     #[inline(always)]
     pub fn convert(&mut self, input: &[u8]) -> Result<(), Halt> {
         let needs_steps = self.callbacks.is_some_and(Callbacks::watches) || self.converter.source.swaps_newlines;
-        // Where stand-ins come thick, a run would only find each of them for the step to find again.
-        let (mut last_inexact, mut steps_until) = (None, 0);
         while self.tally.read < input.len() {
             let awaits_mark = self.converter.target.policy.drop_mark && self.converter.source.is_at_start;
-            if !(needs_steps || awaits_mark) && self.tally.read >= steps_until {
+            if !(needs_steps || awaits_mark) {
                 self.run(&input[self.tally.read..]);
             }
             if self.output.stage.is_ripe() {
                 self.output.flush();
             } else if self.tally.read < input.len() {
-                let inexact = self.tally.inexact;
                 self.step(input)?;
-                let read = self.tally.read;
-                if self.tally.inexact > inexact && last_inexact.replace(read).is_some_and(|last| read - last < THICK) {
-                    steps_until = read + THICK / 2;
-                }
             }
         }
         Ok(())
@@ -147,7 +137,7 @@ impl Call<'_> {
         let target = &mut self.converter.target;
         match remedy.or_else(|| target.last_resort()).ok_or(scalar)? {
             Remedy::Overlook => return Ok(()),
-            Remedy::StandIn(spelling) => target.write(&spelling, &mut self.output.stage),
+            Remedy::StandIn(spelling) => spelling.write(&mut target.encoder, &mut self.output.stage),
             Remedy::Skip => self.tally.skipped |= target.policy.skip_invalid,
         }
         self.tally.inexact += 1;

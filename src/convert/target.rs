@@ -1,10 +1,9 @@
 //! The writing half of a converter, and what it writes for a character that its charset lacks.
 
-use crate::charset::{View, translit};
+use super::spelling::{Spelling, transliterate};
+use crate::charset::View;
 use crate::codec::{Dialect, Encoder, is_tag};
 use crate::names::Charset;
-use crate::simd::Stage;
-use arrayvec::ArrayVec;
 
 const BYTE_ORDER_MARK: u32 = 0xFEFF;
 
@@ -25,9 +24,6 @@ pub struct Target {
     pub swaps_newlines: bool,
     pub policy: Policy,
 }
-
-/// A few scalars. `build.rs` checks that no stand-in has more.
-pub type Spelling = ArrayVec<u32, 20>;
 
 /// What becomes of a character that the target lacks.
 pub enum Remedy {
@@ -71,7 +67,7 @@ impl Target {
             return Some(Remedy::Overlook);
         }
         if self.policy.transliterate
-            && let Some(spelling) = self.transliterate(scalar)
+            && let Some(spelling) = transliterate(scalar, self.policy.dialect, &self.encoder)
         {
             return Some(Remedy::StandIn(spelling));
         }
@@ -82,48 +78,17 @@ impl Target {
     #[inline]
     pub fn last_resort(&self) -> Option<Remedy> {
         (self.policy.dialect == Dialect::Gnu && self.encoder.holds(0xFFFD))
-            .then(|| Remedy::StandIn(Spelling::from_iter([0xFFFD])))
+            .then(|| Remedy::StandIn(Spelling::Text("\u{FFFD}")))
     }
 
     /// The scalars to write next for this one, which may be itself. The mail tools lay these out.
     pub fn spell(&self, scalar: u32, is_first: bool) -> Option<Spelling> {
         if self.encoder.holds(scalar) {
-            return Some(Spelling::from_iter([scalar]));
+            return Some(Spelling::of(scalar));
         }
         Some(match self.remedy(scalar, is_first).or_else(|| self.last_resort())? {
             Remedy::StandIn(spelling) => spelling,
-            Remedy::Overlook | Remedy::Skip => Spelling::default(),
+            Remedy::Overlook | Remedy::Skip => Spelling::Text(""),
         })
-    }
-
-    /// Writes scalars that the charset is known to have.
-    pub fn write(&mut self, scalars: &[u32], out: &mut Stage) {
-        for &scalar in scalars {
-            self.encoder.encode(scalar, out);
-        }
-    }
-
-    fn transliterate(&self, scalar: u32) -> Option<Spelling> {
-        let holds = |text: &str| text.chars().all(|c| self.encoder.holds(c.into()));
-        let first_held = |rules: translit::Rules| {
-            let held = rules.get(scalar)?.find(|stand_in| holds(stand_in.needs) && holds(stand_in.text));
-            Some(held.map(|stand_in| Spelling::from_iter(stand_in.text.chars().map(u32::from))))
-        };
-        // Only the JIS sets have both the wave dash and kana.
-        if let Some(Some(twin)) = first_held(translit::JIS)
-            && holds("〜ア")
-        {
-            return Some(twin);
-        }
-        if self.policy.dialect == Dialect::Glibc {
-            return first_held(translit::GLIBC)
-                .flatten()
-                .or_else(|| holds("?").then(|| Spelling::from_iter([b'?'.into()])));
-        }
-        let letters = || {
-            let spelling = Spelling::from_iter(translit::hangul_letters(scalar)?);
-            spelling.iter().all(|&letter| self.encoder.holds(letter)).then_some(spelling)
-        };
-        first_held(translit::GNU).or_else(|| first_held(translit::GLIBC)).flatten().or_else(letters)
     }
 }

@@ -6,6 +6,7 @@ use crate::Converter;
 use crate::charset::{Set, sequence};
 use crate::codec::iso2022::{Designation, Profile, Slot, profile};
 use crate::codec::{Decoded, Decoder, ESC, SI, SO};
+use crate::convert::Spelling;
 use crate::convert::Target;
 use crate::simd::Stage;
 use arrayvec::ArrayVec;
@@ -70,7 +71,7 @@ impl Relay {
                 encoder.invoke(designation, out);
                 cell.iter().for_each(|&byte| out.push([byte]));
             }
-            None => target.write(&[text], out),
+            None => Spelling::of(text).write(&mut target.encoder, out),
         }
     }
 

@@ -3,6 +3,7 @@
 use super::relay::Relay;
 use super::scanner::{Scanner, Token};
 use crate::codec::{Cause, Decoded, Scheme};
+use crate::convert::Spelling;
 use crate::convert::{Target, swap_newlines};
 use crate::simd::Stage;
 use crate::{Converter, Error};
@@ -122,7 +123,7 @@ impl Layout {
         let next = |column: usize| if scalar == 0x09 { (column + 1).next_multiple_of(8) } else { column + width };
         let breaks = self.column > 0 && next(self.column) > self.columns.max(self.column);
         if breaks {
-            target.write(if self.uses_crlf == Some(true) { &[0x0D, 0x0A] } else { &[0x0A] }, out);
+            Spelling::Text(if self.uses_crlf == Some(true) { "\r\n" } else { "\n" }).write(&mut target.encoder, out);
             self.column = 0;
         }
         self.column = if scalar == 0x0A { 0 } else { next(self.column) };
@@ -135,7 +136,7 @@ impl Layout {
 
     fn write(&mut self, scalar: u32, target: &mut Target, out: &mut Stage) {
         self.place(scalar, width(scalar, target), target, out);
-        target.write(&[scalar], out);
+        target.encoder.encode(scalar, out);
     }
 }
 

@@ -1,4 +1,4 @@
-//! Copies ASCII a word at a time, on any processor.
+//! What any processor can do: copy ASCII a word at a time, and loop with few checks.
 
 use super::Stage;
 
@@ -18,6 +18,28 @@ impl Stops {
     pub const NONE: Stops = Stops::Bytes([0x80; 3]);
 }
 
+/// The next bytes of input.
+pub type Window = [u8; 8];
+
+/// Gives `step` one window after another. It writes at most 16 bytes and returns how many it read, or
+/// changes nothing and returns `None`. Returns the sum.
+#[inline(always)]
+pub fn each_window(input: &[u8], out: &mut Stage, mut step: impl FnMut(&Window, &mut Stage) -> Option<usize>) -> usize {
+    let (Some(last), Some(last_length)) = (input.last_chunk::<8>(), out.limit().checked_sub(16)) else { return 0 };
+    out.locally(
+        #[inline(always)]
+        |out| {
+            let mut at = input.as_ptr();
+            while at <= last.as_ptr() && out.len() <= last_length {
+                // SAFETY: `at` only moves forward from the start of the input, and is not past its last window.
+                let Some(length) = step(unsafe { &*at.cast() }, out) else { break };
+                at = at.wrapping_add(usize::from(length as u8));
+            }
+            at.addr() - input.as_ptr().addr()
+        },
+    )
+}
+
 /// Marks the first byte that is less than `bound`. Later bytes may be marked falsely.
 #[inline(always)]
 fn less(word: u64, bound: u8) -> u64 {
@@ -26,7 +48,7 @@ fn less(word: u64, bound: u8) -> u64 {
 
 /// Stages the bytes before the first that is not plain ASCII, and returns how many.
 #[inline(always)]
-pub fn copy_ascii(bytes: [u8; 8], stops: Stops, out: &mut Stage) -> usize {
+pub fn copy_ascii(bytes: Window, stops: Stops, out: &mut Stage) -> usize {
     let word = u64::from_le_bytes(bytes);
     let marked = match stops {
         Stops::Bytes([0x80, ..]) => 0,

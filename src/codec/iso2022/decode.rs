@@ -1,34 +1,38 @@
 //! Reads any profile: strictly, as glibc does, or leniently.
 
+use super::escapes::{GLIBC, LENIENT, STRICT};
 use super::profile::{ASCII, REVISION_1990, ROMAN};
 use super::{Designation, Lifetime, Profile, Shifts, Slot, State};
-use crate::charset::sequence::is_sequence;
-use crate::charset::{Set, View};
+use crate::charset::{Common, Commons, Set, View};
 use crate::codec::bare::Bare;
-use crate::codec::stride::{Skips, copy_plain, decode_step, each_window};
-use crate::codec::utf8::Utf8;
-use crate::codec::{Cause, Decode, Decoded, Dialect, ESC, Encode, SI, SO};
+use crate::codec::stride::{Skips, Unicode, decode_apart, pass_on};
+use crate::codec::{Cause, Decode, Decoded, Dialect, ESC, SI, SO, Utf8};
 use crate::simd::job::{self, DecodeRuns, Map, Runs, StopSet};
-use crate::simd::{Effort, Stage, Stops};
+use crate::simd::{Effort, Stage, Stops, copy_ascii, each_window};
 
 #[derive(Clone, Copy)]
 pub struct Decoder {
     profile: &'static Profile,
     view: View,
-    /// Whether to let through what glibc does.
-    like_glibc: bool,
+    /// The ways of reading whose escapes it accepts.
+    readers: u8,
+    shifts: Shifts,
     state: State,
+    /// [`State::invoked`], which each character needs.
+    invoked: Set,
 }
 
 impl Decoder {
+    #[inline(always)]
     pub fn new(profile: &'static Profile, dialect: Dialect, view: View) -> Decoder {
-        let like_glibc = dialect == Dialect::Glibc;
-        let mut decoder = Decoder { profile, view, like_glibc, state: State::INITIAL };
+        let (like_glibc, mut state) = (dialect == Dialect::Glibc, State::INITIAL);
         // A missing designation is no guess where there is only one to give.
         if like_glibc || view.lenient && profile.sets.len() == 1 {
-            profile.glibc_assumes.iter().for_each(|assumed| decoder.state.designate(assumed.slot, assumed.set));
+            profile.glibc_assumes.iter().for_each(|assumed| state.designate(assumed.slot, assumed.set));
         }
-        decoder
+        let readers = STRICT | if like_glibc { GLIBC } else { 0 } | if view.lenient { LENIENT } else { 0 };
+        let shifts = if profile.shifts == Shifts::None && view.lenient { Shifts::Kana } else { profile.shifts };
+        Decoder { profile, view, readers, shifts, state, invoked: Set::Ascii }
     }
 
     pub fn state(&self) -> State {
@@ -36,7 +40,7 @@ impl Decoder {
     }
 
     pub fn in_state(self, state: State) -> Decoder {
-        Decoder { state, ..self }
+        Decoder { state, invoked: state.invoked(), ..self }
     }
 
     /// The designation that a whole escape sequence is, if this decoder accepts it.
@@ -47,85 +51,90 @@ impl Decoder {
     /// Whether designations end with their line.
     #[inline]
     fn forgets(&self) -> bool {
-        self.profile.lifetime == Lifetime::Line && !self.like_glibc && !self.view.lenient
+        self.profile.lifetime == Lifetime::Line && self.readers == STRICT
     }
 
+    /// Whether to let through what glibc does.
     #[inline]
-    fn shifts(&self) -> Shifts {
-        match self.profile.shifts {
-            Shifts::None if self.view.lenient => Shifts::Kana,
-            shifts => shifts,
-        }
+    fn is_like_glibc(&self) -> bool {
+        self.readers & GLIBC != 0
     }
 
     /// The first designation that this decoder accepts and that passes `test`.
-    #[inline(always)]
     fn find(&self, test: impl Fn(&Designation) -> bool) -> Option<&'static Designation> {
         let find = |list: &'static [Designation]| list.iter().find(|designation| test(designation));
         find(self.profile.sets)
             .or_else(|| find(self.profile.read_only))
-            .or_else(|| find(if self.like_glibc { self.profile.glibc_reads } else { &[] }))
+            .or_else(|| find(if self.is_like_glibc() { self.profile.glibc_reads } else { &[] }))
             .or_else(|| find(if self.view.lenient { self.profile.lenient_reads } else { &[] }))
     }
 
     /// `input` starts with ESC.
     #[inline(always)]
     fn escape(&mut self, input: &[u8]) -> Decoded {
-        // ISO 2022, section 13.1: intermediate bytes, then a final byte.
-        let word = |bytes: [u8; 4]| u32::from_le_bytes(bytes);
-        let (escape, length) = match *input {
-            [_, a @ 0x20..0x30, b @ 0x30..0x7F, ..] => (word([ESC, a, b, 0]), 3),
-            [_, a @ 0x20..0x30, b @ 0x20..0x30, c @ 0x30..0x7F, ..] => (word([ESC, a, b, c]), 4),
-            [_, shift @ (b'N' | b'O'), ..] => {
-                return self.single_shift(if shift == b'N' { Slot::G2 } else { Slot::G3 }, input);
-            }
-            [_] | [_, 0x20..0x30] | [_, 0x20..0x30, 0x20..0x30] => return Decoded::Incomplete,
-            _ => return self.foreign_escape(1),
-        };
-        match self.find(|designation| word(designation.escape) == escape) {
-            Some(&designation) => self.obey(designation),
-            None if escape == word(REVISION_1990) && self.view.lenient && self.shifts() == Shifts::Kana => {}
-            None => return self.foreign_escape(length),
+        if let Some(length) = self.follow_designation(input) {
+            return Decoded::Shift(length);
         }
-        Decoded::Shift(length)
+        match *input {
+            [_, b'N', ..] => self.single_shift(Slot::G2, input),
+            [_, b'O', ..] => self.single_shift(Slot::G3, input),
+            _ if input.starts_with(&REVISION_1990) && self.view.lenient && self.shifts == Shifts::Kana => Decoded::Shift(3),
+            // ISO 2022, section 13.1: intermediate bytes, then a final byte.
+            [_, 0x20..0x30, 0x30..0x7F, ..] => self.foreign_escape(3),
+            [_, 0x20..0x30, 0x20..0x30, 0x30..0x7F, ..] => self.foreign_escape(4),
+            [_] | [_, 0x20..0x30] | [_, 0x20..0x30, 0x20..0x30] => Decoded::Incomplete,
+            _ => self.foreign_escape(1),
+        }
     }
 
+    /// If `input` starts with a designation that this decoder accepts: obeys it, and returns its length.
     #[inline(always)]
-    fn obey(&mut self, Designation { slot, set, .. }: Designation) {
-        self.state.designate(slot, set);
-        self.state.shifted_out &= slot != Slot::G0 || self.profile.shifts == Shifts::Locking;
-    }
-
-    /// If these bytes start with a designation that the profile itself has: obeys it, and returns its length.
-    #[inline(always)]
-    fn follow_own_escape(&mut self, bytes: [u8; 4]) -> Option<usize> {
-        let (length, mask) = if bytes[2] < 0x30 { (4, u32::MAX) } else { (3, 0xFF_FFFF) };
-        let is_it = |known: &&Designation| u32::from_le_bytes(known.escape) == u32::from_le_bytes(bytes) & mask;
-        self.obey(*self.profile.sets.iter().find(is_it).or_else(|| self.profile.read_only.iter().find(is_it))?);
+    fn follow_designation(&mut self, input: &[u8]) -> Option<usize> {
+        let word = match *input {
+            [a, b, c, d, ..] => u32::from_le_bytes([a, b, c, d]),
+            [a, b, c] => u32::from_le_bytes([a, b, c, 0]),
+            _ => return None,
+        };
+        let (escape, length) = if input[2] < 0x30 { (word, 4) } else { (word & 0xFF_FFFF, 3) };
+        let &Designation { slot, set, .. } = self.profile.escapes.get(escape, self.readers)?;
+        if slot == Slot::G0 && self.shifts != Shifts::Locking {
+            self.state.designate(Slot::G0, set);
+            (self.state.shifted_out, self.invoked) = (false, set);
+        } else {
+            self.state.designate(slot, set);
+            self.invoked = self.state.invoked();
+        }
         Some(length)
     }
 
     #[inline(always)]
     fn foreign_escape(&self, length: usize) -> Decoded {
-        if self.like_glibc { Decoded::Text(ESC.into(), 1) } else { Decoded::Invalid(Cause::ForeignEscape, length) }
+        if self.is_like_glibc() { Decoded::Text(ESC.into(), 1) } else { Decoded::Invalid(Cause::ForeignEscape, length) }
     }
 
     #[inline(always)]
-    fn single_shift(self, slot: Slot, input: &[u8]) -> Decoded {
-        let designated = self.state.get(slot);
-        let Some(set) = designated.or_else(|| self.find(|designation| designation.slot == slot).map(|found| found.set))
-        else {
+    fn single_shift(&self, slot: Slot, input: &[u8]) -> Decoded {
+        let Some(set) = self.state.get(slot) else { return self.stray_single_shift(slot, input) };
+        let Some(rest @ [first, ..]) = input.get(2..) else { return Decoded::Incomplete };
+        match Bare(set, self.view).decode(rest) {
+            Decoded::Text(text, length) => Decoded::Text(text, 2 + length),
+            // Both peers write C1 controls so, though RFC 1554 allows only the 96 graphic positions.
+            _ if set == Set::Latin1 && *first < 0x20 && self.readers != STRICT => Decoded::Text((first | 0x80).into(), 3),
+            Decoded::Invalid(Cause::Malformed, _) => Decoded::Invalid(Cause::Malformed, 2),
+            Decoded::Invalid(cause, length) => Decoded::Invalid(cause, 2 + length),
+            incomplete => incomplete,
+        }
+    }
+
+    /// A single shift to a slot that is empty.
+    #[inline(never)]
+    fn stray_single_shift(&self, slot: Slot, input: &[u8]) -> Decoded {
+        let Some(&Designation { set, .. }) = self.find(|designation| designation.slot == slot) else {
             return self.foreign_escape(2);
         };
         let Some(rest @ [_, ..]) = input.get(2..) else { return Decoded::Incomplete };
         match Bare(set, self.view).decode(rest) {
-            // Both peers write C1 controls so, though RFC 1554 allows only the 96 graphic positions.
-            _ if designated == Some(Set::Latin1) && rest[0] < 0x20 && (self.like_glibc || self.view.lenient) => {
-                Decoded::Text(u32::from(rest[0] | 0x80), 3)
-            }
-            Decoded::Text(text, length) if designated.is_some() => Decoded::Text(text, 2 + length),
             Decoded::Invalid(Cause::Malformed, _) => Decoded::Invalid(Cause::Malformed, 2),
-            Decoded::Invalid(cause, length) if designated.is_some() => Decoded::Invalid(cause, 2 + length),
             // Only where lenient reading added the slot was this ESC text to glibc.
             Decoded::Text(..) | Decoded::Invalid(..) if self.profile.sets.iter().all(|known| known.slot != slot) => {
                 self.foreign_escape(2)
@@ -139,21 +148,21 @@ impl Decoder {
 
     #[inline(always)]
     fn shift(&mut self, out: bool) -> Decoded {
-        if self.shifts() == Shifts::Kana {
+        if self.shifts == Shifts::Kana {
             self.state.designate(Slot::G1, Set::JisKana);
         }
-        if out && self.state.get(Slot::G1).is_none() {
+        let Some(set) = self.state.get(if out { Slot::G1 } else { Slot::G0 }) else {
             return Decoded::Invalid(Cause::MissingDesignation, 1);
-        }
-        self.state.shifted_out = out;
+        };
+        (self.state.shifted_out, self.invoked) = (out, set);
         Decoded::Shift(1)
     }
 
     /// A control, a space or DEL.
     #[inline(always)]
     fn control(&mut self, byte: u8) -> Decoded {
-        let is_let_through = self.view.lenient || self.like_glibc && self.profile.shifts != Shifts::Locking;
-        if !self.state.invoked().is_ascii_like() && !is_let_through {
+        let is_let_through = self.view.lenient || self.is_like_glibc() && self.profile.shifts != Shifts::Locking;
+        if !self.invoked.is_ascii_like() && !is_let_through {
             return Decoded::Invalid(Cause::Malformed, 1);
         }
         if byte == b'\n' {
@@ -161,86 +170,138 @@ impl Decoder {
             if self.forgets() {
                 self.state.end_line();
             }
+            self.invoked = self.state.invoked();
         }
         Decoded::Text(byte.into(), 1)
     }
+}
+
+impl Decoder {
+    /// See [`Decode::strides`].
+    #[inline(never)]
+    pub fn strides_to<U: Unicode>(&mut self, mut to: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        let sets = Common::all(self.view);
+        each_window(
+            input,
+            out,
+            #[inline(always)]
+            |window, out| {
+                let first = window[0];
+                if first.wrapping_sub(0x21) < 0x5E {
+                    let set = self.invoked;
+                    if U::IS_UTF_8 && set == Set::Ascii && window[1] as i8 >= 0x20 {
+                        return Some(copy_ascii(*window, Stops::Controls, out));
+                    }
+                    return match write_common(set, sets, [first, window[1]], to, out) {
+                        0 if set.width() == 1 => skips.invalid(Cause::Unassigned, 1),
+                        0 if !set.uses(window[1]) => skips.invalid(Cause::Malformed, 1),
+                        0 => match set.decode_rare([first, window[1]], self.view) {
+                            Some(text) => pass_on(Decoded::Text(text, 2), &mut to, skips, out),
+                            None => skips.invalid(Cause::Unassigned, 2),
+                        },
+                        length => Some(length),
+                    };
+                }
+                if first == ESC {
+                    if window[1] < 0x30 {
+                        // The character after an escape is taken with it.
+                        match self.follow_designation(window) {
+                            Some(3) => return Some(3 + write_graphic(self.invoked, sets, [window[3], window[4]], to, out)),
+                            Some(_) => return Some(4 + write_graphic(self.invoked, sets, [window[4], window[5]], to, out)),
+                            None => {}
+                        }
+                    } else if window[1] | 1 == b'O'
+                        && let Some(set) = self.state.get(if window[1] == b'N' { Slot::G2 } else { Slot::G3 })
+                    {
+                        if let length @ 1.. = write_graphic(set, sets, [window[2], window[3]], to, out) {
+                            return Some(2 + length);
+                        }
+                        if set.width() == 2
+                            && set.uses(window[2]) & set.uses(window[3])
+                            && let Some(text) = set.decode_rare([window[2], window[3]], self.view)
+                        {
+                            return pass_on(Decoded::Text(text, 4), &mut to, skips, out);
+                        }
+                    }
+                } else if first >= 0x80 {
+                    if !self.view.lenient {
+                        return skips.invalid(Cause::Malformed, 1);
+                    }
+                } else if first | 1 == SI {
+                    if self.shifts == Shifts::Locking && self.shift(first == SO) == Decoded::Shift(1) {
+                        return Some(1 + write_graphic(self.invoked, sets, [window[1], window[2]], to, out));
+                    }
+                } else if self.invoked == Set::Ascii && first != b'\n' {
+                    to.write_bmp(first.into(), out);
+                    return Some(1);
+                }
+                decode_apart(self, to, skips, window, out)
+            },
+        )
+    }
+}
+
+/// Writes the common character of a set that starts with a graphic byte, and returns its length. Else 0.
+#[inline(always)]
+fn write_common(set: Set, sets: &Commons, [first, second]: [u8; 2], to: impl Unicode, out: &mut Stage) -> usize {
+    if set.width() == 2 {
+        let scalar @ 1.. = sets[set as usize].pair(first, second) else { return 0 };
+        to.write_bmp(scalar, out);
+        return 2;
+    }
+    if set == Set::Ascii {
+        to.write_bmp((first & 0x7F).into(), out);
+        return 1;
+    }
+    let Some(scalar) = sets[set as usize].single(first) else { return 0 };
+    to.write_bmp(scalar, out);
+    1
+}
+
+/// The same, for any bytes.
+#[inline(always)]
+fn write_graphic(set: Set, sets: &Commons, bytes: [u8; 2], to: impl Unicode, out: &mut Stage) -> usize {
+    if matches!(bytes[0], 0x21..0x7F) { write_common(set, sets, bytes, to, out) } else { 0 }
 }
 
 impl Decode for Decoder {
     #[inline(always)]
     fn decode(&mut self, input: &[u8]) -> Decoded {
         match input[0] {
-            byte @ 0x21..0x7F => match self.state.invoked() {
+            byte @ 0x21..0x7F => match self.invoked {
                 Set::Ascii => Decoded::Text(byte.into(), 1),
                 set => Bare(set, self.view).decode(input),
             },
             ESC => self.escape(input),
-            byte @ (SO | SI) if self.shifts() != Shifts::None => self.shift(byte == SO),
+            SO if self.shifts != Shifts::None => self.shift(true),
+            SI if self.shifts != Shifts::None => self.shift(false),
             byte @ ..0x80 => self.control(byte),
-            byte @ 0xA1..0xE0 if self.view.lenient && self.shifts() == Shifts::Kana => {
+            byte @ 0xA1..0xE0 if self.view.lenient && self.shifts == Shifts::Kana => {
                 Bare(Set::JisKana, self.view).decode(&[byte & 0x7F])
             }
             _ => Decoded::Invalid(Cause::Malformed, 1),
         }
     }
 
-    #[inline]
-    fn plain(&self) -> Option<Stops> {
-        (self.state.invoked() == Set::Ascii).then_some(Stops::Controls)
-    }
-
-    /// A loop for ASCII among high bytes, and then one for everything. A step that stops leaves the state as it was.
     #[inline(always)]
     fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        let (mut read, mut set, view) = (0, self.state.invoked(), self.view);
-        // Lenient reading takes some high bytes for kana.
-        if set == Set::Ascii && !view.lenient {
-            read = each_window(
-                input,
-                out,
-                #[inline(always)]
-                |window, out| match window[0] {
-                    0x80.. => skips.invalid(1),
-                    _ => copy_plain(window, Some(Stops::Controls), out),
-                },
-            );
-        }
-        read + each_window(
-            &input[read..],
-            out,
-            #[inline(always)]
-            |window, out| match *window {
-                [0x21..0x7F, ..] if set == Set::Ascii => copy_plain(window, Some(Stops::Controls), out),
-                [row @ 0x21..0x7F, cell @ 0x21..0x7F, ..] if set.width() == 2 => {
-                    let Some(text) = set.decode(u16::from_be_bytes([row, cell]), view) else { return skips.invalid(2) };
-                    (!is_sequence(text) && Utf8.encode(text, out)).then_some(2)
-                }
-                [ESC, b'N', ..] if self.state.get(Slot::G2) == Some(Set::Latin1) && matches!(window[2], 0x20..0x80) => {
-                    Utf8.encode(u32::from(window[2] | 0x80), out).then_some(3)
-                }
-                [ESC, 0x20..0x30, ..] if let Some(length) = self.follow_own_escape(*window.first_chunk()?) => {
-                    set = self.state.invoked();
-                    Some(length)
-                }
-                _ => decode_step(self, skips, window, out).inspect(|_| set = self.state.invoked()),
-            },
-        )
+        self.strides_to(Utf8, skips, input, out)
     }
 
     /// The kernel follows the switches between ASCII (or JIS-Roman) and one two-byte set: the one in
     /// force, or else the profile's first.
     fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
-        let (state, invoked) = (self.state, self.state.invoked());
+        let (state, invoked) = (self.state, self.invoked);
         let slot = if self.profile.shifts == Shifts::Locking { Slot::G1 } else { Slot::G0 };
         let current = state.get(slot).filter(|set| set.width() == 2);
         let wide = match current {
-            Some(set) => self.find(|found| found.set == set),
-            None => self.profile.sets.iter().find(|found| found.set.width() == 2),
+            Some(set) if set != self.profile.first_wide.set => self.find(|found| found.set == set),
+            _ => Some(&self.profile.first_wide),
         };
         let Some((wide, table)) = wide.and_then(|wide| Some((wide, wide.set.as_pairs(self.view)?))) else { return 0 };
         let (map, in_wide) = (Map::of(&table.pairs), invoked == wide.set);
         let (narrow, stops) = match (invoked, self.forgets() && state.has_single_shifts()) {
-            (Set::JisRoman, false) if self.shifts() == Shifts::None => (ROMAN, const { StopSet::of(b"\x1b\\~") }),
+            (Set::JisRoman, false) if self.shifts == Shifts::None => (ROMAN, const { StopSet::of(b"\x1b\\~") }),
             _ if !in_wide && invoked != Set::Ascii => return 0,
             (_, false) => (ASCII, const { StopSet::of(&[ESC, SO, SI]) }),
             (_, true) => (ASCII, const { StopSet::of(&[ESC, SO, SI, b'\n']) }),
@@ -251,6 +312,7 @@ impl Decode for Decoder {
             let mut runs = Runs { stops, in_wide, frame };
             let read = effort.run(&mut DecodeRuns(map, &mut runs), input, out);
             self.state.follow(&runs, wide.set);
+            self.invoked = self.state.invoked();
             return read;
         }
         if wide.len() != 3 || state.shifted_out {
@@ -258,7 +320,8 @@ impl Decode for Decoder {
         }
         let mut runs = Runs { stops, in_wide, frame: job::Escapes { wide: wide.escape, narrow: narrow.escape } };
         let read = effort.run(&mut DecodeRuns(map, &mut runs), input, out);
-        self.state.designate(Slot::G0, if runs.in_wide { wide.set } else { narrow.set });
+        self.invoked = if runs.in_wide { wide.set } else { narrow.set };
+        self.state.designate(Slot::G0, self.invoked);
         read
     }
 }

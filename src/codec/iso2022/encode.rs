@@ -2,10 +2,10 @@
 
 use super::profile::ASCII;
 use super::{Designation, Lifetime, Profile, Slot, State};
-use crate::charset::{Set, View};
+use crate::charset::{Code, Common, Commons, Set, View};
 use crate::codec::bare::push_cell;
-use crate::codec::stride::{self, Skips};
-use crate::codec::{ESC, Encode, SI, SO, is_tag};
+use crate::codec::stride::{self, Skips, Unicode};
+use crate::codec::{ESC, Encode, SI, SO, Utf8, is_tag};
 use crate::simd::job::{self, EncodeRuns, Map, Runs, StopSet};
 use crate::simd::{Effort, Stage, Stops};
 
@@ -46,32 +46,16 @@ impl Encoder {
     }
 
     /// The designation that a scalar would be written under, and its cell there.
-    #[inline(always)]
-    pub fn choose(&self, text: u32) -> Option<(Designation, u16)> {
-        let mut rest = self.preference();
-        while let [first, others @ ..] = rest {
-            // No one-byte set has anything between the currency signs and the half-width forms.
-            if first.set.width() == 1 && matches!(text, 0x20D0..0xFF00) {
-                rest = others;
-                continue;
+    #[inline(never)]
+    pub fn choose(&self, text: u32) -> Option<(&'static Designation, Code)> {
+        let (mut last, mut code) = (Set::Ascii, None);
+        self.preference().iter().find_map(|designation| {
+            // The higher planes of CNS 11643 need one look-up between them.
+            if !designation.set.shares_table(core::mem::replace(&mut last, designation.set)) {
+                code = designation.set.table(self.view()).encode(text);
             }
-            let code = first.set.table(self.view()).encode(text);
-            let (mut designation, mut next) = (first, others);
-            // The planes of CNS 11643 need one lookup between them.
-            loop {
-                if let Some(cell) = code.and_then(|code| designation.set.cell(code)) {
-                    return Some((*designation, cell));
-                }
-                match next {
-                    [sibling, others @ ..] if sibling.set.shares_table(first.set) => {
-                        (designation, next) = (sibling, others)
-                    }
-                    _ => break,
-                }
-            }
-            rest = next;
-        }
-        None
+            Some((designation, designation.set.cell(code?)?))
+        })
     }
 
     /// Writes a designation, even if it is in force.
@@ -103,6 +87,23 @@ impl Encoder {
     }
 
     #[inline(always)]
+    fn is_in_ascii(&self) -> bool {
+        self.state.get(Slot::G0) == Some(Set::Ascii) && !self.state.shifted_out
+    }
+
+    /// See [`Encode::strides`].
+    #[inline(never)]
+    pub fn strides_from(&mut self, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        if self.owes_announcement() {
+            return 0;
+        }
+        let mut resolved = Resolved::new(*self);
+        let read = stride::encode(&mut resolved, from, skips, input, out);
+        *self = resolved.encoder;
+        read
+    }
+
+    #[inline(always)]
     fn designate(&mut self, designation: Designation, out: &mut Stage) {
         if self.state.get(designation.slot) != Some(designation.set) {
             self.restate(designation, out);
@@ -130,12 +131,11 @@ impl Encoder {
         if matches!(byte, ESC | SO | SI) {
             return false;
         }
-        if self.owes_announcement() {
-            self.designate(self.profile.sets[0], out);
-        }
-        let lingers = self.profile.lingers_in_roman && self.state.get(Slot::G0) == Some(Set::JisRoman);
-        if !(lingers && matches!(byte, b'!'..=b'[' | b']'..=b'}')) {
-            self.invoke(ASCII, out);
+        if !self.is_in_ascii() {
+            let lingers = self.profile.lingers_in_roman && self.state.get(Slot::G0) == Some(Set::JisRoman);
+            if !(lingers && matches!(byte, b'!'..=b'[' | b']'..=b'}')) {
+                self.invoke(ASCII, out);
+            }
         }
         if matches!(byte, b'\r' | b'\n') && self.profile.lifetime != Lifetime::Text {
             self.state.end_line();
@@ -159,31 +159,82 @@ impl Encoder {
     }
 }
 
+/// An encoder that owes no announcement, with its look-ups resolved for a loop.
+#[derive(Clone, Copy)]
+struct Resolved {
+    encoder: Encoder,
+    preference: &'static [Designation],
+    lacking: &'static [u8; 512],
+    sets: &'static Commons,
+}
+
+impl Resolved {
+    #[inline(always)]
+    fn new(encoder: Encoder) -> Resolved {
+        let lacking = if encoder.order == Order::Usual { &encoder.profile.lacking } else { &[0; 512] };
+        Resolved { encoder, preference: encoder.preference(), lacking, sets: Common::all(encoder.view()) }
+    }
+
+    #[inline(never)]
+    fn encode_rare(&mut self, text: u32, out: &mut Stage) -> bool {
+        let is_encoded = self.encoder.encode(text, out);
+        // A language tag changes the order.
+        if is_tag(text) {
+            *self = Resolved::new(self.encoder);
+        }
+        is_encoded
+    }
+}
+
+impl Encode for Resolved {
+    #[inline(always)]
+    fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
+        if text < 0x80 {
+            if text >= 0x20 && self.encoder.is_in_ascii() {
+                out.push([text as u8]);
+                return true;
+            }
+            return self.encoder.encode_ascii(text as u8, out);
+        }
+        let Ok(scalar) = u16::try_from(text) else { return out.locally(|out| self.encode_rare(text, out)) };
+        let mut at = self.lacking[usize::from(if scalar < 0x100 { scalar } else { 0x100 + (scalar >> 8) })].into();
+        while let Some(designation) = self.preference.get::<usize>(at) {
+            let set = &self.sets[designation.set as usize];
+            if let cell @ 1.. = set.cell(scalar) {
+                self.encoder.invoke(*designation, out);
+                push_cell(Code(cell.into()), out);
+                return true;
+            }
+            if set.may_have_rare(scalar) {
+                return out.locally(|out| self.encode_rare(text, out));
+            }
+            at += 1;
+        }
+        false
+    }
+
+    #[inline(always)]
+    fn plain(&self) -> Option<Stops> {
+        self.encoder.is_in_ascii().then_some(Stops::Controls)
+    }
+}
+
 impl Encode for Encoder {
     #[inline(always)]
     fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        // A local copy stays in registers.
-        let mut local = *self;
-        let read = stride::each_window(
-            input,
-            out,
-            #[inline(always)]
-            |window, out| match stride::copy_plain(window, local.plain(), out) {
-                None => stride::encode_step(&mut local, skips, window, out),
-                copied => copied,
-            },
-        );
-        *self = local;
-        read
+        self.strides_from(Utf8, skips, input, out)
     }
 
     #[inline(always)]
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
         if let Ok(byte @ ..0x80) = u8::try_from(text) {
+            if self.owes_announcement() && !matches!(byte, ESC | SO | SI) {
+                self.designate(self.profile.sets[0], out);
+            }
             return self.encode_ascii(byte, out);
         }
         if let Some((designation, cell)) = self.choose(text) {
-            self.invoke(designation, out);
+            self.invoke(*designation, out);
             push_cell(cell, out);
             return true;
         }
@@ -200,7 +251,7 @@ impl Encode for Encoder {
 
     #[inline]
     fn plain(&self) -> Option<Stops> {
-        (self.state.invoked() == Set::Ascii && !self.owes_announcement()).then_some(Stops::Controls)
+(self.is_in_ascii() && !self.owes_announcement()).then_some(Stops::Controls)
     }
 
     /// The kernel writes ASCII and the first two-byte set. No one-byte set before that shares a character with it.

@@ -2,6 +2,7 @@
 
 mod decode;
 mod encode;
+mod escapes;
 pub mod profile;
 
 pub use decode::Decoder;
@@ -9,6 +10,7 @@ pub use encode::Encoder;
 
 use crate::charset::{Set, TableId};
 use crate::simd::job::{self, Runs};
+use escapes::Escapes;
 
 /// Where a set is designated to. G1 is invoked by SO, and G2 and G3 by single shifts.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -58,7 +60,7 @@ impl State {
     pub const INITIAL: State = State { slots: [Some(Set::Ascii), None, None, None], shifted_out: false };
 
     #[inline]
-    pub fn get(self, slot: Slot) -> Option<Set> {
+    pub fn get(&self, slot: Slot) -> Option<Set> {
         self.slots[slot as usize]
     }
 
@@ -69,7 +71,7 @@ impl State {
 
     /// The set that the next graphic byte belongs to.
     #[inline]
-    pub fn invoked(self) -> Set {
+    pub fn invoked(&self) -> Set {
         self.slots[usize::from(self.shifted_out)].or(self.slots[0]).unwrap_or(Set::Ascii)
     }
 
@@ -153,4 +155,28 @@ pub struct Profile {
     pub lingers_in_roman: bool,
     /// The RFC that defines the encoding, if one does.
     pub rfc: Option<&'static Sections>,
+    escapes: Escapes,
+    /// The first two-byte set of `sets`, which is the one that kernels follow.
+    first_wide: Designation,
+    /// How many of `sets` are sure to lack each scalar of Latin-1, and then each 256 of the others.
+    lacking: [u8; 512],
+}
+
+impl Profile {
+    /// Fills in what follows from the lists.
+    pub const fn completed(self) -> Profile {
+        let mut at = 0;
+        while self.sets[at].set.width() != 2 {
+            at += 1;
+        }
+        let (mut lacking, mut key) = ([0; 512], 0x80);
+        while key < 512 {
+            let scalar = if key < 0x100 { key } else { key << 8 } as u16;
+            match self.sets.split_at(lacking[key] as usize).1 {
+                [next, ..] if !next.set.may_have(scalar) => lacking[key] += 1,
+                _ => key += 1,
+            }
+        }
+        Profile { escapes: Escapes::of(&self), first_wide: self.sets[at], lacking, ..self }
+    }
 }

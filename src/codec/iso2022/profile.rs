@@ -1,6 +1,6 @@
 //! The encodings, each as its specification tabulates it.
 
-use super::{Designation, Lifetime, Profile, Sections, Shifts, Slot};
+use super::{Designation, Escapes, Lifetime, Profile, Sections, Shifts, Slot};
 use crate::charset::{Set, id};
 use crate::codec::ESC;
 
@@ -45,7 +45,7 @@ const GREEK: Designation = g2(".F", Set::Greek);
 pub const BEYOND_THE_RFCS: [Designation; 2] = [KANA, CHINESE_LONG];
 
 /// The announcer of JIS X 0208's 1990 revision, which designates nothing.
-pub const REVISION_1990: [u8; 4] = *b"\x1b&@\0";
+pub const REVISION_1990: [u8; 3] = *b"\x1b&@";
 
 /// What Japanese mail really holds, whichever of the family it claims to be.
 const JAPANESE_IN_THE_WILD: &[Designation] = &[
@@ -88,6 +88,9 @@ pub const JP: Profile = Profile {
         line_end: "RFC 1468, Description",
         text_end: "RFC 1468, Description",
     }),
+    escapes: Escapes::NONE,
+    first_wide: ASCII,
+    lacking: [0; 512],
 };
 
 pub const JP_GLIBC: Profile = Profile { lingers_in_roman: true, ..JP };

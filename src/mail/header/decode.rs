@@ -174,8 +174,8 @@ fn decode_words<'a>(converter: &Converter, text: &'a str, run: &mut String) -> R
     loop {
         let mut visit = |converter: &mut Converter, token: Token| {
             for scalar in token.scalars(converter)? {
-                let spelling = converter.target.spell(scalar, false).ok_or(Error::plain(Cause::Unconvertible))?;
-                spelling.into_iter().try_for_each(|scalar| append_scalar(run, scalar))?;
+                let mut spelling = converter.target.spell(scalar, false).ok_or(Error::plain(Cause::Unconvertible))?;
+                spelling.try_for_each(|scalar| append_scalar(run, scalar))?;
             }
             Ok::<(), Error>(())
         };

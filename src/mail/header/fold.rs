@@ -72,7 +72,6 @@ impl<'a> Folder<'a> {
             target
                 .spell(scalar, false)
                 .ok_or_else(refusal)?
-                .into_iter()
                 .try_for_each(|part| append_scalar(&mut spelt, part))?;
         }
         let (label, mut rest, mut buffer) = (target.charset.label(), &spelt[..], Stage::buffer());

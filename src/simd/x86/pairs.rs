@@ -23,14 +23,12 @@ trait LookUp: Copy {
 impl LookUp for Rows {
     #[inline(always)]
     unsafe fn get(self, keys: __m256i) -> __m256i {
-        // SAFETY: the caller promises AVX2. The vectors and arrays are 32 plain bytes, and 256 cells
-        // follow the start of each row.
+        // SAFETY: the caller promises AVX2. The vectors and arrays are 32 plain bytes.
         unsafe {
             let keys = _mm256_sub_epi8(keys, _mm256_set1_epi16(self.low.into()));
             let (bytes, mut found) = (transmute::<__m256i, [[u8; 2]; GROUP]>(keys), [0; GROUP]);
             for (cell, [column, high]) in found.iter_mut().zip(&bytes) {
-                let (cells, row) = self.locate(reload(high));
-                *cell = u16::from_le_bytes(*cells.get_unchecked(row + usize::from(reload(column))));
+                *cell = u16::from_le_bytes(self.row(reload(high))[usize::from(reload(column))]);
             }
             let beyond = _mm256_subs_epu8(keys, _mm256_set1_epi16(-0x100 | i16::from(self.span)));
             _mm256_and_si256(

@@ -65,7 +65,7 @@ impl Windowed for DecodeSingles {
                 #[inline(always)]
                 |&[byte, ..]| match u32::from(u16::from_le_bytes(singles[usize::from(byte)])) {
                     c @ 0x80..0x800 => Some((1, 0x80C0 | c >> 6 | (c & 0x3F) << 8, 2)),
-                    c @ 0x800..0xFFFF => Some((1, 0x80_80E0 | c >> 12 | (c >> 6 & 0x3F) << 8 | (c & 0x3F) << 16, 3)),
+                    c @ 0x800..0xFFFB => Some((1, 0x80_80E0 | c >> 12 | (c >> 6 & 0x3F) << 8 | (c & 0x3F) << 16, 3)),
                     _ => None,
                 },
             );
@@ -82,7 +82,7 @@ impl Windowed for DecodeSingles {
         }
         let scalars = bytes.widen()[0].translate(singles);
         let (second, third) = utf8::write(scalars, EVEN, out);
-        let end = first_unlikely(scalars.lanes_from(0xFFFF), 2 * length.min(32));
+        let end = first_unlikely(scalars.lanes_from(0xFFFB), 2 * length.min(32));
         settle(end, [(EVEN, 1), (second, 1), (third, 1)], mark, out) / 2
     }
 }

@@ -1,0 +1,42 @@
+//! GB 18030's four-byte codes, which stand for runs of consecutive scalars.
+
+use super::built::RANGES;
+use super::ordinal::{code, is_well_formed, ordinal};
+use super::packed::entry;
+
+/// Some of [`RANGES`], each the ordinal of its first code, its first scalar and its length. They start
+/// with an empty one at 0, and end with one that no key reaches.
+pub struct Ranges {
+    pub(super) start: u16,
+    /// The page that gives, for each 256 ordinals and for each 256 scalars, the last range that starts
+    /// no later than they do. Its last entry serves all that follow.
+    pub(super) hints: u16,
+}
+
+const ORDINAL: usize = 0;
+const SCALAR: usize = 1;
+
+impl Ranges {
+    /// From a key of one kind to the other kind.
+    #[inline(always)]
+    fn cross<const FROM: usize>(&self, key: u32) -> Option<u32> {
+        let hint = entry(self.hints, (key >> 8).min(255) as u8).to_le_bytes()[FROM];
+        let mut at = usize::from(self.start) + usize::from(hint);
+        while RANGES[at + 1][FROM] <= key {
+            at += 1;
+        }
+        let (range, offset) = (RANGES[at], key - RANGES[at][FROM]);
+        (offset < range[2]).then(|| range[1 - FROM] + offset)
+    }
+
+    /// `code` is a big-endian number.
+    #[inline(never)]
+    pub fn decode(&self, code: u32) -> Option<u32> {
+        is_well_formed(code).then(|| self.cross::<ORDINAL>(ordinal(code)))?
+    }
+
+    #[inline(never)]
+    pub fn encode(&self, scalar: u32) -> Option<u32> {
+        self.cross::<SCALAR>(scalar).map(code)
+    }
+}

@@ -1,0 +1,171 @@
+//! Bulk conversion to and from UTF-8. A run takes turns between a codec's vector kernel and its
+//! strides and plain steps, and stops at an error that the policy has no remedy for.
+
+use super::Target;
+use super::target::Remedy;
+use crate::codec::stride::{Skips, pass_on};
+use crate::codec::{Decode, Decoded, Decoder, Utf8};
+use crate::simd::{Effort, LONGEST_LOOKAHEAD, Level, Stage, Window};
+
+/// A kernel that takes fewer bytes than this has cost more than it saved.
+const WORTHWHILE: usize = 24;
+/// No kernel is tried on less input than this.
+const SHORTEST: usize = 8;
+const LONGEST_PAUSE: u16 = 2048;
+
+/// When to try the kernel next. It outlives a call, so that text which the kernel keeps refusing
+/// costs little however it is cut. It never changes a result.
+#[derive(Clone, Copy)]
+pub struct Pace {
+    /// Bytes to convert by steps first.
+    owed: u16,
+    pause: u16,
+    lookahead: u16,
+}
+
+impl Pace {
+    pub const INITIAL: Pace = Pace { owed: 0, pause: 0, lookahead: 256 };
+
+    /// Lends `strides` the input up to the kernel's next try, if that is far. Returns what it took.
+    #[inline(always)]
+    pub fn spend_pause(&mut self, input: &[u8], strides: impl FnOnce(&[u8]) -> usize) -> usize {
+        if self.owed < 64 {
+            return 0;
+        }
+        let taken = strides(&input[..input.len().min(self.owed.into())]);
+        self.owed -= taken as u16;
+        taken
+    }
+}
+
+/// The settings of a run, and what it skipped or replaced.
+#[derive(Clone, Copy)]
+pub struct Run {
+    pub level: Level,
+    pub pace: Pace,
+    pub skips: Skips,
+    pub stand_ins: usize,
+}
+
+/// A decoder, which converts to UTF-8, or a target, which converts from it.
+pub trait Half {
+    fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize;
+    fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize;
+    /// Converts, skips or replaces one thing within the stage's limit and returns its length, or changes nothing.
+    fn step(&mut self, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize>;
+}
+
+impl Half for Decoder {
+    #[inline(always)]
+    fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
+        Decoder::vector(self, effort, input, out)
+    }
+
+    #[inline(always)]
+    fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        Decoder::strides(self, skips, input, out)
+    }
+
+    #[inline(always)]
+    fn step(&mut self, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize> {
+        if run.skips.obstacle.is_some() {
+            return None;
+        }
+        attempt(self, out, |decoder, out| pass_on(decoder.decode(input), &mut Utf8, &mut run.skips, out))
+    }
+}
+
+impl Half for Target {
+    #[inline(always)]
+    fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
+        self.encoder.vector(effort, input, out)
+    }
+
+    #[inline(always)]
+    fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        self.encoder.strides(skips, input, out)
+    }
+
+    #[inline(always)]
+    fn step(&mut self, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize> {
+        let (scalar, length) = match run.skips.obstacle {
+            Some(Decoded::Text(scalar, length)) => (scalar, length),
+            Some(_) => return None,
+            None => match Utf8.decode(input) {
+                Decoded::Text(scalar, length) if self.encoder.holds(scalar) => {
+                    return attempt(&mut self.encoder, out, |encoder, out| encoder.encode(scalar, out).then_some(length));
+                }
+                Decoded::Text(scalar, length) => (scalar, length),
+                other => return pass_on(other, &mut Utf8, &mut run.skips, out),
+            },
+        };
+        match self.remedy(scalar, false)? {
+            Remedy::Overlook => {}
+            Remedy::Skip => run.skips.unconvertible += 1,
+            Remedy::StandIn(spelling) => {
+                attempt(&mut self.encoder, out, |encoder, out| Some(spelling.write(encoder, out)))?;
+                run.stand_ins += 1;
+            }
+        }
+        Some(length)
+    }
+}
+
+/// Undoes `write` if it fails, or passes the stage's limit.
+#[inline(always)]
+fn attempt<C: Copy, T>(codec: &mut C, out: &mut Stage, write: impl FnOnce(&mut C, &mut Stage) -> Option<T>) -> Option<T> {
+    let (before, mark) = (*codec, out.len());
+    let result = write(codec, out).filter(|_| out.len() <= out.limit());
+    if result.is_none() {
+        *codec = before;
+        out.truncate(mark);
+    }
+    result
+}
+
+impl Run {
+    /// Converts a prefix of `input`, and returns its length.
+    #[inline(never)]
+    pub fn convert(&mut self, half: &mut impl Half, input: &[u8], out: &mut Stage) -> usize {
+        let mut read = 0;
+        while read < input.len() {
+            let left = input.len() - read;
+            if self.pace.owed == 0 && left >= SHORTEST && self.level != Level::PORTABLE {
+                let effort = Effort { level: self.level, lookahead: self.pace.lookahead.into() };
+                let taken = half.vector(effort, &input[read..], out);
+                self.pace.lookahead = (2 * taken).clamp(64, LONGEST_LOOKAHEAD) as u16;
+                read += taken;
+                if taken == left || out.is_ripe() {
+                    break;
+                }
+                let pause = if taken < WORTHWHILE { (2 * self.pace.pause + 4).min(LONGEST_PAUSE) } else { 0 };
+                (self.pace.owed, self.pace.pause) = (pause.max(1), pause);
+            }
+            let goal = if self.pace.owed == 0 { left } else { self.pace.owed.into() };
+            let (taken, is_stopped) = self.steps(half, &input[read..], goal, out);
+            read += taken;
+            // A stop counts as a byte, so that a caller who steps over bad input gets the kernel back.
+            self.pace.owed = usize::from(self.pace.owed).saturating_sub(taken + 1) as u16;
+            if is_stopped {
+                break;
+            }
+        }
+        read
+    }
+
+    /// Converts at least `goal` bytes without a kernel. Returns how many, and whether the run must end.
+    #[inline(always)]
+    fn steps(&mut self, half: &mut impl Half, input: &[u8], goal: usize, out: &mut Stage) -> (usize, bool) {
+        let (goal, mut read) = (goal.min(input.len()), 0);
+        let windows = &input[..input.len().min(goal + size_of::<Window>() - 1)];
+        while read < goal {
+            self.skips.obstacle = None;
+            read += half.strides(&mut self.skips, &windows[read..], out);
+            if read < goal {
+                let Some(length) = half.step(self, &input[read..], out) else { return (read, true) };
+                read += length;
+            }
+        }
+        (read, false)
+    }
+}
