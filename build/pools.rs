@@ -152,7 +152,8 @@ impl Pools {
             index[usize::from(at)] = self.row(row, base);
         }
         format!(
-            "Dense {{ base: {base}, index: {}, low: {low}, span: {}, direct: {direct} }}",
+            "Dense {{ base: {}, index: {}, low: {low}, span: {}, direct: {direct} }}",
+            base / 16,
             self.page(index),
             high - low
         )
@@ -169,12 +170,13 @@ impl Pools {
         for (key, leaf) in leaves {
             planes.entry((key >> 8) as u16).or_insert([empty; 256])[usize::from(key as u8)] = self.leaf(leaf);
         }
+        let first = self.page(planes.remove(&0).unwrap_or([empty; 256]));
         let slot = |plane: u16, (mask, multiplier): (usize, usize)| (usize::from(plane) * multiplier) >> 6 & mask;
         let hash @ (mask, multiplier) = (0..8)
             .flat_map(|bits| (0..256).map(move |multiplier| ((1 << bits) - 1, multiplier)))
             .find(|&hash| planes.keys().map(|&plane| slot(plane, hash)).collect::<BTreeSet<_>>().len() == planes.len())
             .expect("some multiplier tells the planes apart");
-        let mut slots = vec![[0, self.page([empty; 256])]; mask + 1];
+        let mut slots = vec![[0; 2]; mask + 1];
         for (plane, index) in planes {
             slots[slot(plane, hash)] = [plane, self.page(index)];
         }
@@ -183,12 +185,14 @@ impl Pools {
             self.planes.len() - slots.len()
         });
         let blocks = entries.keys().fold(0u32, |blocks, key| blocks | 1 << (key.wrapping_sub(1) >> 11 & 31));
-        format!("Sparse {{ start: {start}, mask: {mask}, multiplier: {multiplier}, blocks: {blocks} }}")
+        format!("Sparse {{ first: {first}, start: {start}, mask: {mask}, multiplier: {multiplier}, blocks: {blocks} }}")
     }
 
     /// Writes the pool as a file, and returns the source that describes it.
     pub fn finish(self) -> String {
-        let (mut pool, mut values, mut palette) = (Vec::new(), Vec::new(), Interner::default());
+        let little_endian = |words: &[u16]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>();
+        let (mut pool, mut values, mut palette) = (little_endian(&self.cells), Vec::new(), Interner::default());
+        let leaves = pool.len();
         for leaf in &self.leaves.items {
             let group = |at: u8| leaf.iter().filter(move |(low, _)| low / 16 == at);
             pool.extend((0..16).flat_map(|at| group(at).map(|(low, _)| 0x8000 >> (low % 16)).sum::<u16>().to_le_bytes()));
@@ -199,20 +203,16 @@ impl Pools {
                 values.push(u8::try_from(palette.add(value >> 16)).expect("values have at most 256 high halves"));
             }
         }
-        let [pages, cells] = [&self.pages, &self.cells].map(|words| {
-            let start = pool.len().next_multiple_of(64);
-            pool.resize(start, 0);
-            pool.extend(words.iter().flat_map(|word| word.to_le_bytes()));
-            start
-        });
+        let pages = pool.len();
+        pool.extend(little_endian(&self.pages));
         let values_start = pool.len();
         pool.extend(values);
-        pool.resize(pool.len().max(cells + 2 * self.reach), 0);
+        pool.resize(pool.len().max(2 * self.reach), 0);
         write("pool.bin", &pool);
         palette.items.resize(256, 0);
         let direct: Vec<_> = self.direct.iter().map(|direct| (direct.start, direct.shifts)).collect();
         format!(
-            "pub const PAGES: usize = {pages};\npub const CELLS: usize = {cells};\n\
+            "pub const PAGES: usize = {pages};\npub const LEAVES: usize = {leaves};\n\
              pub const VALUES: usize = {values_start};\npub const POOL_LENGTH: usize = {};\n\
              pub static PLANES: [[u16; 2]; {}] = {:?};\npub static PALETTE: [u16; 256] = {:?};\n\
              pub static DIRECT: [(u32, [u8; 16]); {}] = {direct:?};\n",

@@ -110,8 +110,10 @@ impl Packer<'_> {
             }
         }
         let (singles, pairs) = (self.pools.page(singles), self.pools.dense(&pairs, false, mapping.direct));
+        let (prefix, plane) = largest_plane(&mut others);
+        let plane = format!("plane_prefix: {prefix}, plane: {}", self.pools.dense(&plane, false, false));
         let has_short = others.range(..0x10000).next().is_some();
-        format!("singles: {singles}, pairs: {pairs}, other_codes: {}, has_rare_short_codes: {has_short}", self.pools.sparse(&others))
+        format!("singles: {singles}, pairs: {pairs}, {plane}, other_codes: {}, has_rare_short_codes: {has_short}", self.pools.sparse(&others))
     }
 
     fn encoding(&mut self, mapping: &Mapping, joined: &BTreeSet<Text>) -> String {
@@ -162,6 +164,8 @@ impl Packer<'_> {
         assert!(is_sorted, "ranges ascend in both code and scalar");
         let runs = mapping.ranges.iter().map(|&[code, first, last]| [ordinal(code), first, last - first + 1]);
         let own: Vec<[u32; 3]> = [[0; 3]].into_iter().chain(runs).chain([[u32::MAX, u32::MAX, 0]]).collect();
+        let covers = |code: Code| own.iter().any(|range| ordinal(code).wrapping_sub(range[0]) < range[2]);
+        assert!(!mapping.decode.range(0x100_0000..).any(|(&code, _)| covers(code)), "a range has a code that is listed");
         let start = (0..=self.ranges.len()).find(|&at| self.ranges[at..].starts_with(&own)).unwrap_or_else(|| {
             self.ranges.extend(&own);
             self.ranges.len() - own.len()
@@ -172,6 +176,18 @@ impl Packer<'_> {
         let hints = self.pools.page(std::array::from_fn(|row| u16::from_le_bytes([hint(row, 0), hint(row, 1)])));
         format!("ranges: Some(Ranges {{ start: {start}, hints: {hints} }})")
     }
+}
+
+/// Moves out the long codes of the BMP that share the commonest prefix, if there are enough to fill rows.
+fn largest_plane(codes: &mut BTreeMap<Code, u32>) -> (u32, BTreeMap<u16, u16>) {
+    let mut planes: BTreeMap<u32, BTreeMap<u16, u16>> = BTreeMap::new();
+    for (&code, &text) in codes.range(0x1_0000..).filter(|&(_, text)| (1..0x1_0000).contains(text)) {
+        planes.entry(code >> 16).or_default().insert(code as u16, text as u16);
+    }
+    let largest = planes.into_iter().filter(|(_, plane)| plane.len() > 1000).max_by_key(|(_, plane)| plane.len());
+    let (prefix, plane) = largest.unwrap_or((0xFFFF, BTreeMap::new()));
+    codes.retain(|&code, _| code >> 16 != prefix || !plane.contains_key(&(code as u16)));
+    (prefix, plane)
 }
 
 /// The codes that a decoder must hold back, because the next byte may make them another character.

@@ -7,8 +7,9 @@ use std::collections::{BTreeMap, HashMap};
 /// The converter's staging buffer has room for this many scalars in place of one.
 const LONGEST: usize = 20;
 
-/// A rule is its stand-ins, and then a NUL. Each is one more than its length, the length of the
-/// characters that it needs but does not write, those characters, and its own, all in UTF-8.
+/// A rule is its stand-ins, and then a NUL. Each is two bytes and then UTF-8: the characters that it
+/// needs but does not write, and its own. The first byte is one more than the length of both. The second
+/// is one more than the length of the former, or 0 if there is only graphic ASCII to write.
 fn rule(choices: &[String]) -> String {
     let text = |word: &str| -> String {
         let scalars = word.split('+').filter(|&part| part != "-");
@@ -19,8 +20,9 @@ fn rule(choices: &[String]) -> String {
         assert!(choice.split('+').count() <= LONGEST, "{choice} is too long");
         let (condition, own) = choice.split_once('?').unwrap_or(("-", choice));
         let (condition, own) = (text(condition), text(own));
+        let is_plain = condition.is_empty() && own.bytes().all(|byte| matches!(byte, 0x20..0x7F));
         let length = |length: usize| char::from(i8::try_from(length).expect("a length is one byte of UTF-8") as u8);
-        rule.extend([length(1 + condition.len() + own.len()), length(condition.len())]);
+        rule.extend([length(1 + condition.len() + own.len()), length(if is_plain { 0 } else { 1 + condition.len() })]);
         rule += &(condition + &own);
     }
     rule + "\0"

@@ -1,10 +1,10 @@
 //! The shapes of map that tables are made of. They hold positions in one pool, never pointers, so
 //! they need no relocation. `build/pools.rs` writes them.
 //!
-//! The pool holds leaves, pages, cells and values, in that order. No 16-bit position reaches past its
+//! The pool holds cells, leaves, pages and values, in that order. No 16-bit position reaches past its
 //! end, so the compiler drops nearly every bounds check.
 
-use super::built::{CELLS, DIRECT, PAGES, PALETTE, PLANES, POOL_LENGTH, VALUES};
+use super::built::{DIRECT, LEAVES, PAGES, PALETTE, PLANES, POOL_LENGTH, VALUES};
 
 /// 256 little-endian 16-bit entries.
 pub type Page = [[u8; 2]; 256];
@@ -43,8 +43,8 @@ pub fn entry(position: u16, at: u8) -> u16 {
 /// A map of 16-bit keys to non-zero 16-bit values: two loads, which a vector kernel can also do.
 #[derive(Clone, Copy)]
 pub struct Dense {
-    /// The cell at which its [`Reach`] starts.
-    pub(super) base: u32,
+    /// Where its [`Reach`] starts, in sixteens of cells.
+    pub(super) base: u16,
     /// The page that gives the row for each high byte.
     pub(super) index: u16,
     /// A row covers the low bytes `low..=low + span`.
@@ -58,12 +58,12 @@ impl Dense {
     #[inline]
     pub fn direct(&self) -> Option<Direct> {
         let (start, shifts) = DIRECT.get(usize::from(self.direct))?;
-        Some(Direct { cells: items(CELLS + 2 * *start as usize), shifts })
+        Some(Direct { cells: items(2 * *start as usize), shifts })
     }
 
     #[inline(always)]
     pub const fn rows(&self) -> Rows {
-        Rows { index: page(self.index), cells: items(CELLS + 2 * self.base as usize), low: self.low, span: self.span }
+        Rows { index: page(self.index), cells: items(32 * self.base as usize), low: self.low, span: self.span }
     }
 }
 
@@ -122,7 +122,9 @@ impl Rows {
 /// and which of [`PALETTE`] the high 16 are.
 #[derive(Clone, Copy)]
 pub struct Sparse {
-    /// Its slots of [`PLANES`].
+    /// The page for a high half of 0.
+    pub(super) first: u16,
+    /// Its slots of [`PLANES`], which give the others.
     pub(super) start: u16,
     pub(super) mask: u8,
     pub(super) multiplier: u8,
@@ -157,16 +159,20 @@ impl Sparse {
 
     #[inline(never)]
     fn find(&self, key: u32) -> Option<u32> {
-        let slot = ((key >> 16) * u32::from(self.multiplier)) >> 6 & u32::from(self.mask);
-        let [plane, index] = PLANES[usize::from(self.start) + slot as usize];
-        let (leaf, group) = (4 * usize::from(entry(index, (key >> 8) as u8)), key as usize >> 4 & 15);
+        let mut index = self.first;
+        if key > 0xFFFF {
+            let slot = ((key >> 16) * u32::from(self.multiplier)) >> 6 & u32::from(self.mask);
+            let [plane, page] = *PLANES.get(usize::from(self.start) + slot as usize)?;
+            index = (u32::from(plane) == key >> 16).then_some(page)?;
+        }
+        let (leaf, group) = (LEAVES + 4 * usize::from(entry(index, (key >> 8) as u8)), key as usize >> 4 & 15);
         let up_to_key = u32::from(u16::from_le_bytes(bytes(leaf + 2 * group))) >> (!key & 15);
-        if up_to_key & 1 == 0 || u32::from(plane) != key >> 16 {
+        if up_to_key & 1 == 0 {
             return None;
         }
         let ([before], first) = (bytes(leaf + 32 + group), u32::from_le_bytes(bytes(leaf + 48)));
         let rank = before.wrapping_add(ONES[up_to_key as usize >> 8] + ONES[up_to_key as usize & 0xFE]);
-        let [low, middle, high] = bytes(VALUES + 3 * (first as usize + usize::from(rank)));
+        let [low, middle, high] = *POOL.0[VALUES..].as_chunks().0.get(first as usize + usize::from(rank))?;
         Some(u32::from(PALETTE[usize::from(high)]) << 16 | u32::from(u16::from_le_bytes([low, middle])))
     }
 }

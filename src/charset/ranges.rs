@@ -30,7 +30,7 @@ impl Ranges {
     }
 
     /// `code` is a big-endian number.
-    #[inline(never)]
+    #[inline(always)]
     pub fn decode(&self, code: u32) -> Option<u32> {
         is_well_formed(code).then(|| self.cross::<ORDINAL>(ordinal(code)))?
     }

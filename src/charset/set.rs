@@ -156,8 +156,8 @@ impl Common {
 
     /// False if the set is sure to lack a scalar that [`Common::cell`] lacks.
     #[inline(always)]
-    pub const fn may_have_rare(&self, scalar: u16) -> bool {
-        self.other_scalars.may_have(scalar as u32)
+    pub const fn may_have_rare(&self, scalar: u32) -> bool {
+        self.other_scalars.may_have(scalar)
     }
 }
 
@@ -166,7 +166,7 @@ impl Set {
     pub const fn may_have(self, scalar: u16) -> bool {
         let common = Common::of(self, 0);
         let has_common = if scalar < 0x100 { common.cell(scalar) != 0 } else { !common.scalars.rows().lacks_row((scalar >> 8) as u8) };
-        has_common || common.may_have_rare(scalar) || common.may_have_rare(scalar | 0xFF)
+        has_common || common.may_have_rare(scalar as u32) || common.may_have_rare(scalar as u32 | 0xFF)
     }
 
     #[inline]
@@ -213,7 +213,7 @@ impl Set {
     /// The scalar or sequence that [`Common::pair`] lacks.
     #[inline(always)]
     pub fn decode_rare(self, bytes: [u8; 2], view: View) -> Option<u32> {
-        self.table(view).other_codes.get(u32::from(self.place().prefix) << 16 | u32::from(u16::from_be_bytes(bytes)) | 0x8080)
+        self.table(view).decode_rare(u32::from(self.place().prefix) << 16 | u32::from(u16::from_be_bytes(bytes)) | 0x8080)
     }
 
     /// The cell of a scalar or sequence, as its one or two 7-bit bytes.

@@ -94,6 +94,9 @@ pub struct Table {
     pub(super) singles: u16,
     /// Two-byte codes, to scalars of the BMP.
     pub pairs: Dense,
+    /// The same for the longer codes that start with one prefix, given as a big-endian number.
+    pub(super) plane: Dense,
+    pub(super) plane_prefix: u16,
     pub(super) other_codes: Sparse,
     /// Whether any of those has only one or two bytes.
     pub has_rare_short_codes: bool,
@@ -154,10 +157,21 @@ impl Table {
     /// The same, for a code that [`Table::single`] and [`Table::pair`] lack.
     #[inline(always)]
     pub fn decode_rare(&self, code: u32) -> Option<u32> {
-        match self.other_codes.get(code) {
-            None if code >> 24 != 0 => self.ranges.as_ref()?.decode(code),
-            text => text,
+        if code >> 16 == self.plane_prefix.into()
+            && let scalar @ 1.. = self.plane.rows().get((code >> 8) as u8, code as u8)
+        {
+            return Some(scalar.into());
         }
+        match self.ranges.as_ref().and_then(|ranges| ranges.decode(code)) {
+            None => self.other_codes.get(code),
+            scalar => scalar,
+        }
+    }
+
+    /// False if a lead is sure to be no code by itself.
+    #[inline(always)]
+    pub fn may_have_lone_leads(&self) -> bool {
+        self.other_codes.may_have(0x80)
     }
 
     /// The code of a scalar, if it is short and starts no sequence.

@@ -25,19 +25,30 @@ impl Rules {
     }
 }
 
-impl Rule {
-    /// The first stand-in for which the target `holds` each character that it needs.
+pub struct StandIn {
+    /// The characters that the target must have. The last are the text.
+    pub needs: &'static str,
+    /// How many bytes of them are not.
+    condition: u8,
+    /// Whether they are all text, and all graphic ASCII or spaces.
+    pub is_plain: bool,
+}
+
+impl StandIn {
+    pub fn text(&self) -> &'static str {
+        &self.needs[self.condition.into()..]
+    }
+}
+
+impl Iterator for Rule {
+    type Item = StandIn;
+
     #[inline(always)]
-    pub fn first_held(self, holds: impl Fn(u32) -> bool) -> Option<&'static str> {
-        let Rule(mut rest) = self;
-        while let [length @ 1..0x80, condition, ..] = *rest.as_bytes() {
-            let needs;
-            (needs, rest) = rest[2..].split_at(usize::from(length - 1));
-            if needs.chars().all(|c| holds(c.into())) {
-                return Some(&needs[condition.into()..]);
-            }
-        }
-        None
+    fn next(&mut self) -> Option<StandIn> {
+        let [length @ 1..0x80, kind, ..] = *self.0.as_bytes() else { return None };
+        let needs;
+        (needs, self.0) = self.0.get(2..)?.split_at_checked(usize::from(length - 1))?;
+        Some(StandIn { needs, condition: kind.saturating_sub(1), is_plain: kind == 0 })
     }
 }
 

@@ -204,13 +204,23 @@ impl Encoder {
     }
 
     /// Whether the charset has this scalar.
-    #[inline]
+    #[inline(never)]
     pub fn holds(&self, scalar: u32) -> bool {
-        let has_ascii = match self {
+        match self {
+            Encoder::Multibyte(Multibyte(table)) => table.encode(scalar).is_some(),
+            Encoder::Iso2022(_) if matches!(scalar, 0x20..0x7F) => true,
+            _ => self.try_out(scalar),
+        }
+    }
+
+    /// Whether graphic ASCII and space are written as themselves in this state.
+    #[inline(always)]
+    pub fn copies_ascii(&self) -> bool {
+        match self {
             Encoder::Multibyte(Multibyte(table)) => table.is_ascii_below(),
-            other => matches!(other, Encoder::Iso2022(_)),
-        };
-        has_ascii && matches!(scalar, 0x20..0x7F) || self.try_out(scalar)
+            Encoder::Iso2022(encoder) => encoder.plain().is_some(),
+            _ => false,
+        }
     }
 
     #[inline(never)]

@@ -46,13 +46,11 @@ impl Multibyte {
                     return Some(2);
                 }
                 let longest = usize::from(single - INVALID);
-                if !table.has_rare_short_codes {
-                    if table.forms_with(lead, 0) & table.forms_with(trail, 1) == 0 {
-                        return skips.invalid(Cause::Malformed, 1);
-                    }
-                    if longest == 2 {
-                        return skips.invalid(Cause::Unassigned, 2);
-                    }
+                if table.forms_with(lead, 0) & table.forms_with(trail, 1) == 0 && !table.may_have_lone_leads() {
+                    return skips.invalid(Cause::Malformed, 1);
+                }
+                if longest == 2 && !table.has_rare_short_codes {
+                    return skips.invalid(Cause::Unassigned, 2);
                 }
                 // A table has no code that fits no form.
                 match table.decode_rare(u32::from_be_bytes(*window.first_chunk()?) >> (32 - 8 * longest)) {
@@ -121,6 +119,10 @@ struct Resolved(&'static Table, Rows);
 impl Encode for Resolved {
     #[inline(always)]
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
+        if text < 0x80 && self.0.is_ascii_below() {
+            out.push([text as u8]);
+            return true;
+        }
         if let Ok(scalar) = u16::try_from(text)
             && let code @ 1.. = self.1.cell(scalar)
         {

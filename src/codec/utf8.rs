@@ -11,17 +11,17 @@ pub struct Utf8;
 #[inline(always)]
 fn read_long(bytes: [u8; 4]) -> Option<(u32, usize)> {
     let word = u32::from_le_bytes(bytes);
-    if word & 0xC000 != 0x8000 {
-        return None;
-    }
-    let (head, second) = ((word & 0x1F) << 6 | word >> 8 & 0x3F, word >> 16 & 0x3F);
-    if word & 0xC0_00F0 == 0x80_00E0 {
+    if word & 0xC0_C0F0 == 0x80_80E0 {
+        let scalar = (word & 0xF) << 12 | word >> 2 & 0xFC0 | word >> 16 & 0x3F;
         // Neither overlong nor a surrogate.
-        (0x0800_0001 >> (head >> 5 & 31) & 1 == 0).then_some((head << 6 | second, 3))
-    } else if word & 0xE0 == 0xC0 {
-        (head >= 0x80).then_some((head, 2))
+        (0x0800_0001 >> (scalar >> 11) & 1 == 0).then_some((scalar, 3))
+    } else if word & 0xC000 != 0x8000 {
+        None
+    } else if matches!(bytes[0], 0xC2..0xE0) {
+        Some(((word & 0x1F) << 6 | word >> 8 & 0x3F, 2))
     } else if word & 0xC0C0_00F8 == 0x8080_00F0 {
-        matches!(head, 0x410..0x510).then(|| ((head - 0x400) << 12 | second << 6 | word >> 24 & 0x3F, 4))
+        let scalar = (word & 7) << 18 | word << 4 & 0x3_F000 | word >> 10 & 0xFC0 | word >> 24 & 0x3F;
+        matches!(scalar, 0x1_0000..0x11_0000).then_some((scalar, 4))
     } else {
         None
     }

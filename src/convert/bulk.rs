@@ -60,9 +60,12 @@ impl Call<'_> {
         loop {
             // While a kernel is paused, the block would only add to the cost.
             let pace = if matches!(source.decoder, Decoder::Units(_)) { &mut encoding.pace } else { &mut decoding.pace };
-            read += pace.spend_pause(&input[read..], |input| {
+            let direct = pace.spend_pause(&input[read..], |input| {
                 source.decoder.strides_into(&mut target.encoder, &mut decoding.skips, input, &mut output.stage)
             });
+            if direct > 0 {
+                (read, bulk.block) = (read + direct, 4 * SMALLEST_BLOCK);
+            }
             if output.stage.is_ripe() {
                 output.flush();
                 continue;

@@ -7,6 +7,8 @@ use crate::simd::Stage;
 /// An iterator over a few scalars. `build.rs` checks that no stand-in has more than the stage has room for.
 #[derive(Clone, Copy)]
 pub enum Spelling {
+    /// Graphic ASCII and spaces.
+    Ascii(&'static str),
     Text(&'static str),
     Scalars([Option<char>; 3]),
 }
@@ -19,8 +21,9 @@ impl Spelling {
     /// The encoder is known to have each scalar.
     #[inline(always)]
     pub fn write(self, encoder: &mut Encoder, out: &mut Stage) {
-        for scalar in self {
-            encoder.encode(scalar, out);
+        match self {
+            Spelling::Ascii(text) if encoder.copies_ascii() => text.bytes().for_each(|byte| out.push([byte])),
+            _ => self.for_each(|scalar| _ = encoder.encode(scalar, out)),
         }
     }
 }
@@ -31,7 +34,7 @@ impl Iterator for Spelling {
     #[inline(always)]
     fn next(&mut self) -> Option<u32> {
         let next = match self {
-            Spelling::Text(text) => {
+            Spelling::Ascii(text) | Spelling::Text(text) => {
                 let mut rest = text.chars();
                 rest.next().inspect(|_| *text = rest.as_str())
             }
@@ -41,21 +44,30 @@ impl Iterator for Spelling {
     }
 }
 
+#[inline(always)]
+fn first_held(rule: Rule, encoder: &Encoder) -> Option<Spelling> {
+    for stand_in in rule {
+        if stand_in.is_plain && encoder.copies_ascii() || stand_in.needs.chars().all(|c| encoder.holds(c.into())) {
+            return Some(if stand_in.is_plain { Spelling::Ascii(stand_in.needs) } else { Spelling::Text(stand_in.text()) });
+        }
+    }
+    None
+}
+
 /// The best stand-in that the encoder has.
 #[inline(always)]
 pub fn transliterate(scalar: u32, dialect: Dialect, encoder: &Encoder) -> Option<Spelling> {
     let holds = |scalar| encoder.holds(scalar);
-    let first_held = |rule: Rule| rule.first_held(holds).map(Spelling::Text);
     // Only the JIS sets have both the wave dash and kana.
-    if let Some(twin) = translit::JIS.get(scalar).and_then(first_held)
+    if let Some(twin) = translit::JIS.get(scalar).and_then(|rule| first_held(rule, encoder))
         && holds('〜'.into())
         && holds('ア'.into())
     {
         return Some(twin);
     }
     let own_rule = if dialect == Dialect::Gnu { translit::GNU.get(scalar) } else { None };
-    own_rule.or_else(|| translit::GLIBC.get(scalar)).and_then(first_held).or_else(|| match dialect {
-        Dialect::Glibc => holds('?'.into()).then_some(Spelling::Text("?")),
+    own_rule.or_else(|| translit::GLIBC.get(scalar)).and_then(|rule| first_held(rule, encoder)).or_else(|| match dialect {
+        Dialect::Glibc => (encoder.copies_ascii() || holds('?'.into())).then_some(Spelling::Ascii("?")),
         Dialect::Gnu => translit::hangul_letters(scalar).map(Spelling::Scalars).filter(|&(mut letters)| letters.all(holds)),
     })
 }

@@ -61,7 +61,7 @@ impl Target {
     }
 
     /// The remedies that come before a caller's fallback, in GNU's order.
-    #[inline]
+    #[inline(always)]
     pub fn remedy(&self, scalar: u32, is_first: bool) -> Option<Remedy> {
         if is_tag(scalar) || scalar == BYTE_ORDER_MARK && is_first && self.policy.drop_mark {
             return Some(Remedy::Overlook);

@@ -68,7 +68,7 @@ impl Relay {
         self.release(target, out);
         match designation.zip(target.encoder.as_iso2022()) {
             Some((designation, encoder)) => {
-                encoder.invoke(designation, out);
+                encoder.invoke(&designation, out);
                 cell.iter().for_each(|&byte| out.push([byte]));
             }
             None => Spelling::of(text).write(&mut target.encoder, out),
@@ -103,9 +103,9 @@ impl Relay {
             match switch {
                 Switch::Designation(designation) => encoder.restate(designation, out),
                 Switch::ShiftOut => {
-                    self.original[Slot::G1 as usize].into_iter().for_each(|found| encoder.invoke(found, out))
+                    self.original[Slot::G1 as usize].into_iter().for_each(|found| encoder.invoke(&found, out))
                 }
-                Switch::ShiftIn if encoder.state().shifted_out => encoder.invoke(profile::ASCII, out),
+                Switch::ShiftIn if encoder.state().shifted_out => encoder.invoke(&profile::ASCII, out),
                 Switch::ShiftIn => {}
             }
         }

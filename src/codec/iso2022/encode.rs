@@ -46,16 +46,8 @@ impl Encoder {
     }
 
     /// The designation that a scalar would be written under, and its cell there.
-    #[inline(never)]
     pub fn choose(&self, text: u32) -> Option<(&'static Designation, Code)> {
-        let (mut last, mut code) = (Set::Ascii, None);
-        self.preference().iter().find_map(|designation| {
-            // The higher planes of CNS 11643 need one look-up between them.
-            if !designation.set.shares_table(core::mem::replace(&mut last, designation.set)) {
-                code = designation.set.table(self.view()).encode(text);
-            }
-            Some((designation, designation.set.cell(code?)?))
-        })
+        choose_among(self.preference(), text, self.view())
     }
 
     /// Writes a designation, even if it is in force.
@@ -104,50 +96,61 @@ impl Encoder {
     }
 
     #[inline(always)]
-    fn designate(&mut self, designation: Designation, out: &mut Stage) {
+    fn designate(&mut self, designation: &Designation, out: &mut Stage) {
         if self.state.get(designation.slot) != Some(designation.set) {
-            self.restate(designation, out);
+            self.restate(*designation, out);
         }
     }
 
     /// Writes what must come before a character of this set.
     #[inline(always)]
-    pub fn invoke(&mut self, designation: Designation, out: &mut Stage) {
+    pub fn invoke(&mut self, designation: &Designation, out: &mut Stage) {
         self.designate(designation, out);
-        let shifted_out = designation.slot == Slot::G1;
-        match designation.slot.single_shift() {
-            Some(shift) => out.push(shift),
-            None if self.state.shifted_out != shifted_out => {
-                self.state.shifted_out = shifted_out;
-                out.push([if shifted_out { SO } else { SI }]);
-            }
-            None => {}
+        match designation.slot {
+            Slot::G0 => self.shift(false, out),
+            Slot::G1 => self.shift(true, out),
+            single => out.push(single.single_shift().unwrap_or_default()),
+        }
+    }
+
+    #[inline(always)]
+    fn shift(&mut self, shifted_out: bool, out: &mut Stage) {
+        if self.state.shifted_out != shifted_out {
+            self.state.shifted_out = shifted_out;
+            out.push([if shifted_out { SO } else { SI }]);
         }
     }
 
     #[inline(always)]
     fn encode_ascii(&mut self, byte: u8, out: &mut Stage) -> bool {
-        // In the output these would be live escapes and shifts.
-        if matches!(byte, ESC | SO | SI) {
-            return false;
-        }
-        if !self.is_in_ascii() {
-            let lingers = self.profile.lingers_in_roman && self.state.get(Slot::G0) == Some(Set::JisRoman);
-            if !(lingers && matches!(byte, b'!'..=b'[' | b']'..=b'}')) {
-                self.invoke(ASCII, out);
+        if byte < 0x20 {
+            core::hint::cold_path();
+            // In the output these would be live escapes and shifts.
+            if matches!(byte, ESC | SO | SI) {
+                return false;
+            }
+            if matches!(byte, b'\r' | b'\n') && self.profile.lifetime != Lifetime::Text {
+                self.state.end_line();
             }
         }
-        if matches!(byte, b'\r' | b'\n') && self.profile.lifetime != Lifetime::Text {
-            self.state.end_line();
+        match self.state.get(Slot::G0) {
+            Some(Set::Ascii) => {}
+            Some(Set::JisRoman) if self.profile.lingers_in_roman && matches!(byte, b'!'..=b'[' | b']'..=b'}') => {}
+            _ => self.restate(ASCII, out),
         }
+        self.shift(false, out);
         out.push([byte]);
         true
     }
 
     /// RFC 2482: U+E0001 starts a tag, whose first subtag is the language, and U+E007F cancels it.
+    /// Returns whether this was a tag character, in a profile that reads them.
     #[inline(always)]
-    fn read_tag(&mut self, byte: u8) {
-        let letter = byte.to_ascii_lowercase();
+    fn read_tag(&mut self, text: u32) -> bool {
+        if !is_tag(text) || self.profile.for_chinese.is_empty() {
+            return false;
+        }
+        let letter = (text as u8).to_ascii_lowercase();
         (self.tag, self.order) = match (self.tag, letter) {
             (_, 0x01) => (Tag::Begun, Order::Usual),
             (_, 0x7F) | (Tag::TwoLetters, b'a'..=b'z') => (Tag::Outside, Order::Usual),
@@ -156,7 +159,20 @@ impl Encoder {
             (Tag::OneLetter(b'k'), b'o') => (Tag::TwoLetters, Order::Korean),
             _ => (Tag::Outside, self.order),
         };
+        true
     }
+}
+
+#[inline(never)]
+fn choose_among(preference: &'static [Designation], text: u32, view: View) -> Option<(&'static Designation, Code)> {
+    let (mut last, mut code) = (Set::Ascii, None);
+    preference.iter().find_map(|designation| {
+        // The higher planes of CNS 11643 need one look-up between them.
+        if !designation.set.shares_table(core::mem::replace(&mut last, designation.set)) {
+            code = designation.set.table(view).encode(text);
+        }
+        Some((designation, designation.set.cell(code?)?))
+    })
 }
 
 /// An encoder that owes no announcement, with its look-ups resolved for a loop.
@@ -175,14 +191,23 @@ impl Resolved {
         Resolved { encoder, preference: encoder.preference(), lacking, sets: Common::all(encoder.view()) }
     }
 
-    #[inline(never)]
-    fn encode_rare(&mut self, text: u32, out: &mut Stage) -> bool {
-        let is_encoded = self.encoder.encode(text, out);
-        // A language tag changes the order.
-        if is_tag(text) {
-            *self = Resolved::new(self.encoder);
+    /// See [`Encoder::choose`].
+    #[inline(always)]
+    fn choose(&self, text: u32) -> Option<(&'static Designation, Code)> {
+        let mut rest = self.preference;
+        if let Ok(scalar) = u16::try_from(text) {
+            rest = rest.get(self.lacking[usize::from(if scalar < 0x100 { scalar } else { 0x100 + (scalar >> 8) })].into()..)?;
+            while let [first, others @ ..] = rest {
+                let set = &self.sets[first.set as usize];
+                match set.cell(scalar) {
+                    0 if set.may_have_rare(text) => break,
+                    0 => rest = others,
+                    cell => return Some((first, Code(cell.into()))),
+                }
+            }
         }
-        is_encoded
+        let first = rest.iter().position(|designation| self.sets[designation.set as usize].may_have_rare(text))?;
+        choose_among(&rest[first..], text, self.encoder.view())
     }
 }
 
@@ -190,27 +215,18 @@ impl Encode for Resolved {
     #[inline(always)]
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
         if text < 0x80 {
-            if text >= 0x20 && self.encoder.is_in_ascii() {
-                out.push([text as u8]);
-                return true;
-            }
             return self.encoder.encode_ascii(text as u8, out);
         }
-        let Ok(scalar) = u16::try_from(text) else { return out.locally(|out| self.encode_rare(text, out)) };
-        let mut at = self.lacking[usize::from(if scalar < 0x100 { scalar } else { 0x100 + (scalar >> 8) })].into();
-        while let Some(designation) = self.preference.get::<usize>(at) {
-            let set = &self.sets[designation.set as usize];
-            if let cell @ 1.. = set.cell(scalar) {
-                self.encoder.invoke(*designation, out);
-                push_cell(Code(cell.into()), out);
-                return true;
+        let Some((designation, cell)) = self.choose(text) else {
+            let is_read = self.encoder.read_tag(text);
+            if is_read {
+                *self = Resolved::new(self.encoder);
             }
-            if set.may_have_rare(scalar) {
-                return out.locally(|out| self.encode_rare(text, out));
-            }
-            at += 1;
-        }
-        false
+            return is_read;
+        };
+        self.encoder.invoke(designation, out);
+        push_cell(cell, out);
+        true
     }
 
     #[inline(always)]
@@ -229,24 +245,20 @@ impl Encode for Encoder {
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
         if let Ok(byte @ ..0x80) = u8::try_from(text) {
             if self.owes_announcement() && !matches!(byte, ESC | SO | SI) {
-                self.designate(self.profile.sets[0], out);
+                self.designate(&self.profile.sets[0], out);
             }
             return self.encode_ascii(byte, out);
         }
         if let Some((designation, cell)) = self.choose(text) {
-            self.invoke(*designation, out);
+            self.invoke(designation, out);
             push_cell(cell, out);
             return true;
         }
-        let is_read = is_tag(text) && !self.profile.for_chinese.is_empty();
-        if is_read {
-            self.read_tag(text as u8);
-        }
-        is_read
+        self.read_tag(text)
     }
 
     fn unshift(&mut self, out: &mut Stage) {
-        self.invoke(ASCII, out);
+        self.invoke(&ASCII, out);
     }
 
     #[inline]

@@ -42,6 +42,13 @@ fn spread(mask: u32) -> __m256i {
     _mm256_cmpeq_epi8(_mm256_and_si256(bytes, own_bit), own_bit)
 }
 
+#[inline]
+#[target_feature(enable = "avx2")]
+fn narrow_units(low: __m256i, high: __m256i) -> __m256i {
+    let most = _mm256_set1_epi32(0xFFFF);
+    _mm256_permute4x64_epi64::<0b11_01_10_00>(_mm256_packus_epi32(_mm256_min_epu32(low, most), _mm256_min_epu32(high, most)))
+}
+
 impl Avx2 {
     #[inline(always)]
     fn quarters(self) -> [__m128i; 4] {
@@ -162,6 +169,19 @@ impl Vector for Avx2 {
     }
 
     #[inline(always)]
+    fn repeat(self, bytes: [u8; 16]) -> Self {
+        // SAFETY: holding a `Self` proves the instructions, and both types are 16 plain bytes.
+        let half = unsafe { _mm256_broadcastsi128_si256(transmute::<[u8; 16], __m128i>(bytes)) };
+        Self(half, half)
+    }
+
+    #[inline(always)]
+    fn shuffle(self, places: Self) -> Self {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { Self(_mm256_shuffle_epi8(self.0, places.0), _mm256_shuffle_epi8(self.1, places.1)) }
+    }
+
+    #[inline(always)]
     fn ahead<const N: i32>(self) -> Self {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe {
@@ -241,6 +261,21 @@ impl Vector for Avx2 {
                 self.0, self.1,
             )))
         }
+    }
+
+    #[inline(always)]
+    fn widen_lanes(self) -> [Self; 2] {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe {
+            let [a, b, c, d] = self.quarters();
+            [Self(_mm256_cvtepu16_epi32(a), _mm256_cvtepu16_epi32(b)), Self(_mm256_cvtepu16_epi32(c), _mm256_cvtepu16_epi32(d))]
+        }
+    }
+
+    #[inline(always)]
+    fn narrow_units(self, other: Self) -> Self {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { Self(narrow_units(self.0, self.1), narrow_units(other.0, other.1)) }
     }
 
     #[inline(always)]

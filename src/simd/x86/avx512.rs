@@ -107,6 +107,18 @@ impl Vector for Avx512 {
     }
 
     #[inline(always)]
+    fn repeat(self, bytes: [u8; 16]) -> Self {
+        // SAFETY: holding a `Self` proves the instructions, and both types are 16 plain bytes.
+        unsafe { Self(_mm512_broadcast_i32x4(transmute::<[u8; 16], __m128i>(bytes))) }
+    }
+
+    #[inline(always)]
+    fn shuffle(self, places: Self) -> Self {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { Self(_mm512_shuffle_epi8(self.0, places.0)) }
+    }
+
+    #[inline(always)]
     fn ahead<const N: i32>(self) -> Self {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe { Self(_mm512_alignr_epi8::<N>(_mm512_alignr_epi64::<2>(_mm512_setzero_si512(), self.0), self.0)) }
@@ -175,6 +187,24 @@ impl Vector for Avx512 {
     fn narrow(self) -> [u8; 32] {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe { transmute::<__m256i, [u8; 32]>(_mm512_cvtepi16_epi8(self.0)) }
+    }
+
+    #[inline(always)]
+    fn widen_lanes(self) -> [Self; 2] {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe {
+            let (low, high) = (_mm512_castsi512_si256(self.0), _mm512_extracti64x4_epi64::<1>(self.0));
+            [Self(_mm512_cvtepu16_epi32(low)), Self(_mm512_cvtepu16_epi32(high))]
+        }
+    }
+
+    #[inline(always)]
+    fn narrow_units(self, other: Self) -> Self {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe {
+            let low = _mm512_castsi256_si512(_mm512_cvtusepi32_epi16(self.0));
+            Self(_mm512_inserti64x4::<1>(low, _mm512_cvtusepi32_epi16(other.0)))
+        }
     }
 
     #[inline(always)]

@@ -8,27 +8,40 @@ use crate::simd::job::{DecodeUnits, EncodeUnits, Layout};
 
 impl Windowed for DecodeUnits {
     #[inline(always)]
-    fn window<V: Vector>(&self, bytes: V, length: usize, _: &[u8], out: &mut Stage) -> usize {
-        let (Layout { wide, big_endian, stop_at_marks }, mark) = (self.0, out.len());
-        let mut units = if big_endian { bytes.swap_bytes() } else { bytes };
-        if !wide && units.lanes_from(0x80) == 0 {
+    fn window<V: Vector>(&self, bytes: V, length: usize, input: &[u8], out: &mut Stage) -> usize {
+        let Layout { wide, big_endian, .. } = self.0;
+        if !wide {
+            return self.convert(if big_endian { bytes.swap_bytes() } else { bytes }, length & !1, out);
+        }
+        // Two windows fill the lanes. U+FFFF is left to the plain step, with all that is larger.
+        let more = bytes.load(&input[length..]);
+        let units = if big_endian { swap_units(bytes).narrow_units(swap_units(more)) } else { bytes.narrow_units(more) };
+        2 * self.convert(units, first_unlikely(units.lanes_from(0xFFFF), input.len().min(128) / 4 * 2), out)
+    }
+}
+
+/// Reverses the bytes of each 32-bit unit.
+#[inline(always)]
+fn swap_units<V: Vector>(units: V) -> V {
+    units.shuffle(units.repeat([3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12]))
+}
+
+impl DecodeUnits {
+    /// Converts the lanes before byte `end`. Returns how many bytes of them it took.
+    #[inline(always)]
+    fn convert<V: Vector>(&self, units: V, end: usize, out: &mut Stage) -> usize {
+        let mark = out.len();
+        if units.lanes_from(0x80) == 0 {
             out.push(units.narrow());
-            return settle(length & !1, [(EVEN, 1)], mark, out);
+            return settle(end, [(EVEN, 1)], mark, out);
         }
-        let (mut starts, mut stops, mut end) = (EVEN, 0, length & !1);
-        if wide {
-            (starts, end) = (EVEN / 5, length & !3);
-            let filled = units.lanes_from(1);
-            stops = starts & if big_endian { filled } else { filled >> 2 };
-            units = if big_endian { units.ahead::<2>() } else { units }.select(starts * 3, units.splat(0));
-        }
-        stops |= (units.mask(0xF800).equal(0xD8) & ODD) >> 1;
-        if stop_at_marks {
+        let mut stops = (units.mask(0xF800).equal(0xD8) & ODD) >> 1;
+        if self.0.stop_at_marks {
             let (fe, ff) = (units.equal(0xFE), units.equal(0xFF));
             stops |= (fe & ff >> 1 | ff & fe >> 1) & EVEN;
         }
-        let (second, third) = utf8::write(units, starts, out);
-        settle(first_unlikely(stops, end), [(starts, 1), (second, 1), (third, 1)], mark, out)
+        let (second, third) = utf8::write(units, EVEN, out);
+        settle(first_unlikely(stops, end), [(EVEN, 1), (second, 1), (third, 1)], mark, out)
     }
 }
 
@@ -36,9 +49,9 @@ impl EncodeUnits {
     /// Stages 32 scalars as 32-bit units.
     #[inline(always)]
     fn write_wide<V: Vector>(&self, scalars: V, out: &mut Stage) {
-        let zero = scalars.splat(0);
-        let (first, second) = if self.0.big_endian { (zero, scalars.swap_bytes()) } else { (scalars, zero) };
-        first.weave(second, Weave::Units, u64::MAX, out);
+        for units in scalars.widen_lanes() {
+            out.push(if self.0.big_endian { swap_units(units) } else { units }.to_bytes());
+        }
     }
 
     #[inline(always)]

@@ -40,6 +40,11 @@ pub trait Vector: Copy {
     fn shl(self, bits: i32) -> Self;
     fn shr(self, bits: i32) -> Self;
 
+    /// A vector with these bytes four times.
+    fn repeat(self, bytes: [u8; 16]) -> Self;
+    /// For each byte of `places`: 0 if it is high, or else the byte of the same 16 that its low bits name.
+    fn shuffle(self, places: Self) -> Self;
+
     /// At each position, the byte that follows it by `N`, or zero.
     fn ahead<const N: i32>(self) -> Self;
 
@@ -61,6 +66,11 @@ pub trait Vector: Copy {
     fn widen(self) -> [Self; 2];
     /// The low byte of each lane, which must have no other.
     fn narrow(self) -> [u8; 32];
+
+    /// The first 16 lanes and the last 16, each made 32 bits wide.
+    fn widen_lanes(self) -> [Self; 2];
+    /// The 32-bit units of both, as lanes. One that does not fit gives 0xFFFF.
+    fn narrow_units(self, other: Self) -> Self;
 
     /// The page's entry for the low byte of each lane.
     fn translate(self, page: &Page) -> Self;
