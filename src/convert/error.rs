@@ -8,17 +8,18 @@ use crate::names::Charset;
 use core::ops::Range;
 
 /// How many bytes before the offending ones are kept.
-pub(super) const BEFORE: usize = 4;
+const BEFORE: usize = 4;
 
 /// Why a conversion stopped. It prints as the cause, and the cure where there is one.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct Error {
     pub(super) cause: Cause,
     offset: u64,
-    /// The offending bytes from [`BEFORE`] on, among their neighbours, or an unknown name.
+    /// The offending bytes among their neighbours, or an unknown name.
     pub(super) around: [u8; 16],
-    /// The part of `around` that is input.
-    pub(super) known: [u8; 2],
+    /// How much of `around` is input, and where the offending bytes start.
+    pub(super) known: u8,
+    pub(super) fault: u8,
     length: u8,
     character: Option<char>,
     pub(super) scene: Option<Scene>,
@@ -37,14 +38,14 @@ pub(super) struct Scene {
 impl Error {
     /// An error that no bytes are to blame for.
     pub(crate) const fn plain(cause: Cause) -> Error {
-        Error { cause, offset: 0, around: [0; 16], known: [0; 2], length: 0, character: None, scene: None }
+        Error { cause, offset: 0, around: [0; 16], known: 0, fault: 0, length: 0, character: None, scene: None }
     }
 
     #[cold]
     pub(crate) fn unknown_charset(name: &[u8]) -> Error {
         let mut error = Error::plain(Cause::UnknownCharset);
         error.around.iter_mut().zip(name).for_each(|(kept, &byte)| *kept = byte);
-        error.known = [0, name.len().min(17) as u8];
+        error.known = name.len().min(17) as u8;
         error
     }
 
@@ -57,20 +58,18 @@ impl Error {
         bytes: Range<usize>,
         scalar: Option<u32>,
     ) -> Error {
-        let (source, mut around) = (&converter.source, [0; 16]);
-        let start = bytes.start.saturating_sub(BEFORE);
-        let (nearby, gap) = (&input[start..], BEFORE - (bytes.start - start));
-        let count = nearby.len().min(16 - gap);
-        match nearby.first_chunk() {
-            Some(&whole) => around = (u128::from_le_bytes(whole) << (8 * gap)).to_le_bytes(),
-            None => around[gap..gap + count].copy_from_slice(&nearby[..count]),
-        }
+        let (source, fault) = (&converter.source, bytes.start.min(BEFORE));
+        let (around, known) = match &input[bytes.start - fault..] {
+            nearby if let Some(&whole) = nearby.first_chunk() => (whole, 16),
+            nearby => (core::array::from_fn(|at| nearby.get(at).copied().unwrap_or(0)), nearby.len() as u8),
+        };
         Error {
             cause,
             offset: source.position + bytes.start as u64,
             around,
-            known: [gap as u8, (gap + count) as u8],
-            length: bytes.len().min(16 - BEFORE) as u8,
+            known,
+            fault: fault as u8,
+            length: (bytes.end - bytes.start).min(16 - BEFORE) as u8,
             character: scalar.and_then(char::from_u32),
             scene: Some(Scene {
                 from: source.charset,
@@ -99,7 +98,7 @@ impl Error {
 
     /// The offending bytes. There are none if they were read in an earlier call, and held back.
     pub fn bytes(&self) -> &[u8] {
-        &self.around[BEFORE..][..self.length.into()]
+        &self.around[self.fault.into()..][..self.length.into()]
     }
 
     /// The character that could not be written, if that is what happened.

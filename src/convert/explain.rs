@@ -1,6 +1,6 @@
 //! Puts an error into words. The work of finding a cure is done only here, when someone asks.
 
-use super::error::{BEFORE, Error, Scene};
+use super::error::{Error, Scene};
 use super::target::Target;
 use crate::charset::{Set, View};
 use crate::codec::iso2022::State;
@@ -12,7 +12,7 @@ impl Display for Error {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         match (self.cause, self.scene) {
             (Cause::UnknownCharset, _) => {
-                let (name, is_cut) = (&self.around[..usize::from(self.known[1]).min(16)], self.known[1] > 16);
+                let (name, is_cut) = (&self.around[..usize::from(self.known).min(16)], self.known > 16);
                 write!(f, "unknown charset \"{}{}\"", name.escape_ascii(), if is_cut { "..." } else { "" })
             }
             (Cause::TooLong, _) => f.write_str("the header is longer than 1 MiB"),
@@ -91,7 +91,7 @@ impl Error {
     }
 
     fn known_from_fault(&self) -> &[u8] {
-        self.around.get(BEFORE..self.known[1].into()).unwrap_or_default()
+        self.around.get(self.fault.into()..self.known.into()).unwrap_or_default()
     }
 
     fn is_read_leniently(&self, scene: Scene) -> bool {
@@ -105,7 +105,7 @@ impl Error {
 
     /// A byte-order mark, or zeros in every other byte.
     fn looks_like_utf16(&self, scene: Scene) -> bool {
-        let known = self.known[0].into()..self.known[1].into();
+        let known = 0..self.known.into();
         let zeros = |parity| known.clone().filter(|&at: &usize| at % 2 == parity && self.around[at] == 0).count();
         let has_mark = self.offset() == 0 && matches!(self.known_from_fault(), [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);
         !matches!(scene.from.scheme(), Scheme::Units(_)) && (has_mark || zeros(0).abs_diff(zeros(1)) >= 2)

@@ -8,7 +8,7 @@ pub mod oracle;
 mod output;
 mod replace;
 mod run;
-#[cfg(feature = "c-api")]
+#[cfg(any(feature = "c-api", test, fuzzing))]
 mod shortcut;
 mod source;
 mod spelling;

@@ -1,7 +1,8 @@
 //! Holds every fast path to the plain step. The property tests and a fuzz target share this.
 
 use super::replace::{Callbacks, Replacement};
-use super::{Converter, Progress, Stop};
+use super::{Converter, Error, Progress, Stop};
+use crate::codec::Cause;
 use crate::simd::Level;
 use alloc::vec;
 
@@ -34,7 +35,7 @@ pub fn assert_levels_agree(converter: &Converter, input: &[u8], sizes: &[(usize,
         converter.bulk.level = level;
         converter
     });
-    let (mut at, mut stalls) = (0, 0);
+    let (mut at, mut stalls, mut has_failed) = (0, 0, false);
     for &(length, room) in sizes.iter().cycle() {
         // Sizes too small for the next character grow until it fits. The copy lets a sanitiser see its ends.
         let piece = input[at..input.len().min(at + length + stalls)].to_vec();
@@ -42,11 +43,12 @@ pub fn assert_levels_agree(converter: &Converter, input: &[u8], sizes: &[(usize,
         let expected = plain.progress(&mut wanted, Some(&Steps), |call| call.convert(&piece));
         for converter in &mut fast {
             let mut output = vec![0xA5; wanted.len()];
-            let progress = convert_as_c_does(converter, &piece, &mut output);
+            let progress = convert_as_c_does(converter, &piece, &mut output, has_failed);
             let context = (converter.bulk.level, &converter, at);
             assert_eq!(summary(progress), summary(expected), "{context:?} on {piece:02X?}");
             assert!(output == wanted, "{context:?} on {piece:02X?}: {output:02X?}, not {wanted:02X?}");
         }
+        has_failed = matches!(expected.stop, Stop::Error(_));
         let is_last = at + piece.len() == input.len();
         let skipped = match expected.stop {
             Stop::Done | Stop::Incomplete(_) if is_last => break,
@@ -68,8 +70,13 @@ pub fn assert_levels_agree(converter: &Converter, input: &[u8], sizes: &[(usize,
     );
 }
 
-fn convert_as_c_does(converter: &mut Converter, input: &[u8], output: &mut [u8]) -> Progress {
-    let (read, written) = converter.convert_short(input, output);
+fn convert_as_c_does(converter: &mut Converter, input: &[u8], output: &mut [u8], follows_error: bool) -> Progress {
+    let mut error = Error::plain(Cause::Malformed);
+    let (read, written) = match follows_error.then(|| converter.convert_to_error(input, output, &mut error)) {
+        Some((read, written, true)) => return Progress { stop: Stop::Error(error), read, written, inexact: 0, skipped: false },
+        Some((read, written, false)) => (read, written),
+        None => converter.convert_short(input, output),
+    };
     let rest = converter.convert(&input[read..], &mut output[written..]);
     Progress { read: read + rest.read, written: written + rest.written, ..rest }
 }

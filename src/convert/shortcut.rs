@@ -2,12 +2,12 @@
 //! may take nothing, and returns the bytes read and written. An ordinary call does the rest.
 
 use super::{Converter, Error};
-use crate::charset::sequence::is_sequence;
-use crate::codec::{Decoded, Decoder, Encoder};
-use crate::simd::{Effort, SHORT, Stage, copy_short};
+use crate::codec::stride::Skips;
+use crate::codec::{Cause, Decoded, Decoder, Encoder};
+use crate::simd::{Effort, SHORT, Stage, Window, copy_short};
 
-/// How many bytes on the next error may be, for steps to reach it sooner than a run.
-const NEAR: usize = 6;
+/// How many bytes on the next error may be, for strides to reach it sooner than a run.
+const NEAR: usize = 24;
 
 impl Converter {
     /// For a header's worth of text: one kernel.
@@ -29,38 +29,54 @@ impl Converter {
         (read, stage.len())
     }
 
-    /// For a caller who has stepped over an error: a few steps, in case another is near. If one is,
+    /// For a caller who has stepped over an error: a few strides, in case another is near. If one is,
     /// it goes in `error`, and the flag is set.
     #[inline(always)]
-    pub(crate) fn convert_to_error(
-        &mut self,
-        input: &[u8],
-        output: &mut [u8],
-        error: &mut Error,
-    ) -> (usize, usize, bool) {
-        if self.source.swaps_newlines | self.target.swaps_newlines | self.target.policy.skip_invalid {
+    pub(crate) fn convert_to_error(&mut self, input: &[u8], output: &mut [u8], error: &mut Error) -> (usize, usize, bool) {
+        let Converter { source, target, .. } = self;
+        if source.swaps_newlines | target.swaps_newlines {
             return (0, 0, false);
         }
-        let (mut buffer, mut read, mut has_failed) = (Stage::buffer(), 0, false);
-        let stage = &mut Stage::new(&mut buffer, output.len());
-        while read < input.len().min(NEAR) && stage.len() + 16 <= output.len() {
-            let mut decoder = self.source.decoder;
-            read += match decoder.decode(&input[read..]) {
-                Decoded::Text(scalar, length) if !is_sequence(scalar) && self.target.encoder.encode(scalar, stage) => {
-                    self.source.is_at_start = false;
-                    length
-                }
-                Decoded::Shift(length) => length,
-                Decoded::Invalid(cause, length) => {
-                    (*error, has_failed) = (Error::at(cause, self, input, read..read + length, None), true);
-                    break;
-                }
-                _ => break,
-            };
-            self.source.decoder = decoder;
-        }
+        let (mut buffer, mut skips) = (Stage::buffer(), Skips::NONE);
+        let (near, stage) = (&input[..input.len().min(NEAR + size_of::<Window>())], &mut Stage::new(&mut buffer, output.len()));
+        let read = match (&mut source.decoder, &mut target.encoder) {
+            (decoder, Encoder::Utf8(_)) => decoder.strides(&mut skips, near, stage),
+            (Decoder::Utf8(_), encoder) => encoder.strides(&mut skips, near, stage),
+            (decoder, encoder) => strides_between(decoder, encoder, &mut skips, near, stage),
+        };
+        let has_failed = match skips.obstacle {
+            Some(Decoded::Invalid(cause, length)) if !target.policy.skip_invalid => {
+                *error = Error::at(cause, self, input, read..read + length, None);
+                true
+            }
+            Some(Decoded::Text(scalar, length)) if target.refuses(scalar) => {
+                *error = Error::at(Cause::Unconvertible, self, input, read..read + length, Some(scalar));
+                true
+            }
+            _ => false,
+        };
         self.source.position += read as u64;
-        output[..stage.len()].copy_from_slice(stage.bytes());
+        copy_short(stage.bytes(), output);
         (read, stage.len(), has_failed)
     }
+}
+
+/// Strides from any charset to any other. They take nothing unless the encoder takes all that is decoded.
+#[inline(never)]
+fn strides_between(decoder: &mut Decoder, encoder: &mut Encoder, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+    let read = decoder.strides_into(encoder, skips, input, out);
+    if read > 0 || skips.obstacle.is_some() {
+        return read;
+    }
+    let (before, mut buffer) = ((*decoder, *encoder), Stage::buffer());
+    let block = &mut Stage::new(&mut buffer, usize::MAX);
+    let (read, length) = (decoder.strides(skips, input, block), block.len());
+    // Strides need a whole window, and stop at what is not UTF-8.
+    block.push::<{ size_of::<Window>() - 1 }>([0xFF; _]);
+    if encoder.strides(&mut { Skips::NONE }, block.bytes(), out) == length {
+        return read;
+    }
+    ((*decoder, *encoder), skips.obstacle) = (before, None);
+    out.truncate(0);
+    0
 }

@@ -81,6 +81,13 @@ impl Target {
             .then(|| Remedy::StandIn(Spelling::Text("\u{FFFD}")))
     }
 
+    /// Whether a scalar that the charset lacks is an error, where there is no fallback.
+    #[cfg(any(feature = "c-api", test, fuzzing))]
+    #[inline(never)]
+    pub fn refuses(&self, scalar: u32) -> bool {
+        self.remedy(scalar, true).is_none() && self.last_resort().is_none()
+    }
+
     /// The scalars to write next for this one, which may be itself. The mail tools lay these out.
     pub fn spell(&self, scalar: u32, is_first: bool) -> Option<Spelling> {
         if self.encoder.holds(scalar) {

@@ -85,6 +85,12 @@ pub fn copy_short(from: &[u8], to: &mut [u8]) {
                 to[start..start + 16].copy_from_slice(&from[start..start + 16]);
             }
         }
+        // A byte or a character, between two errors.
+        None if matches!(from.len(), 1..4) => {
+            for at in [0, from.len() / 2, from.len() - 1] {
+                to[at] = from[at];
+            }
+        }
         _ => to.copy_from_slice(from),
     }
 }
