@@ -73,17 +73,17 @@ impl Packer<'_> {
             _ => "Multibyte",
         };
         let set = |keys: Vec<u32>| keys.into_iter().map(|key| (key, 0)).collect();
+        let odd_ascii = odd_ascii(mapping, &joined);
         let joined_numbers = joined.iter().map(|text| self.number(text)).collect();
         format!(
-            "kind: Kind::{kind}, {}, {}, {}, {}, code_prefixes: {}, text_prefixes: {}, odd_ascii: {:?}, is_latin1: {}",
+            "kind: Kind::{kind}, {}, {}, {}, {}, code_prefixes: {}, text_prefixes: {}, odd_ascii: {odd_ascii:?}, is_ascii_below: {}",
             self.decoding(mapping),
             self.encoding(mapping, &joined),
             self.forms(mapping, &composed),
             self.ranges(mapping),
             self.pools.sparse(&set(composed.into_iter().collect())),
             self.pools.sparse(&set(joined_numbers)),
-            odd_ascii(mapping, &joined),
-            (0..0x100).all(|byte| is_identity(mapping, byte)),
+            odd_ascii == Some([0x80; 3]),
         )
     }
 

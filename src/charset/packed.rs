@@ -149,6 +149,12 @@ impl Sparse {
 
     #[inline(always)]
     pub fn get(&self, key: u32) -> Option<u32> {
+        if self.may_have(key) { self.find_apart(key) } else { None }
+    }
+
+    /// The same, for a caller that is not itself inlined.
+    #[inline(always)]
+    pub fn get_here(&self, key: u32) -> Option<u32> {
         if self.may_have(key) { self.find(key) } else { None }
     }
 
@@ -158,6 +164,11 @@ impl Sparse {
     }
 
     #[inline(never)]
+    fn find_apart(&self, key: u32) -> Option<u32> {
+        self.find(key)
+    }
+
+    #[inline(always)]
     fn find(&self, key: u32) -> Option<u32> {
         let mut index = self.first;
         if key > 0xFFFF {

@@ -112,18 +112,12 @@ pub struct Table {
     pub(super) text_prefixes: Sparse,
     /// If the low half is ASCII but for at most three bytes: those, padded with 0x80.
     pub odd_ascii: Option<[u8; 3]>,
-    /// Whether each byte is its own scalar.
-    pub is_latin1: bool,
+    /// Whether the low half is all ASCII.
+    pub is_ascii_below: bool,
     pub(super) views: [u16; 4],
 }
 
 impl Table {
-    /// Whether the low half is all ASCII.
-    #[inline]
-    pub fn is_ascii_below(&self) -> bool {
-        matches!(self.odd_ascii, Some([0x80, ..]))
-    }
-
     #[inline]
     pub fn singles(&self) -> &'static Page {
         page(self.singles)
@@ -155,7 +149,7 @@ impl Table {
     }
 
     /// The same, for a code that [`Table::single`] and [`Table::pair`] lack.
-    #[inline(always)]
+    #[inline(never)]
     pub fn decode_rare(&self, code: u32) -> Option<u32> {
         if code >> 16 == self.plane_prefix.into()
             && let scalar @ 1.. = self.plane.rows().get((code >> 8) as u8, code as u8)
@@ -163,7 +157,7 @@ impl Table {
             return Some(scalar.into());
         }
         match self.ranges.as_ref().and_then(|ranges| ranges.decode(code)) {
-            None => self.other_codes.get(code),
+            None => self.other_codes.get_here(code),
             scalar => scalar,
         }
     }

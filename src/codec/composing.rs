@@ -1,7 +1,7 @@
 //! Decodes the single-byte sets that compose or reorder (CP1255, CP1258, TCVN, TSCII), by longest match.
 
 use super::{Cause, Decode, Decoded};
-use crate::charset::Table;
+use crate::charset::{INVALID, Table};
 
 #[derive(Clone, Copy)]
 pub struct Composing {
@@ -46,7 +46,11 @@ impl Decode for Composing {
         if let (0, &[first, second, ..]) = (self.held, input)
             && self.table.forms_with(first, 0) & self.table.forms_with(second, 1) == 0
         {
-            return self.table.decode(first.into()).map_or(Decoded::Invalid(Cause::Unassigned, 1), |text| Decoded::Text(text, 1));
+            match u16::from_le_bytes(self.table.singles()[usize::from(first)]) {
+                scalar @ ..INVALID => return Decoded::Text(scalar.into(), 1),
+                INVALID => return Decoded::Invalid(Cause::Unassigned, 1),
+                _ => {}
+            }
         }
         self.compose(input)
     }

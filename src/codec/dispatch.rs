@@ -217,7 +217,7 @@ impl Encoder {
     #[inline(always)]
     pub fn copies_ascii(&self) -> bool {
         match self {
-            Encoder::Multibyte(Multibyte(table)) => table.is_ascii_below(),
+            Encoder::Multibyte(Multibyte(table)) => table.is_ascii_below,
             Encoder::Iso2022(encoder) => encoder.plain().is_some(),
             _ => false,
         }

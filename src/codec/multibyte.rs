@@ -10,6 +10,12 @@ use crate::simd::{Effort, Stage, Stops, each_window};
 #[derive(Clone, Copy)]
 pub struct Multibyte(pub &'static Table);
 
+#[inline(always)]
+fn stops(table: &Table) -> Option<Stops> {
+    // Opaque, or the compiler prepares for odd bytes before each loop, which most would waste.
+    if table.is_ascii_below { Some(Stops::NONE) } else { core::hint::black_box(table).odd_ascii.map(Stops::Bytes) }
+}
+
 impl Multibyte {
     #[inline]
     fn runs(self) -> Option<Runs<Unframed>> {
@@ -32,7 +38,7 @@ impl Multibyte {
             |window, out| {
                 let (lead, trail, single) = (window[0], window[1], u16::from_le_bytes(singles[usize::from(window[0])]));
                 if single < INVALID {
-                    if U::IS_UTF_8 && let Some(copied) = copy_plain(window, || table.odd_ascii.map(Stops::Bytes), out) {
+                    if U::IS_UTF_8 && let Some(copied) = copy_plain(window, || stops(table), out) {
                         return Some(copied);
                     }
                     to.write_bmp(single, out);
@@ -90,12 +96,13 @@ impl Decode for Multibyte {
             }
         };
         // A lenient table keeps a C1 control that is also a lead, for when no character starts with it.
-        table.decode_rare(input[0].into()).map_or(Decoded::Invalid(cause, length), |text| Decoded::Text(text, 1))
+        let alone = if table.may_have_lone_leads() { table.decode_rare(input[0].into()) } else { None };
+        alone.map_or(Decoded::Invalid(cause, length), |text| Decoded::Text(text, 1))
     }
 
     #[inline]
     fn plain(&self) -> Option<Stops> {
-        self.0.odd_ascii.map(Stops::Bytes)
+        stops(self.0)
     }
 
     #[inline(always)]
@@ -105,7 +112,7 @@ impl Decode for Multibyte {
 
     fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
         if self.0.kind == Kind::SingleByte {
-            return effort.run(&mut job::DecodeSingles(self.0, self.0.singles()), input, out);
+            return effort.run(&mut job::DecodeSingles(self.0), input, out);
         }
         self.runs()
             .map_or(0, |mut runs| effort.run(&mut job::DecodeRuns(Map::of(&self.0.pairs), &mut runs), input, out))
@@ -119,7 +126,7 @@ struct Resolved(&'static Table, Rows);
 impl Encode for Resolved {
     #[inline(always)]
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
-        if text < 0x80 && self.0.is_ascii_below() {
+        if text < 0x80 && self.0.is_ascii_below {
             out.push([text as u8]);
             return true;
         }
@@ -134,7 +141,7 @@ impl Encode for Resolved {
 
     #[inline(always)]
     fn plain(&self) -> Option<Stops> {
-        self.0.odd_ascii.map(Stops::Bytes)
+        stops(self.0)
     }
 }
 
@@ -146,7 +153,7 @@ impl Encode for Multibyte {
 
     #[inline]
     fn plain(&self) -> Option<Stops> {
-        self.0.odd_ascii.map(Stops::Bytes)
+        stops(self.0)
     }
 
     #[inline(always)]
@@ -155,8 +162,8 @@ impl Encode for Multibyte {
     }
 
     fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
-        if self.0.kind != Kind::Multibyte && self.0.is_ascii_below() {
-            return effort.run(&mut job::EncodeSingles(self.0.scalars.rows()), input, out);
+        if self.0.kind != Kind::Multibyte && self.0.is_ascii_below {
+            return effort.run(&mut job::EncodeSingles(self.0), input, out);
         }
         self.runs()
             .map_or(0, |mut runs| effort.run(&mut job::EncodeRuns(Map::of(&self.0.scalars), &mut runs), input, out))

@@ -59,15 +59,16 @@ impl Error {
         scalar: Option<u32>,
     ) -> Error {
         let (source, fault) = (&converter.source, bytes.start.min(BEFORE));
-        let (around, known) = match &input[bytes.start - fault..] {
-            nearby if let Some(&whole) = nearby.first_chunk() => (whole, 16),
-            nearby => (core::array::from_fn(|at| nearby.get(at).copied().unwrap_or(0)), nearby.len() as u8),
-        };
+        let (nearby, mut around) = (&input[bytes.start - fault..], [0; 16]);
+        match nearby.first_chunk() {
+            Some(&whole) => around = whole,
+            None => around[..nearby.len()].copy_from_slice(nearby),
+        }
         Error {
             cause,
             offset: source.position + bytes.start as u64,
             around,
-            known,
+            known: nearby.len().min(16) as u8,
             fault: fault as u8,
             length: (bytes.end - bytes.start).min(16 - BEFORE) as u8,
             character: scalar.and_then(char::from_u32),

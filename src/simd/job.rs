@@ -1,6 +1,6 @@
 //! The conversions that have kernels. Each is to or from UTF-8.
 
-use crate::charset::{Dense, Direct, Page, Rows, Table};
+use crate::charset::{Dense, Direct, Rows, Table};
 
 /// Copies valid UTF-8.
 pub struct CopyUtf8;
@@ -18,10 +18,9 @@ pub struct Layout {
 pub struct DecodeUnits(pub Layout);
 pub struct EncodeUnits(pub Layout);
 
-/// A table, and its page of singles.
-pub struct DecodeSingles(pub &'static Table, pub &'static Page);
+pub struct DecodeSingles(pub &'static Table);
 /// The charset's low half must be all ASCII.
-pub struct EncodeSingles(pub Rows);
+pub struct EncodeSingles(pub &'static Table);
 
 /// The two-byte characters of a charset, in EUC form if it is ISO 2022.
 #[derive(Clone, Copy)]

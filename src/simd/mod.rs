@@ -90,7 +90,7 @@ impl Effort {
         match self.level.0 {
             // SAFETY: only `detect` makes these levels, after finding the features that the callee enables.
             #[cfg(target_arch = "x86_64")]
-            Instructions::Avx2 | Instructions::Avx512 if x86::is_short(input, out) => unsafe {
+            Instructions::Avx2 | Instructions::Avx512 if x86::is_short(job, input, out) => unsafe {
                 x86::avx2::run_short(job, input, out)
             },
             // SAFETY: likewise.

@@ -52,8 +52,7 @@ pub fn copy_ascii(bytes: Window, stops: Stops, out: &mut Stage) -> usize {
     let word = u64::from_le_bytes(bytes);
     let marked = match stops {
         Stops::Bytes([0x80, ..]) => 0,
-        // Opaque, or the compiler prepares these before each loop, which most would waste.
-        Stops::Bytes(stops) => core::hint::black_box(stops).iter().fold(0, |marked, &stop| marked | less(word ^ (ONES * u64::from(stop)), 1)),
+        Stops::Bytes(stops) => stops.iter().fold(0, |marked, &stop| marked | less(word ^ (ONES * u64::from(stop)), 1)),
         Stops::Controls => less(word, b' '),
     };
     // Branches for the full word and the lone byte let the next load start before this one is classified.

@@ -4,7 +4,7 @@
 use core::mem::MaybeUninit;
 
 /// Bulk conversion pauses for a copy at this length.
-const RIPE: usize = 2048;
+const RIPE: usize = 4096;
 /// Past [`RIPE`], there is room for the output of a kernel's last block, or for the stand-ins of a sequence.
 const CAPACITY: usize = RIPE + 1984;
 

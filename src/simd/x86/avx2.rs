@@ -32,16 +32,6 @@ fn bits(low: __m256i, high: __m256i) -> u64 {
     u64::from(_mm256_movemask_epi8(low) as u32) | u64::from(_mm256_movemask_epi8(high) as u32) << 32
 }
 
-/// All ones in each byte whose bit is set.
-#[inline]
-#[target_feature(enable = "avx2")]
-fn spread(mask: u32) -> __m256i {
-    const ONES: i64 = 0x0101_0101_0101_0101;
-    let bytes = _mm256_shuffle_epi8(_mm256_set1_epi32(mask as i32), _mm256_setr_epi64x(0, ONES, 2 * ONES, 3 * ONES));
-    let own_bit = _mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64);
-    _mm256_cmpeq_epi8(_mm256_and_si256(bytes, own_bit), own_bit)
-}
-
 #[inline]
 #[target_feature(enable = "avx2")]
 fn narrow_units(low: __m256i, high: __m256i) -> __m256i {
@@ -222,14 +212,9 @@ impl Vector for Avx2 {
     }
 
     #[inline(always)]
-    fn select(self, mask: u64, other: Self) -> Self {
+    fn select_high(self, high: Self, other: Self) -> Self {
         // SAFETY: holding a `Self` proves the instructions.
-        unsafe {
-            Self(
-                _mm256_blendv_epi8(other.0, self.0, spread(mask as u32)),
-                _mm256_blendv_epi8(other.1, self.1, spread((mask >> 32) as u32)),
-            )
-        }
+        unsafe { Self(_mm256_blendv_epi8(other.0, high.0, self.0), _mm256_blendv_epi8(other.1, high.1, self.1)) }
     }
 
     #[inline(always)]

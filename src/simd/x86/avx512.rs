@@ -13,7 +13,7 @@ use core::mem::transmute;
 /// look-ups gain more than that from them, so all other work goes to the AVX2 kernels.
 #[inline]
 pub fn pays<K: Kernel>(_: &K, input: &[u8]) -> bool {
-    K::TRANSLATES && input.iter().step_by(8).take(64).filter(|byte| !byte.is_ascii()).count() >= 8
+    K::TRANSLATES && super::sparse::sample(input).is_some_and(|high| high >= 16)
 }
 
 #[inline(never)]
@@ -163,9 +163,9 @@ impl Vector for Avx512 {
     }
 
     #[inline(always)]
-    fn select(self, mask: u64, other: Self) -> Self {
+    fn select_high(self, high: Self, other: Self) -> Self {
         // SAFETY: holding a `Self` proves the instructions.
-        unsafe { Self(_mm512_mask_blend_epi8(mask, other.0, self.0)) }
+        unsafe { Self(_mm512_mask_blend_epi8(self.high(), other.0, high.0)) }
     }
 
     #[inline(always)]

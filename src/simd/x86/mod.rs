@@ -3,12 +3,14 @@
 pub mod avx2;
 pub mod avx512;
 mod frame;
+mod half;
 mod masks;
 mod pack;
 mod pairs;
 mod runs;
 mod short;
 mod singles;
+mod sparse;
 mod units;
 mod utf8;
 mod vector;
@@ -17,51 +19,58 @@ use super::Stage;
 use vector::Vector;
 
 pub trait Kernel {
-    /// Whether text that is mostly not ASCII spends its time in [`Vector::translate`].
+    /// Whether text that is mostly not ASCII spends its time on table look-ups.
     const TRANSLATES: bool = false;
+    /// Whether it has a [`Kernel::run_short`] of its own.
+    const HAS_SHORT: bool = false;
 
     /// See [`super::Effort::run`]. `cpu` is any vector: it proves that the instructions are there.
     fn run<V: Vector>(&mut self, cpu: V, input: &[u8], lookahead: usize, out: &mut Stage) -> usize;
 
     /// The same, for input that [`is_short`].
     #[inline(always)]
-    fn run_short<V: Vector>(&mut self, cpu: V, input: &[u8], out: &mut Stage) -> usize {
-        self.run(cpu, input, input.len(), out)
+    fn run_short<V: Vector>(&mut self, _cpu: V, _input: &[u8], _out: &mut Stage) -> usize {
+        0
     }
 }
 
 #[inline]
-pub fn is_short(input: &[u8], out: &Stage) -> bool {
-    input.len() <= super::SHORT && out.len() + short::ROOM <= out.limit()
+pub fn is_short<K: Kernel>(_: &K, input: &[u8], out: &Stage) -> bool {
+    K::HAS_SHORT && input.len() <= super::SHORT && out.len() + short::ROOM <= out.limit()
 }
+
+/// As much input as any window looks at.
+const AMPLE: usize = 64 + 3 + 64;
 
 /// A kernel that takes its input 64 bytes at a time.
 pub trait Windowed {
-    /// See [`Kernel::TRANSLATES`].
-    const TRANSLATES: bool = false;
-
     /// Converts whole characters from the start of `input`, whose first `length` bytes `bytes` holds,
-    /// padded with zeros. Returns how many bytes they took, which is 0 only if it can take no more.
+    /// padded with zeros. Returns how many bytes they took, or 0 to end the kernel.
     fn window<V: Vector>(&self, bytes: V, length: usize, input: &[u8], out: &mut Stage) -> usize;
 }
 
 impl<K: Windowed> Kernel for K {
-    const TRANSLATES: bool = <K as Windowed>::TRANSLATES;
-
     #[inline(always)]
     fn run<V: Vector>(&mut self, cpu: V, input: &[u8], _: usize, out: &mut Stage) -> usize {
         let mut read = 0;
         // Two loops, so that the first knows the window's length.
-        while let Some(whole) = input.get(read..read + 64) {
-            let taken = self.window(cpu.load(whole), 64, &input[read..], out);
-            read += taken;
-            if taken == 0 || out.is_ripe() {
-                return read;
-            }
-        }
-        while let Some(rest @ [_, ..]) = input.get(read..)
+        let is_stopped = out.locally(
+            #[inline(always)]
+            |out| {
+                while read + AMPLE <= input.len() {
+                    let rest = &input[read..];
+                    if out.is_ripe() {
+                        return true;
+                    }
+                    let taken @ 1.. = self.window(cpu.load(&rest[..64]), 64, rest, out) else { return true };
+                    read += taken;
+                }
+                false
+            },
+        );
+        while !is_stopped && let Some(rest @ [_, ..]) = input.get(read..)
             && !out.is_ripe()
-            && let taken @ 1.. = self.window(cpu.load(rest), rest.len(), rest, out)
+            && let taken @ 1.. = self.window(cpu.load(rest), rest.len().min(64), rest, out)
         {
             read += taken;
         }

@@ -410,6 +410,8 @@ fn run<V: Vector, F: Frame, const ENCODES: bool>(
 }
 
 impl<F: Frame> Kernel for DecodeRuns<'_, F> {
+    const HAS_SHORT: bool = true;
+
     #[inline(always)]
     fn run<V: Vector>(&mut self, cpu: V, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
         run::<V, F, false>(cpu, &self.0, self.1, input, lookahead, out)
@@ -422,6 +424,8 @@ impl<F: Frame> Kernel for DecodeRuns<'_, F> {
 }
 
 impl<F: Frame> Kernel for EncodeRuns<'_, F> {
+    const HAS_SHORT: bool = true;
+
     #[inline(always)]
     fn run<V: Vector>(&mut self, cpu: V, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
         run::<V, F, true>(cpu, &self.0, self.1, input, lookahead, out)

@@ -1,16 +1,19 @@
-//! The kernels for single-byte sets. A window with few characters beyond ASCII, as in French, is copied
-//! and then patched for each. One with many, as in Russian, is converted whole.
+//! The kernels for single-byte sets. Text with few characters beyond ASCII, as in French, goes to
+//! [`sparse`]. In other text, as in Russian, a window is converted whole, or else copied and patched.
 
-use super::masks::{EVEN, ODD, count, first_unlikely, settle};
-use super::utf8::{self, Text};
+use super::half::HalfTable;
+use super::masks::{EVEN, before, count, first_unlikely, settle};
+use super::sparse::{self, Spellings};
+use super::utf8;
 use super::vector::{Vector, Weave};
-use super::{Stage, Windowed};
+use super::{AMPLE, Kernel, Stage, Windowed};
+use crate::charset::{INVALID, Page, Rows, Table};
 use crate::simd::job::{DecodeSingles, EncodeSingles};
 
 /// With more characters than this in a window, converting it whole is cheaper.
 const FEW: usize = 8;
 /// Patching may copy a whole window from the end of its last character.
-type Reach = [u8; 64 + 3 + 64];
+type Reach = [u8; AMPLE];
 
 /// Copies a window, and replaces each character that starts at a bit of `starts`. `convert` gives its
 /// length, its output and that output's length. Returns how much input was taken.
@@ -46,14 +49,53 @@ fn patch<V: Vector>(
     end
 }
 
-impl Windowed for DecodeSingles {
+/// Whether there is a whole window to convert.
+#[inline(always)]
+fn is_worth_preparing(input: &[u8], out: &Stage) -> bool {
+    input.len() >= 64 && out.len() + 64 <= out.limit()
+}
+
+/// Loads 128 entries of a page.
+#[inline(always)]
+fn half<V: Vector>(cpu: V, page: &Page, is_upper: bool) -> [V; 4] {
+    let bytes = &page.as_flattened()[256 * usize::from(is_upper)..];
+    [cpu.load(bytes), cpu.load(&bytes[64..]), cpu.load(&bytes[128..]), cpu.load(&bytes[192..])]
+}
+
+impl Kernel for DecodeSingles {
     const TRANSLATES: bool = true;
 
     #[inline(always)]
+    fn run<V: Vector>(&mut self, cpu: V, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
+        let (mut decoder, mut read) = (Decoder { table: self.0, singles: self.0.singles(), spellings: None }, 0);
+        if self.0.is_ascii_below && sparse::suits(input) {
+            read = sparse::run(&Spellings::new(cpu, decoder.singles), cpu, input, lookahead, out);
+        }
+        if self.0.is_ascii_below && is_worth_preparing(&input[read..], out) {
+            let (mut firsts, mut seconds) = (half(cpu, decoder.singles, true), [cpu; 4]);
+            for (first, second) in firsts.iter_mut().zip(&mut seconds) {
+                *first = first.select_below(0x800, utf8::spell_short(*first), cpu.splat(0xFF));
+                *second = first.shr(8);
+            }
+            decoder.spellings = Some([HalfTable::new(firsts), HalfTable::new(seconds)]);
+        }
+        read + decoder.run(cpu, &input[read..], lookahead, out)
+    }
+}
+
+struct Decoder {
+    table: &'static Table,
+    singles: &'static Page,
+    /// The first and second bytes of each high byte's UTF-8. The first is 0xFF if there is a third.
+    spellings: Option<[HalfTable; 2]>,
+}
+
+impl Windowed for Decoder {
+    #[inline(always)]
     fn window<V: Vector>(&self, bytes: V, length: usize, input: &[u8], out: &mut Stage) -> usize {
-        let (table, singles, high, mark) = (self.0, self.1, bytes.high(), out.len());
+        let (table, singles, high, mark) = (self.table, self.singles, bytes.high(), out.len());
         if let Some(input) = input.first_chunk()
-            && table.is_ascii_below()
+            && table.is_ascii_below
             && count(high) <= FEW
             && mark + 64 + 2 * FEW <= out.room()
         {
@@ -65,38 +107,81 @@ impl Windowed for DecodeSingles {
                 #[inline(always)]
                 |&[byte, ..]| match u32::from(u16::from_le_bytes(singles[usize::from(byte)])) {
                     c @ 0x80..0x800 => Some((1, 0x80C0 | c >> 6 | (c & 0x3F) << 8, 2)),
-                    c @ 0x800..0xFFFB => Some((1, 0x80_80E0 | c >> 12 | (c >> 6 & 0x3F) << 8 | (c & 0x3F) << 16, 3)),
+                    c @ 0x800.. if c < INVALID.into() => Some((1, 0x80_80E0 | c >> 12 | (c >> 6 & 0x3F) << 8 | (c & 0x3F) << 16, 3)),
                     _ => None,
                 },
             );
         }
-        let (even, odd) = if table.is_latin1 {
-            (bytes.mask(0xFF), bytes.shr(8))
-        } else {
-            (bytes.translate(singles), bytes.shr(8).translate(singles))
-        };
-        if even.or(odd).lanes_from(0x800) == 0 {
-            let doubles = even.lanes_from(0x80) | odd.lanes_from(0x80) << 1;
-            utf8::spell_short(even).weave(utf8::spell_short(odd), Weave::Bytes, doubles, out);
-            return settle(length, [(u64::MAX, 1), (doubles, 1)], mark, out);
+        if let Some([firsts, seconds]) = &self.spellings {
+            let keys = bytes.mask(0x7F7F);
+            let (first, second) = (bytes.select_high(firsts.get(keys), bytes), seconds.get(keys));
+            if first.equal(0xFF) == 0 {
+                let (even, odd) = (first.mask(0xFF).or(second.shl(8)), first.shr(8).or(second.mask(0xFF00)));
+                even.weave(odd, Weave::Bytes, first.high(), out);
+                return settle(length, [(u64::MAX, 1), (first.high(), 1)], mark, out);
+            }
         }
         let scalars = bytes.widen()[0].translate(singles);
         let (second, third) = utf8::write(scalars, EVEN, out);
-        let end = first_unlikely(scalars.lanes_from(0xFFFB), 2 * length.min(32));
+        let end = first_unlikely(scalars.lanes_from(INVALID), 2 * length.min(32));
         settle(end, [(EVEN, 1), (second, 1), (third, 1)], mark, out) / 2
     }
 }
 
-impl Windowed for EncodeSingles {
+impl Kernel for EncodeSingles {
     const TRANSLATES: bool = true;
 
+    #[inline(always)]
+    fn run<V: Vector>(&mut self, cpu: V, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
+        let (mut encoder, mut read) = (Encoder { scalars: self.0.scalars.rows(), alphabet: None }, 0);
+        if sparse::suits(input) {
+            read = sparse::run(&encoder.scalars, cpu, input, lookahead, out);
+        }
+        // An alphabet lies within 128 scalars, and nearly every charset has a letter of its own at this code.
+        if is_worth_preparing(&input[read..], out)
+            && let Some(letter @ 0x80..0x800) = self.0.single(0xE4)
+        {
+            let mut codes = half(cpu, encoder.scalars.row((letter >> 8) as u8), letter & 0x80 != 0);
+            for codes in &mut codes {
+                *codes = codes.select_below(0x100, *codes, cpu.splat(0));
+            }
+            encoder.alphabet = Some((0xC0 | (letter >> 6) as u8 & !1, HalfTable::new(codes)));
+        }
+        read + encoder.run(cpu, &input[read..], lookahead, out)
+    }
+}
+
+struct Encoder {
+    scalars: Rows,
+    /// The first of the two leads that its letters have in UTF-8, and their codes.
+    alphabet: Option<(u8, HalfTable)>,
+}
+
+impl Encoder {
+    /// The length and code of the character that these bytes start with, if it is valid and has a code of one byte.
+    #[inline(always)]
+    fn encode(&self, character: &[u8; 3]) -> Option<(usize, u8)> {
+        let (scalar, length) = match character.map(u16::from) {
+            [a @ 0xC2..0xE0, b @ 0x80..0xC0, _] => ((a & 0x1F) << 6 | b & 0x3F, 2),
+            [a @ 0xE1..0xF0, b @ 0x80..0xC0, c @ 0x80..0xC0] | [a @ 0xE0, b @ 0xA0..0xC0, c @ 0x80..0xC0] => {
+                (a << 12 | (b & 0x3F) << 6 | c & 0x3F, 3)
+            }
+            _ => return None,
+        };
+        let code @ 1..0x100 = self.scalars.cell(scalar) else { return None };
+        Some((length, code as u8))
+    }
+}
+
+impl Windowed for Encoder {
     #[inline(always)]
     fn window<V: Vector>(&self, bytes: V, length: usize, input: &[u8], out: &mut Stage) -> usize {
         let (high, leads, mark) = (bytes.high(), bytes.above(0xBF), out.len());
         // Each trail must belong to a lead, whose own trails are checked as it is converted.
+        let strays = high & !(leads | leads << 1 | bytes.above(0xDF) << 2);
         if let Some(input) = input.first_chunk()
             && count(leads) <= FEW
-            && high & !(leads | leads << 1 | bytes.above(0xDF) << 2) == 0
+            && strays == 0
             && mark + 64 <= out.room()
         {
             return patch(
@@ -105,26 +190,31 @@ impl Windowed for EncodeSingles {
                 leads,
                 out,
                 #[inline(always)]
-                |character| {
-                    let (scalar, taken) = match character.map(u16::from) {
-                        [a @ 0xC2..0xE0, b @ 0x80..0xC0, _] => ((a & 0x1F) << 6 | b & 0x3F, 2),
-                        [a @ 0xE1..0xF0, b @ 0x80..0xC0, c @ 0x80..0xC0]
-                        | [a @ 0xE0, b @ 0xA0..0xC0, c @ 0x80..0xC0] => (a << 12 | (b & 0x3F) << 6 | c & 0x3F, 3),
-                        _ => return None,
-                    };
-                    Some(self.0.cell(scalar))
-                        .filter(|code| (1..0x100).contains(code))
-                        .map(|code| (taken, code.into(), 1))
-                },
+                |character| self.encode(character).map(|(length, code)| (length, code.into(), 1)),
             );
         }
-        // An alphabet lies in one row of 256 scalars. Take that of the first letter.
-        let (text, scalars) = (Text::scan(bytes, length), utf8::scalars(bytes));
-        let row = scalars.to_bytes()[(text.leads.trailing_zeros() as usize % 64) | 1];
-        let codes = scalars.translate(self.0.row(row));
-        let usable = (scalars.equal(row) >> 1 & codes.equal(0) >> 1 & !codes.equal(0) & EVEN) * 3;
-        // Each code goes where its lead is.
-        bytes.select(text.ascii, codes.shl(8).select(text.leads & ODD, codes)).compress(text.ascii | text.leads, out);
-        settle(first_unlikely(text.leads & !usable, text.end), [(text.ascii | text.leads, 1)], mark, out)
+        // Each code goes where its lead is. A character that the window may cut is left for the next.
+        let (mut codes, mut others) = (bytes, leads);
+        let mut end = length.min((strays | leads & 3 << 62).trailing_zeros() as usize);
+        if let Some((lead, table)) = &self.alphabet {
+            let found = table.get(bytes.mask(0x0101).shl(6).or(bytes.ahead::<1>().mask(0x3F3F)));
+            others &= !(bytes.mask(0xFEFE).equal(*lead) & (high ^ leads) >> 1 & found.high());
+            codes = bytes.select_high(found, bytes);
+        }
+        others &= before(end);
+        if others != 0 {
+            let (mut padded, mut patched) = ([0; 66], codes.to_bytes());
+            padded[..64].copy_from_slice(&bytes.to_bytes());
+            while let at @ ..64 = others.trailing_zeros() as usize {
+                let Some((_, code)) = self.encode(padded[at..].first_chunk().expect("padded")) else {
+                    end = at;
+                    break;
+                };
+                (patched[at], others) = (code, others & (others - 1));
+            }
+            codes = bytes.load(&patched);
+        }
+        codes.compress(leads | !high, out);
+        settle(end, [(leads | !high, 1)], mark, out)
     }
 }

@@ -57,8 +57,8 @@ pub trait Vector: Copy {
     /// The lanes that are at least `bound`, as [`Vector::weave`] takes them: the even bits alone.
     fn lanes_from(self, bound: u16) -> u64;
 
-    /// The bytes of `self` where `mask` is set, and of `other` elsewhere.
-    fn select(self, mask: u64, other: Self) -> Self;
+    /// The bytes of `high` where those of `self` are high, and of `other` elsewhere.
+    fn select_high(self, high: Self, other: Self) -> Self;
     /// The lanes of `less` where those of `self` are below `bound`, and of `other` elsewhere.
     fn select_below(self, bound: u16, less: Self, other: Self) -> Self;
 
