@@ -65,23 +65,24 @@ macro_rules! with_codec {
 impl Decoder {
     pub const UTF_8: Decoder = Decoder::Utf8(Utf8);
 
-    #[inline(always)]
-    pub fn new(scheme: &Scheme, dialect: Dialect, view: View) -> Decoder {
+    /// Becomes a fresh decoder. Each arm assigns by itself, which saves assembling any variant byte by byte.
+    #[inline(never)]
+    pub fn start(&mut self, scheme: &Scheme, dialect: Dialect, view: View) {
         match *scheme {
-            Scheme::Utf8 => Decoder::Utf8(Utf8),
-            Scheme::Units(units) => Decoder::Units(units),
-            Scheme::Utf7(variant) => Decoder::Utf7(Utf7::new(variant)),
-            Scheme::Escaped(style) => Decoder::Escaped(style),
+            Scheme::Utf8 => *self = Decoder::Utf8(Utf8),
+            Scheme::Units(units) => *self = Decoder::Units(units),
+            Scheme::Utf7(variant) => *self = Decoder::Utf7(Utf7::new(variant)),
+            Scheme::Escaped(style) => *self = Decoder::Escaped(style),
             Scheme::Table(id) => match id.view(view) {
-                table if table.kind == Kind::Composing => Decoder::Composing(Composing::new(table)),
-                table if table.kind == Kind::Shifted => Decoder::Shifted(Shifted::new(table)),
-                table => Decoder::Multibyte(Multibyte(table)),
+                table if table.kind == Kind::Composing => *self = Decoder::Composing(Composing::new(table)),
+                table if table.kind == Kind::Shifted => *self = Decoder::Shifted(Shifted::new(table)),
+                table => *self = Decoder::Multibyte(Multibyte(table)),
             },
             // Outlook labels CP949 with this set's name.
-            Scheme::Bare(Set::KsX1001) if view.lenient => Decoder::Multibyte(Multibyte(id::EUC_KR.view(view))),
-            Scheme::Bare(set) => Decoder::Bare(Bare(set, view)),
-            Scheme::Iso2022(profile) => Decoder::Iso2022(iso2022::Decoder::new(profile, dialect, view)),
-            Scheme::Hz => Decoder::Hz(Hz::default()),
+            Scheme::Bare(Set::KsX1001) if view.lenient => *self = Decoder::Multibyte(Multibyte(id::EUC_KR.view(view))),
+            Scheme::Bare(set) => *self = Decoder::Bare(Bare(set, view)),
+            Scheme::Iso2022(profile) => *self = Decoder::Iso2022(iso2022::Decoder::new(profile, dialect, view)),
+            Scheme::Hz => *self = Decoder::Hz(Hz::default()),
         }
     }
 
@@ -141,24 +142,25 @@ impl Decoder {
 impl Encoder {
     pub const UTF_8: Encoder = Encoder::Utf8(Utf8);
 
-    #[inline(always)]
-    pub fn new(scheme: &Scheme, view: View) -> Encoder {
+    /// Becomes a fresh encoder. See [`Decoder::start`].
+    #[inline(never)]
+    pub fn start(&mut self, scheme: &Scheme, view: View) {
         match *scheme {
-            Scheme::Utf8 => Encoder::Utf8(Utf8),
-            Scheme::Units(units) => Encoder::Units(units),
-            Scheme::Utf7(variant) => Encoder::Utf7(Utf7::new(variant)),
-            Scheme::Escaped(style) => Encoder::Escaped(style),
+            Scheme::Utf8 => *self = Encoder::Utf8(Utf8),
+            Scheme::Units(units) => *self = Encoder::Units(units),
+            Scheme::Utf7(variant) => *self = Encoder::Utf7(Utf7::new(variant)),
+            Scheme::Escaped(style) => *self = Encoder::Escaped(style),
             Scheme::Table(id) => match id.view(view) {
-                table if table.kind == Kind::Shifted => Encoder::Shifted(Joining::new(Shifted::new(table), id)),
-                table if table.has_sequences() => Encoder::JoiningMultibyte(Joining::new(Multibyte(table), id)),
-                table => Encoder::Multibyte(Multibyte(table)),
+                table if table.kind == Kind::Shifted => *self = Encoder::Shifted(Joining::new(Shifted::new(table), id)),
+                table if table.has_sequences() => *self = Encoder::JoiningMultibyte(Joining::new(Multibyte(table), id)),
+                table => *self = Encoder::Multibyte(Multibyte(table)),
             },
-            Scheme::Bare(set) => Encoder::Bare(Bare(set, view)),
+            Scheme::Bare(set) => *self = Encoder::Bare(Bare(set, view)),
             Scheme::Iso2022(profile) => match (iso2022::Encoder::new(profile, view), profile.sequences) {
-                (encoder, Some(table)) => Encoder::JoiningIso2022(Joining::new(encoder, table)),
-                (encoder, None) => Encoder::Iso2022(encoder),
+                (encoder, Some(table)) => *self = Encoder::JoiningIso2022(Joining::new(encoder, table)),
+                (encoder, None) => *self = Encoder::Iso2022(encoder),
             },
-            Scheme::Hz => Encoder::Hz(Hz::default()),
+            Scheme::Hz => *self = Encoder::Hz(Hz::default()),
         }
     }
 

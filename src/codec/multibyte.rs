@@ -19,7 +19,8 @@ fn stops(table: &Table) -> Option<Stops> {
 impl Multibyte {
     #[inline]
     fn runs(self) -> Option<Runs<Unframed>> {
-        Some(Runs { stops: StopSet::EMPTY.with(&self.0.odd_ascii?)?, in_wide: false, frame: Unframed })
+        let stops = if self.0.is_ascii_below { StopSet::EMPTY } else { StopSet::EMPTY.with(&self.0.odd_ascii?)? };
+        Some(Runs { stops, in_wide: false, frame: Unframed })
     }
 
     #[inline(always)]
@@ -110,6 +111,7 @@ impl Decode for Multibyte {
         self.strides_to(Utf8, skips, input, out)
     }
 
+    #[inline(never)]
     fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
         if self.0.kind == Kind::SingleByte {
             return effort.run(&mut job::DecodeSingles(self.0), input, out);
@@ -161,6 +163,7 @@ impl Encode for Multibyte {
         self.strides_from(Utf8, skips, input, out)
     }
 
+    #[inline(never)]
     fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
         if self.0.kind != Kind::Multibyte && self.0.is_ascii_below {
             return effort.run(&mut job::EncodeSingles(self.0), input, out);

@@ -176,6 +176,7 @@ impl Decode for Units {
         )
     }
 
+    #[inline(never)]
     fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
         if !self.started && self.marks == Marks::First {
             return 0;
@@ -216,6 +217,7 @@ impl Encode for Units {
         true
     }
 
+    #[inline(never)]
     fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
         if self.owes_mark() { 0 } else { effort.run(&mut job::EncodeUnits(self.layout()), input, out) }
     }

@@ -105,6 +105,7 @@ impl Decode for Utf8 {
         )
     }
 
+    #[inline(never)]
     fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
         effort.run(&mut job::CopyUtf8, input, out)
     }

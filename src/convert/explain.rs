@@ -95,7 +95,8 @@ impl Error {
     }
 
     fn is_read_leniently(&self, scene: Scene) -> bool {
-        let mut decoder = Decoder::new(scene.from.scheme(), scene.dialect, View { lenient: true, ..scene.view });
+        let mut decoder = Decoder::UTF_8;
+        decoder.start(scene.from.scheme(), scene.dialect, View { lenient: true, ..scene.view });
         if let (Decoder::Iso2022(inner), Some(state)) = (&mut decoder, scene.state) {
             *inner = inner.in_state(with_lasting_designation(state, scene.from, self.cause));
         }

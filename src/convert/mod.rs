@@ -31,8 +31,8 @@ pub(crate) use step::{Call, Halt};
 pub(crate) use target::{Policy, Target};
 
 use crate::charset::View;
-use crate::codec::{Cause, Dialect, Scheme};
-use crate::names::{self, Suffixes};
+use crate::codec::{Cause, Dialect};
+use crate::names::{self, Charset, Suffixes};
 use crate::simd::Stage;
 use crate::system::Environment;
 use alloc::vec::Vec;
@@ -128,11 +128,25 @@ impl Converter {
         options: Options,
         environment: Environment,
     ) -> Result<(), &'a [u8]> {
+        match (names::parse_plain(from, options.dialect), names::parse_plain(to, options.dialect)) {
+            (Some(from), Some(to)) => self.prepare((from, Suffixes::default()), (to, Suffixes::default()), options, environment),
+            _ => return self.open_with_suffixes(from, to, options, environment),
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn open_with_suffixes<'a>(&mut self, from: &'a [u8], to: &'a [u8], options: Options, environment: Environment) -> Result<(), &'a [u8]> {
+        let parse = |name| names::parse(name, options.dialect).ok_or(name);
+        self.prepare(parse(from)?, parse(to)?, options, environment);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn prepare(&mut self, (from, from_suffixes): (Charset, Suffixes), (to, to_suffixes): (Charset, Suffixes), options: Options, environment: Environment) {
         let (Converter { source, target, bulk }, dialect) = (self, options.dialect);
-        let (mut from_suffixes, mut to_suffixes) = (Suffixes::default(), Suffixes::default());
-        source.charset = names::parse(from, dialect, &mut from_suffixes).ok_or(from)?;
-        target.charset = names::parse(to, dialect, &mut to_suffixes).ok_or(to)?;
-        let appendix = source.charset.scheme().is_bridged_to(target.charset.scheme());
+        (source.charset, target.charset) = (from, to);
+        let appendix = from != Charset::UTF_8 && to != Charset::UTF_8 && from.scheme().is_bridged_to(to.scheme());
         source.view = View { lenient: options.lenient | from_suffixes.lenient | environment.lenient, appendix };
         (source.dialect, source.swaps_newlines) = (dialect, from_suffixes.zos_unix);
         (target.view.appendix, target.swaps_newlines) = (appendix, to_suffixes.zos_unix);
@@ -145,13 +159,12 @@ impl Converter {
         };
         bulk.level = environment.level;
         // The blank is UTF-8 already.
-        if !matches!(source.charset.scheme(), Scheme::Utf8) {
+        if from != Charset::UTF_8 {
             source.restart();
         }
-        if !matches!(target.charset.scheme(), Scheme::Utf8) {
+        if to != Charset::UTF_8 {
             target.reset();
         }
-        Ok(())
     }
 
     /// Converts as much of `input` as it can into `output`. Any split of either gives the same bytes.
@@ -180,17 +193,6 @@ impl Converter {
     pub fn reset(&mut self) {
         self.source.reset();
         self.target.reset();
-    }
-
-    /// Does what [`Converter::finish`] would, if that needs no output.
-    #[inline]
-    #[cfg(feature = "c-api")]
-    pub(crate) fn finish_silently(&mut self) -> bool {
-        let is_silent = self.target.encoder.is_stateless() && self.source.decoder.held().is_none();
-        if is_silent {
-            self.source.reset();
-        }
-        is_silent
     }
 
     fn progress(

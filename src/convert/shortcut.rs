@@ -1,7 +1,7 @@
-//! Shortcuts for the two kinds of C call in which bookkeeping would cost more than converting. Each
-//! may take nothing, and returns the bytes read and written. An ordinary call does the rest.
+//! Shortcuts for the kinds of C call in which bookkeeping would cost more than converting. Each
+//! may do nothing. An ordinary call does the rest.
 
-use super::{Converter, Error};
+use super::{Converter, Error, Target};
 use crate::codec::stride::Skips;
 use crate::codec::{Cause, Decoded, Decoder, Encoder};
 use crate::simd::{Effort, SHORT, Stage, Window, copy_short};
@@ -10,7 +10,7 @@ use crate::simd::{Effort, SHORT, Stage, Window, copy_short};
 const NEAR: usize = 24;
 
 impl Converter {
-    /// For a header's worth of text: one kernel.
+    /// For a header's worth of text: one kernel. Returns the bytes read and written.
     #[inline(always)]
     pub(crate) fn convert_short(&mut self, input: &[u8], output: &mut [u8]) -> (usize, usize) {
         let Converter { source, target, bulk } = self;
@@ -27,6 +27,20 @@ impl Converter {
         source.position = read as u64;
         copy_short(stage.bytes(), output);
         (read, stage.len())
+    }
+
+    /// For the end of a text, where nothing is held back and there is room for any shift. Returns the bytes written.
+    #[inline(always)]
+    pub(crate) fn finish_short(&mut self, output: &mut [u8]) -> Option<usize> {
+        let (Converter { source, target, .. }, mut written) = (self, 0);
+        if source.decoder.held().is_some() {
+            return None;
+        }
+        if !target.encoder.is_stateless() {
+            written = unshift(target, output)?;
+        }
+        source.reset();
+        Some(written)
     }
 
     /// For a caller who has stepped over an error: a few strides, in case another is near. If one is,
@@ -59,6 +73,19 @@ impl Converter {
         copy_short(stage.bytes(), output);
         (read, stage.len(), has_failed)
     }
+}
+
+#[inline(never)]
+fn unshift(target: &mut Target, output: &mut [u8]) -> Option<usize> {
+    if output.len() < 32 || target.swaps_newlines {
+        return None;
+    }
+    let mut buffer = Stage::buffer();
+    let stage = &mut Stage::new(&mut buffer, output.len());
+    target.encoder.unshift(stage);
+    target.reset();
+    copy_short(stage.bytes(), output);
+    Some(stage.len())
 }
 
 /// Strides from any charset to any other. They take nothing unless the encoder takes all that is decoded.

@@ -30,9 +30,9 @@ impl Source {
     };
 
     /// Makes a fresh decoder for the charset.
-    #[inline(never)]
+    #[inline(always)]
     pub fn restart(&mut self) {
-        self.decoder = Decoder::new(self.charset.scheme(), self.dialect, self.view);
+        self.decoder.start(self.charset.scheme(), self.dialect, self.view);
     }
 
     #[inline(always)]

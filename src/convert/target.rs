@@ -55,9 +55,9 @@ impl Target {
         target
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn reset(&mut self) {
-        self.encoder = Encoder::new(self.charset.scheme(), self.view);
+        self.encoder.start(self.charset.scheme(), self.view);
     }
 
     /// The remedies that come before a caller's fallback, in GNU's order.

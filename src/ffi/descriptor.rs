@@ -47,20 +47,9 @@ pub enum Handle<'a> {
 }
 
 impl Descriptor {
-    const BLANK: Descriptor = Descriptor {
-        magic: 0,
-        is_allocated: false,
-        is_logged: false,
-        has_callbacks: false,
-        last: Outcome::Success,
-        converter: Converter::BLANK,
-        callbacks: Registered::NONE,
-        error: Error::plain(Cause::Malformed),
-    };
-
     /// # Safety
     /// Each name is null or a C string, and `place` may be written.
-    #[inline(never)]
+    #[inline(always)]
     pub unsafe fn open<'a>(
         to: *const c_char,
         from: *const c_char,
@@ -71,14 +60,19 @@ impl Descriptor {
             return None;
         }
         // SAFETY: the caller's promise.
-        let (to, from, place) = unsafe {
-            (
-                CStr::from_ptr(to).to_bytes(),
-                CStr::from_ptr(from).to_bytes(),
-                &mut *place.cast::<MaybeUninit<Descriptor>>(),
-            )
-        };
-        let (environment, descriptor) = (Environment::get(), place.write(Descriptor::BLANK));
+        let (to, from) = unsafe { (CStr::from_ptr(to).to_bytes(), CStr::from_ptr(from).to_bytes()) };
+        // SAFETY: likewise.
+        let descriptor = unsafe { &mut *place.cast::<MaybeUninit<Descriptor>>() }.write(Descriptor {
+            magic: 0,
+            is_allocated: false,
+            is_logged: false,
+            has_callbacks: false,
+            last: Outcome::Success,
+            converter: Converter::BLANK,
+            callbacks: Registered::NONE,
+            error: Error::plain(Cause::Malformed),
+        });
+        let environment = Environment::get();
         let opened = descriptor.converter.open(from, to, Options { dialect, ..Options::default() }, environment);
         if environment.debug {
             descriptor.is_logged = true;

@@ -122,6 +122,7 @@ unsafe fn next_library<F>(name: &CStr) -> Option<F> {
 
 /// # Safety
 /// Each name is null or a C string.
+#[inline(never)]
 unsafe fn open(to: *const c_char, from: *const c_char, dialect: Dialect) -> libiconv_t {
     // SAFETY: `malloc` takes any size.
     let block = keeping_errno(|| unsafe { libc::malloc(size_of::<Descriptor>()) });
@@ -191,12 +192,12 @@ fn convert_all(descriptor: &mut Descriptor, input: Cursor, output: Option<Cursor
 }
 
 #[inline(never)]
-fn finish(descriptor: &mut Descriptor, output: Option<Cursor>) -> usize {
-    if !descriptor.converter.finish_silently() {
-        if output.is_some() {
-            return perform(descriptor, output, |call| call.finish()).0;
-        }
-        descriptor.converter.reset();
+fn finish(descriptor: &mut Descriptor, mut output: Option<Cursor>) -> usize {
+    match (descriptor.converter.finish_short(Cursor::output(&mut output)), output) {
+        (Some(written), Some(output)) => output.advance(written),
+        (Some(_), None) => {}
+        (None, None) => descriptor.converter.reset(),
+        (None, output) => return perform(descriptor, output, |call| call.finish()).0,
     }
     descriptor.conclude(Outcome::Success, 0)
 }

@@ -22,17 +22,19 @@ pub struct Suffixes {
     pub zos_unix: bool,
 }
 
-/// Returns the charset, and notes any suffixes.
+/// The charset, if the name is only that of one, as nearly all are.
 #[inline(always)]
-pub fn parse(name: &[u8], dialect: Dialect, suffixes: &mut Suffixes) -> Option<Charset> {
+pub fn parse_plain(name: &[u8], dialect: Dialect) -> Option<Charset> {
     // Nearly every conversion has this on one side.
-    if name == b"UTF-8" {
-        return Some(Charset::UTF_8);
-    }
-    Charset::find_exact(name, dialect).or_else(|| parse_parts(name, dialect, suffixes))
+    if name == b"UTF-8" { Some(Charset::UTF_8) } else { Charset::find_exact(name, dialect) }
 }
 
-#[cold]
+pub fn parse(name: &[u8], dialect: Dialect) -> Option<(Charset, Suffixes)> {
+    let mut suffixes = Suffixes::default();
+    let charset = parse_plain(name, dialect).or_else(|| parse_parts(name, dialect, &mut suffixes))?;
+    Some((charset, suffixes))
+}
+
 fn parse_parts(name: &[u8], dialect: Dialect, suffixes: &mut Suffixes) -> Option<Charset> {
     if name.len() > LONGEST_NAME {
         return None;

@@ -73,8 +73,8 @@ pub fn copy_ascii(bytes: Window, stops: Stops, out: &mut Stage) -> usize {
     }
 }
 
-/// Copies `from` to the start of `to`. From 16 to 80 bytes it takes no branch on the length, which
-/// `memcpy` would mispredict for each header.
+/// Copies `from` to the start of `to`. Up to 80 bytes it takes few branches on the length, and none
+/// from 16 on. `memcpy` would mispredict one for each header.
 #[inline(always)]
 pub fn copy_short(from: &[u8], to: &mut [u8]) {
     let to = &mut to[..from.len()];
@@ -84,12 +84,17 @@ pub fn copy_short(from: &[u8], to: &mut [u8]) {
                 to[start..start + 16].copy_from_slice(&from[start..start + 16]);
             }
         }
-        // A byte or a character, between two errors.
-        None if matches!(from.len(), 1..4) => {
-            for at in [0, from.len() / 2, from.len() - 1] {
+        None if let Some(last) = from.len().checked_sub(4) => {
+            for start in [0, 4.min(last), 8.min(last), last] {
+                to[start..start + 4].copy_from_slice(&from[start..start + 4]);
+            }
+        }
+        None if let Some(last) = from.len().checked_sub(1) => {
+            for at in [0, 1.min(last), last] {
                 to[at] = from[at];
             }
         }
+        None => {}
         _ => to.copy_from_slice(from),
     }
 }

@@ -25,11 +25,9 @@ pub struct Decoder {
 impl Decoder {
     #[inline(always)]
     pub fn new(profile: &'static Profile, dialect: Dialect, view: View) -> Decoder {
-        let (like_glibc, mut state) = (dialect == Dialect::Glibc, State::INITIAL);
+        let like_glibc = dialect == Dialect::Glibc;
         // A missing designation is no guess where there is only one to give.
-        if like_glibc || view.lenient && profile.sets.len() == 1 {
-            profile.glibc_assumes.iter().for_each(|assumed| state.designate(assumed.slot, assumed.set));
-        }
+        let state = if like_glibc || view.lenient && profile.sets.len() == 1 { profile.glibc_start } else { State::INITIAL };
         let readers = STRICT | if like_glibc { GLIBC } else { 0 } | if view.lenient { LENIENT } else { 0 };
         let shifts = if profile.shifts == Shifts::None && view.lenient { Shifts::Kana } else { profile.shifts };
         Decoder { profile, view, readers, shifts, state, invoked: Set::Ascii }
@@ -290,6 +288,7 @@ impl Decode for Decoder {
 
     /// The kernel follows the switches between ASCII (or JIS-Roman) and one two-byte set: the one in
     /// force, or else the profile's first.
+    #[inline(never)]
     fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
         let (state, invoked) = (self.state, self.invoked);
         let slot = if self.profile.shifts == Shifts::Locking { Slot::G1 } else { Slot::G0 };

@@ -267,9 +267,10 @@ impl Encode for Encoder {
     }
 
     /// The kernel writes ASCII and the first two-byte set. No one-byte set before that shares a character with it.
+    #[inline(never)]
     fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
-        let Some(wide) = self.preference().iter().find(|found| found.set.width() == 2) else { return 0 };
-        let Some(table) = wide.set.as_pairs(self.view()) else { return 0 };
+        let wide = if self.order == Order::Usual { Some(&self.profile.first_wide) } else { self.preference().first() };
+        let Some((wide, table)) = wide.and_then(|wide| Some((wide, wide.set.as_pairs(self.view())?))) else { return 0 };
         let (invoked, held) = (self.state.invoked(), self.state.get(wide.slot));
         if invoked != wide.set && invoked != Set::Ascii || self.owes_announcement() || self.profile.sequences.is_some()
         {

@@ -59,6 +59,12 @@ pub struct State {
 impl State {
     pub const INITIAL: State = State { slots: [Some(Set::Ascii), None, None, None], shifted_out: false };
 
+    /// This state, with one more designation in force.
+    const fn with(mut self, designation: Designation) -> State {
+        self.slots[designation.slot as usize] = Some(designation.set);
+        self
+    }
+
     #[inline]
     pub fn get(&self, slot: Slot) -> Option<Set> {
         self.slots[slot as usize]
@@ -138,8 +144,8 @@ pub struct Profile {
     pub read_only: &'static [Designation],
     /// What glibc's decoder also accepts.
     pub glibc_reads: &'static [Designation],
-    /// What glibc's decoder takes to be designated from the start.
-    pub glibc_assumes: &'static [Designation],
+    /// The state in which glibc's decoder starts.
+    pub glibc_start: State,
     /// What lenient reading also accepts.
     pub lenient_reads: &'static [Designation],
     /// The orders of preference after the language tags `zh` and `ko`.

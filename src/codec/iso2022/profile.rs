@@ -1,6 +1,6 @@
 //! The encodings, each as its specification tabulates it.
 
-use super::{Designation, Escapes, Lifetime, Profile, Sections, Shifts, Slot};
+use super::{Designation, Escapes, Lifetime, Profile, Sections, Shifts, Slot, State};
 use crate::charset::{Set, id};
 use crate::codec::ESC;
 
@@ -73,7 +73,7 @@ pub const JP: Profile = Profile {
     sets: &[ROMAN, JIS_X_0208],
     read_only: &[ASCII, JIS_1978],
     glibc_reads: &[KANA],
-    glibc_assumes: &[],
+    glibc_start: State::INITIAL,
     lenient_reads: JAPANESE_IN_THE_WILD,
     for_chinese: &[],
     for_korean: &[],
@@ -163,7 +163,7 @@ pub const CN: Profile = Profile {
     sets: &[GB_2312, CNS_1, CNS_2],
     read_only: &[ASCII],
     glibc_reads: &[],
-    glibc_assumes: &[GB_2312, CNS_2],
+    glibc_start: State::INITIAL.with(GB_2312).with(CNS_2),
     lenient_reads: CN_EXT.sets,
     for_big5: &[CNS_1, CNS_2, GB_2312],
     shifts: Shifts::Locking,
@@ -181,7 +181,7 @@ pub const CN_EXT: Profile = Profile {
     sets: &[GB_2312, CNS_1, CNS_2, CNS_3, CNS_4, CNS_5, CNS_6, CNS_7, ISO_IR_165],
     read_only: &[ASCII],
     glibc_reads: &[],
-    glibc_assumes: &[CNS_2],
+    glibc_start: State::INITIAL.with(CNS_2),
     lenient_reads: &[],
     for_big5: &[CNS_1, CNS_2, CNS_3, CNS_4, CNS_5, CNS_6, CNS_7, GB_2312, ISO_IR_165],
     shifts: Shifts::Locking,
@@ -207,7 +207,7 @@ pub const KR: Profile = Profile {
     sets: &[KS_X_1001],
     read_only: &[],
     glibc_reads: &[],
-    glibc_assumes: &[KS_X_1001],
+    glibc_start: State::INITIAL.with(KS_X_1001),
     lenient_reads: &[ASCII],
     shifts: Shifts::Locking,
     lifetime: Lifetime::TextRepeated,

@@ -93,7 +93,8 @@ impl<'a> Folder<'a> {
     /// length, and whether they fit.
     fn fill(&self, text: &str, room: usize, stage: &mut Stage) -> (usize, bool) {
         let target = &self.converter.target;
-        let (mut encoder, mut taken) = (Encoder::new(target.charset.scheme(), target.view), 0);
+        let (mut encoder, mut taken) = (Encoder::UTF_8, 0);
+        encoder.start(target.charset.scheme(), target.view);
         stage.restart(0);
         while let Some(cluster) = first_cluster(&text[taken..]) {
             let (mut longer, mark) = (encoder, stage.len());

@@ -58,44 +58,50 @@ impl LookUp for Direct {
     }
 }
 
-/// Converts `count` characters, or up to the first that is unassigned or does not take three bytes of
-/// UTF-8. Returns how many. `high_bits` is what the bytes lack of their form in the map.
+/// Converts `count` characters, or up to the first that is malformed, or is not two bytes on one side and
+/// three on the other. Returns how many. `high_bits` is what the two lack of their form in the map.
 ///
 /// # Safety
 /// `from` has the characters and then 64 more bytes, and `to` has room for them and 64 more bytes.
 #[inline(never)]
 #[target_feature(enable = "avx2,bmi1")]
-pub unsafe fn decode(map: &Map, high_bits: u8, from: *const u8, to: *mut u8, count: usize) -> usize {
+pub unsafe fn convert<const ENCODES: bool>(map: &Map, high_bits: u8, from: *const u8, to: *mut u8, count: usize) -> usize {
     // SAFETY: the caller's promises, and this function has AVX2.
     unsafe {
         match *map {
-            Map::Rows(map) => decode_with(map, high_bits, from, to, count),
-            Map::Direct(map) => decode_with(map, high_bits, from, to, count),
+            Map::Rows(map) => convert_with::<ENCODES>(map, high_bits, from, to, count),
+            Map::Direct(map) => convert_with::<ENCODES>(map, high_bits, from, to, count),
         }
     }
 }
 
-/// Converts `count` characters, or up to the first that is malformed or has no code of two bytes.
-/// Returns how many. Each byte of a code loses `high_bits`.
+/// The same for a few characters, with no call where the map is direct.
 ///
 /// # Safety
-/// As for [`decode`].
-#[inline(never)]
-#[target_feature(enable = "avx2,bmi1")]
-pub unsafe fn encode(map: &Map, high_bits: u8, from: *const u8, to: *mut u8, count: usize) -> usize {
-    // SAFETY: the caller's promises, and this function has AVX2.
+/// As for [`convert`], and the processor must have AVX2.
+#[inline(always)]
+pub unsafe fn convert_here<const ENCODES: bool>(map: &Map, high_bits: u8, from: *const u8, to: *mut u8, count: usize) -> usize {
+    // SAFETY: the caller's promises.
     unsafe {
         match *map {
-            Map::Rows(map) => encode_with(map, high_bits, from, to, count),
-            Map::Direct(map) => encode_with(map, high_bits, from, to, count),
+            Map::Rows(_) => convert::<ENCODES>(map, high_bits, from, to, count),
+            Map::Direct(map) => convert_with::<ENCODES>(map, high_bits, from, to, count),
         }
     }
 }
 
 /// # Safety
-/// As for [`decode`], and the processor must have AVX2.
+/// As for [`convert_here`].
 #[inline(always)]
-unsafe fn decode_with(map: impl LookUp, high_bits: u8, from: *const u8, to: *mut u8, count: usize) -> usize {
+unsafe fn convert_with<const ENCODES: bool>(map: impl LookUp, high_bits: u8, from: *const u8, to: *mut u8, count: usize) -> usize {
+    // SAFETY: the caller's promises.
+    unsafe { if ENCODES { encode(map, high_bits, from, to, count) } else { decode(map, high_bits, from, to, count) } }
+}
+
+/// # Safety
+/// As for [`convert_here`].
+#[inline(always)]
+unsafe fn decode(map: impl LookUp, high_bits: u8, from: *const u8, to: *mut u8, count: usize) -> usize {
     let mut done = 0;
     while done < count {
         // SAFETY: the caller's promises: a group reads 32 bytes and writes 52.
@@ -126,9 +132,9 @@ unsafe fn decode_with(map: impl LookUp, high_bits: u8, from: *const u8, to: *mut
 }
 
 /// # Safety
-/// As for [`decode`], and the processor must have AVX2.
+/// As for [`convert_here`].
 #[inline(always)]
-unsafe fn encode_with(map: impl LookUp, high_bits: u8, from: *const u8, to: *mut u8, count: usize) -> usize {
+unsafe fn encode(map: impl LookUp, high_bits: u8, from: *const u8, to: *mut u8, count: usize) -> usize {
     let mut done = 0;
     while done < count {
         // SAFETY: the caller's promises: a group reads 52 bytes and writes 32.

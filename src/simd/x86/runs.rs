@@ -189,11 +189,7 @@ impl<'a, V: Vector, F: Frame, const ENCODES: bool> Block<'a, V, F, ENCODES> {
         unsafe {
             let (from, to) =
                 ((&raw const (*self.scratch).packed).cast(), (&raw mut (*self.scratch).converted).cast::<u8>());
-            let done = if ENCODES {
-                pairs::encode(self.map, high_bits, from, to, count)
-            } else {
-                pairs::decode(self.map, high_bits, from, to, count)
-            };
+            let done = pairs::convert::<ENCODES>(self.map, high_bits, from, to, count);
             // The last copy reads past the last character.
             self.cpu.splat(0).store(to.add(done * Self::WIDTHS.1));
             done * Self::WIDTHS.0

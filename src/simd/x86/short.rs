@@ -52,19 +52,15 @@ pub fn convert<V: Vector, F: Frame, const ENCODES: bool>(
                 let (run, at) =
                     (from(read + skipped), if ENCODES && !runs.in_wide { runs.frame.write_at(true, to) } else { to });
                 let bytes = cpu.load(&*run.cast::<[u8; 64]>());
-                let count = match (ENCODES, reads_switches) {
-                    (true, _) => pairs::encode(map, high_bits, run, at, bytes.high().trailing_ones() as usize / 3),
-                    (_, true) => pairs::decode(
-                        map,
-                        high_bits,
-                        run,
-                        at,
-                        bytes.high_or_among(runs.stops).trailing_zeros() as usize / 2,
-                    ),
-                    _ => pairs::decode(map, high_bits, run, at, (!bytes.high() & EVEN).trailing_zeros() as usize / 2),
+                let (taken, given) = if ENCODES { (3, 2) } else { (2, 3) };
+                let ends = match (ENCODES, reads_switches) {
+                    (true, _) => !bytes.high(),
+                    (_, true) => bytes.high_or_among(runs.stops),
+                    _ => !bytes.high() & EVEN,
                 };
+                let most = (ends.trailing_zeros() as usize).min(input.len().wrapping_sub(read + skipped)) / taken;
+                let count = pairs::convert_here::<ENCODES>(map, high_bits, run, at, most);
                 if count > 0 {
-                    let (taken, given) = if ENCODES { (3, 2) } else { (2, 3) };
                     (read, to, runs.in_wide) = (read + skipped + count * taken, at.add(count * given), true);
                     runs.frame.enter_wide();
                 }
