@@ -125,8 +125,8 @@ impl Packer<'_> {
                 _ => drop(others.insert(self.number(text), code)),
             }
         }
-        let additions = self.pools.split_off_additions(&mut short).into_iter();
-        others.extend(additions.map(|(unit, _)| (unit.into(), mapping.encode[&scalar(unit.into())])));
+        let rare = if mapping.shifted { split_off_thin_rows(&mut short) } else { self.pools.split_off_additions(&mut short) };
+        others.extend(rare.into_keys().map(|unit| (unit.into(), mapping.encode[&scalar(unit.into())])));
         format!(
             "scalars: {}, other_scalars: {}",
             self.pools.dense(&short, true, mapping.direct),
@@ -176,6 +176,13 @@ impl Packer<'_> {
         let hints = self.pools.page(std::array::from_fn(|row| u16::from_le_bytes([hint(row, 0), hint(row, 1)])));
         format!("ranges: Some(Ranges {{ start: {start}, hints: {hints} }})")
     }
+}
+
+/// Moves out the rows past the first that a `Sparse` map holds in less space. It is for charsets with no kernel.
+fn split_off_thin_rows(entries: &mut BTreeMap<u16, u16>) -> BTreeMap<u16, u16> {
+    let mut counts = [0; 256];
+    entries.keys().for_each(|&key| counts[usize::from(key >> 8)] += 1);
+    entries.extract_if(0x100.., |&key, _| counts[usize::from(key >> 8)] < 128).collect()
 }
 
 /// Moves out the long codes of the BMP that share the commonest prefix, if there are enough to fill rows.

@@ -13,7 +13,7 @@ use super::utf7::Utf7;
 use super::utf8::Utf8;
 use super::{Decode, Decoded, Dialect, Encode, Scheme, iso2022};
 use crate::charset::{Kind, Set, View, id};
-use crate::simd::{Effort, Stage};
+use crate::simd::{Client, Effort, Runner, Stage};
 
 #[derive(Clone, Copy)]
 pub enum Decoder {
@@ -62,6 +62,23 @@ macro_rules! with_codec {
     };
 }
 
+struct Decoding<'a, D>(&'a mut D);
+struct Encoding<'a, E>(&'a mut E);
+
+impl<D: Decode> Client for Decoding<'_, D> {
+    #[inline(always)]
+    fn drive(self, runner: impl Runner, input: &[u8], out: &mut Stage) -> usize {
+        self.0.vector(runner, input, out)
+    }
+}
+
+impl<E: Encode> Client for Encoding<'_, E> {
+    #[inline(always)]
+    fn drive(self, runner: impl Runner, input: &[u8], out: &mut Stage) -> usize {
+        self.0.vector(runner, input, out)
+    }
+}
+
 impl Decoder {
     pub const UTF_8: Decoder = Decoder::Utf8(Utf8);
 
@@ -101,9 +118,13 @@ impl Decoder {
         }
     }
 
-    #[inline]
-    pub fn is_stateless(&self) -> bool {
-        matches!(self, Decoder::Utf8(_) | Decoder::Multibyte(_))
+    /// Returns to the initial state, if it is a decoder for which that takes less than [`Decoder::start`].
+    #[inline(always)]
+    pub fn reset_in_place(&mut self) -> bool {
+        if let Decoder::Iso2022(decoder) = self {
+            decoder.reset();
+        }
+        matches!(self, Decoder::Utf8(_) | Decoder::Multibyte(_) | Decoder::Iso2022(_))
     }
 
     /// The designations and shifts in force, if this is ISO 2022.
@@ -115,9 +136,15 @@ impl Decoder {
     }
 
     /// See [`Decode::vector`].
-    #[inline]
+    #[inline(always)]
     pub fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
-        with_codec!(self, [Composing], codec => Decode::vector(codec, effort, input, out))
+        match self {
+            Decoder::Multibyte(codec) => effort.serve(Decoding(codec), input, out),
+            Decoder::Iso2022(codec) => effort.serve(Decoding(codec), input, out),
+            Decoder::Units(codec) => effort.serve(Decoding(codec), input, out),
+            Decoder::Utf8(codec) => effort.serve(Decoding(codec), input, out),
+            _ => 0,
+        }
     }
 
     /// See [`Decode::strides`].
@@ -181,9 +208,15 @@ impl Encoder {
     }
 
     /// See [`Encode::vector`].
-    #[inline]
+    #[inline(always)]
     pub fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
-        with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => Encode::vector(codec, effort, input, out))
+        match self {
+            Encoder::Multibyte(codec) => effort.serve(Encoding(codec), input, out),
+            Encoder::Iso2022(codec) => effort.serve(Encoding(codec), input, out),
+            Encoder::Units(codec) => effort.serve(Encoding(codec), input, out),
+            Encoder::JoiningMultibyte(codec) => if codec.is_idle() { effort.serve(Encoding(&mut codec.inner), input, out) } else { 0 },
+            _ => 0,
+        }
     }
 
     /// See [`Encode::strides`].

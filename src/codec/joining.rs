@@ -2,7 +2,7 @@
 
 use super::Encode;
 use crate::charset::{TableId, sequence};
-use crate::simd::{Effort, Stage, Stops};
+use crate::simd::{Stage, Stops};
 
 #[derive(Clone, Copy)]
 pub struct Joining<E> {
@@ -16,6 +16,12 @@ pub struct Joining<E> {
 impl<E: Encode> Joining<E> {
     pub fn new(inner: E, table: TableId) -> Joining<E> {
         Joining { inner, table, held: 0 }
+    }
+
+    /// Whether nothing is held back, so that the inner encoder may take text that starts no sequence.
+    #[inline]
+    pub fn is_idle(&self) -> bool {
+        self.held == 0
     }
 
     #[inline(never)]
@@ -47,7 +53,7 @@ impl<E: Encode> Joining<E> {
 impl<E: Encode> Encode for Joining<E> {
     #[inline(always)]
     fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {
-        if self.held == 0 && !self.table.plain().is_text_prefix(scalar) {
+        if self.is_idle() && !self.table.plain().is_text_prefix(scalar) {
             return self.inner.encode(scalar, out);
         }
         out.locally(|out| self.join(scalar, out))
@@ -60,10 +66,6 @@ impl<E: Encode> Encode for Joining<E> {
 
     #[inline(always)]
     fn plain(&self) -> Option<Stops> {
-        self.inner.plain().filter(|_| self.held == 0)
-    }
-
-    fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
-        if self.held == 0 { self.inner.vector(effort, input, out) } else { 0 }
+        self.inner.plain().filter(|_| self.is_idle())
     }
 }

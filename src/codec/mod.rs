@@ -20,7 +20,7 @@ pub use dispatch::{Decoder, Encoder};
 pub use scheme::Scheme;
 pub use utf8::Utf8;
 
-use crate::simd::{Effort, Stage, Stops};
+use crate::simd::{Runner, Stage, Stops};
 use stride::Skips;
 
 pub const ESC: u8 = 0x1B;
@@ -94,7 +94,7 @@ pub trait Decode: Copy {
     }
 
     /// Converts a prefix of valid text to UTF-8 with vector instructions, and returns its length.
-    fn vector(&mut self, _effort: Effort, _input: &[u8], _out: &mut Stage) -> usize {
+    fn vector(&mut self, _runner: impl Runner, _input: &[u8], _out: &mut Stage) -> usize {
         0
     }
 }
@@ -119,7 +119,7 @@ pub trait Encode: Copy {
     }
 
     /// Converts a prefix of valid UTF-8 with vector instructions, and returns its length.
-    fn vector(&mut self, _effort: Effort, _input: &[u8], _out: &mut Stage) -> usize {
+    fn vector(&mut self, _runner: impl Runner, _input: &[u8], _out: &mut Stage) -> usize {
         0
     }
 }

@@ -5,7 +5,7 @@ use super::utf8::Utf8;
 use super::{Cause, Decode, Decoded, Encode};
 use crate::charset::{INVALID, Kind, Rows, Shape, Table};
 use crate::simd::job::{self, Map, Runs, StopSet, Unframed};
-use crate::simd::{Effort, Stage, Stops, each_window};
+use crate::simd::{Runner, Stage, Stops, each_window};
 
 #[derive(Clone, Copy)]
 pub struct Multibyte(pub &'static Table);
@@ -111,13 +111,13 @@ impl Decode for Multibyte {
         self.strides_to(Utf8, skips, input, out)
     }
 
-    #[inline(never)]
-    fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
+    #[inline(always)]
+    fn vector(&mut self, runner: impl Runner, input: &[u8], out: &mut Stage) -> usize {
         if self.0.kind == Kind::SingleByte {
-            return effort.run(&mut job::DecodeSingles(self.0), input, out);
+            return runner.run(&mut job::DecodeSingles(self.0), input, out);
         }
-        self.runs()
-            .map_or(0, |mut runs| effort.run(&mut job::DecodeRuns(Map::of(&self.0.pairs), &mut runs), input, out))
+        let Some(mut runs) = self.runs() else { return 0 };
+        runner.run(&mut job::DecodeRuns(Map::of(&self.0.pairs), &mut runs), input, out)
     }
 }
 
@@ -163,12 +163,12 @@ impl Encode for Multibyte {
         self.strides_from(Utf8, skips, input, out)
     }
 
-    #[inline(never)]
-    fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
+    #[inline(always)]
+    fn vector(&mut self, runner: impl Runner, input: &[u8], out: &mut Stage) -> usize {
         if self.0.kind != Kind::Multibyte && self.0.is_ascii_below {
-            return effort.run(&mut job::EncodeSingles(self.0), input, out);
+            return runner.run(&mut job::EncodeSingles(self.0), input, out);
         }
-        self.runs()
-            .map_or(0, |mut runs| effort.run(&mut job::EncodeRuns(Map::of(&self.0.scalars), &mut runs), input, out))
+        let Some(mut runs) = self.runs() else { return 0 };
+        runner.run(&mut job::EncodeRuns(Map::of(&self.0.scalars), &mut runs), input, out)
     }
 }

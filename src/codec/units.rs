@@ -4,7 +4,7 @@ use super::stride::{self, Skips, Unicode};
 use super::utf8::Utf8;
 use super::{Cause, Decode, Decoded, Encode, join_surrogates, surrogates};
 use crate::simd::job::{self, Layout};
-use crate::simd::{Effort, Stage, Window, each_window};
+use crate::simd::{Runner, Stage, Window, each_window};
 
 const MARK: u32 = 0xFEFF;
 
@@ -176,12 +176,12 @@ impl Decode for Units {
         )
     }
 
-    #[inline(never)]
-    fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
+    #[inline(always)]
+    fn vector(&mut self, runner: impl Runner, input: &[u8], out: &mut Stage) -> usize {
         if !self.started && self.marks == Marks::First {
             return 0;
         }
-        effort.run(&mut job::DecodeUnits(self.layout()), input, out)
+        runner.run(&mut job::DecodeUnits(self.layout()), input, out)
     }
 }
 
@@ -217,8 +217,8 @@ impl Encode for Units {
         true
     }
 
-    #[inline(never)]
-    fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
-        if self.owes_mark() { 0 } else { effort.run(&mut job::EncodeUnits(self.layout()), input, out) }
+    #[inline(always)]
+    fn vector(&mut self, runner: impl Runner, input: &[u8], out: &mut Stage) -> usize {
+        if self.owes_mark() { 0 } else { runner.run(&mut job::EncodeUnits(self.layout()), input, out) }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::stride::{Skips, Unicode};
 use super::{Cause, Decode, Decoded, Encode};
-use crate::simd::{Effort, Stage, Stops, Window, copy_ascii, each_window, job};
+use crate::simd::{Runner, Stage, Stops, Window, copy_ascii, each_window, job};
 
 #[derive(Clone, Copy)]
 pub struct Utf8;
@@ -105,9 +105,9 @@ impl Decode for Utf8 {
         )
     }
 
-    #[inline(never)]
-    fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
-        effort.run(&mut job::CopyUtf8, input, out)
+    #[inline(always)]
+    fn vector(&mut self, runner: impl Runner, input: &[u8], out: &mut Stage) -> usize {
+        runner.run(&mut job::CopyUtf8, input, out)
     }
 }
 

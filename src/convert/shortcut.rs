@@ -29,6 +29,16 @@ impl Converter {
         (read, stage.len())
     }
 
+    /// For the end of a text, where there is nothing to write and little to reset. Returns whether that was so.
+    #[inline(always)]
+    pub(crate) fn finish_silently(&mut self) -> bool {
+        let is_silent = self.target.encoder.is_stateless() && self.source.decoder.reset_in_place();
+        if is_silent {
+            self.source.rewind();
+        }
+        is_silent
+    }
+
     /// For the end of a text, where nothing is held back and there is room for any shift. Returns the bytes written.
     #[inline(always)]
     pub(crate) fn finish_short(&mut self, output: &mut [u8]) -> Option<usize> {

@@ -37,9 +37,15 @@ impl Source {
 
     #[inline(always)]
     pub fn reset(&mut self) {
-        if !self.decoder.is_stateless() {
+        if !self.decoder.reset_in_place() {
             self.restart();
         }
+        self.rewind();
+    }
+
+    /// Counts from the start of a text again.
+    #[inline(always)]
+    pub fn rewind(&mut self) {
         (self.is_at_start, self.position) = (true, 0);
     }
 

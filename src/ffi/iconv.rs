@@ -155,6 +155,7 @@ fn convert(descriptor: &mut Descriptor, input: Option<Cursor>, output: Option<Cu
         Some(input) if descriptor.has_callbacks => convert_all(descriptor, input, output),
         Some(input) if matches!(descriptor.last, Outcome::Failed) => convert_after_error(descriptor, input, output),
         Some(input) => convert_short(descriptor, input, output),
+        None if descriptor.converter.finish_silently() => descriptor.conclude(Outcome::Success, 0),
         None => finish(descriptor, output),
     }
 }

@@ -30,13 +30,14 @@ fn fail<T>(code: c_int, value: T) -> T {
     value
 }
 
-/// Calls into libc, which may change errno even when it succeeds.
+/// Calls into libc, which may change errno even when it succeeds. The accesses are volatile, because the
+/// compiler takes `malloc` and `free` to leave it alone.
 fn keeping_errno<T>(work: impl FnOnce() -> T) -> T {
     // SAFETY: errno's address is valid while its thread lives, and `work` runs on this thread.
     unsafe {
         let place = errno();
-        let (saved, result) = (*place, work());
-        *place = saved;
+        let (saved, result) = (place.read_volatile(), work());
+        place.write_volatile(saved);
         result
     }
 }

@@ -78,6 +78,16 @@ impl Charset {
     /// Finds a name that differs from its listed form in case alone, as nearly all do.
     #[inline(always)]
     pub(super) fn find_exact(name: &[u8], dialect: Dialect) -> Option<Charset> {
+        // Nearly every name is short, and in its own slot.
+        let ends = key::ends(name);
+        match ENTRIES.get(usize::from(SLOTS[key::slot(ends)]))? {
+            entry if entry.ends == ends && usize::from(entry.length) == name.len() && name.len() <= 16 => Some(entry.meaning[dialect as usize]),
+            _ => Charset::probe(name, dialect),
+        }
+    }
+
+    #[inline(never)]
+    fn probe(name: &[u8], dialect: Dialect) -> Option<Charset> {
         let ends = key::ends(name);
         let mut slot = key::slot(ends);
         loop {

@@ -81,19 +81,42 @@ pub struct Effort {
     pub lookahead: usize,
 }
 
-impl Effort {
+/// A way to run kernels.
+pub trait Runner: Copy {
     /// Converts whole, valid characters from the start of `input`, and returns how many bytes they
     /// took. It stops before anything unusual, when `out` has no room, and soon after `out` is ripe.
-    #[inline]
+    fn run(self, job: &mut impl Kernel, input: &[u8], out: &mut Stage) -> usize;
+}
+
+/// What chooses a job, runs it, and notes the state that it ends in.
+pub trait Client {
+    fn drive(self, runner: impl Runner, input: &[u8], out: &mut Stage) -> usize;
+}
+
+impl Effort {
+    /// For short input, the client and its kernel are compiled as one function, which has much less fixed cost.
+    #[inline(always)]
+    pub fn serve(self, client: impl Client, input: &[u8], out: &mut Stage) -> usize {
+        #[cfg(target_arch = "x86_64")]
+        if self.level != Level::PORTABLE && x86::is_short(input, out) {
+            // SAFETY: only `detect` makes the other levels, after finding the features that the callee enables.
+            return unsafe { x86::avx2::serve_short(client, input, out) };
+        }
+        self.serve_long(client, input, out)
+    }
+
+    #[inline(never)]
+    fn serve_long(self, client: impl Client, input: &[u8], out: &mut Stage) -> usize {
+        client.drive(self, input, out)
+    }
+}
+
+impl Runner for Effort {
+    #[inline(always)]
     #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
-    pub fn run(self, job: &mut impl Kernel, input: &[u8], out: &mut Stage) -> usize {
+    fn run(self, job: &mut impl Kernel, input: &[u8], out: &mut Stage) -> usize {
         match self.level.0 {
             // SAFETY: only `detect` makes these levels, after finding the features that the callee enables.
-            #[cfg(target_arch = "x86_64")]
-            Instructions::Avx2 | Instructions::Avx512 if x86::is_short(job, input, out) => unsafe {
-                x86::avx2::run_short(job, input, out)
-            },
-            // SAFETY: likewise.
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx512 if x86::avx512::pays(job, input) => unsafe {
                 x86::avx512::run(job, input, self.lookahead, out)

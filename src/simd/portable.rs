@@ -77,24 +77,28 @@ pub fn copy_ascii(bytes: Window, stops: Stops, out: &mut Stage) -> usize {
 /// from 16 on. `memcpy` would mispredict one for each header.
 #[inline(always)]
 pub fn copy_short(from: &[u8], to: &mut [u8]) {
-    let to = &mut to[..from.len()];
-    match from.len().checked_sub(16) {
-        Some(last @ ..=64) => {
-            for start in [0, 16.min(last), 32.min(last), 48.min(last), last] {
-                to[start..start + 16].copy_from_slice(&from[start..start + 16]);
-            }
+    let (to, length) = (&mut to[..from.len()], from.len());
+    match length {
+        16..=80 => {
+            let (last, quarter) = (length - 16, (length - 13) / 4);
+            // SAFETY: each start is at most `last`.
+            unsafe { copy_pieces::<16, 5>(from, to, [0, quarter, last / 2, last - quarter, last]) }
         }
-        None if let Some(last) = from.len().checked_sub(4) => {
-            for start in [0, 4.min(last), 8.min(last), last] {
-                to[start..start + 4].copy_from_slice(&from[start..start + 4]);
-            }
-        }
-        None if let Some(last) = from.len().checked_sub(1) => {
-            for at in [0, 1.min(last), last] {
-                to[at] = from[at];
-            }
-        }
-        None => {}
+        // SAFETY: likewise, at most the length less four.
+        4..16 => unsafe { copy_pieces::<4, 4>(from, to, [0, length / 8 * 4, length - 4 - length / 8 * 4, length - 4]) },
+        // SAFETY: likewise, less than the length.
+        1..4 => unsafe { copy_pieces::<1, 3>(from, to, [0, length / 2, length - 1]) },
+        0 => {}
         _ => to.copy_from_slice(from),
+    }
+}
+
+/// # Safety
+/// Both slices have `SIZE` bytes from each start.
+#[inline(always)]
+unsafe fn copy_pieces<const SIZE: usize, const N: usize>(from: &[u8], to: &mut [u8], starts: [usize; N]) {
+    for start in starts {
+        // SAFETY: the caller's promise. A shared and a unique slice do not overlap.
+        unsafe { to.as_mut_ptr().add(start).copy_from_nonoverlapping(from.as_ptr().add(start), SIZE) }
     }
 }

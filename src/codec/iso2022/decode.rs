@@ -8,7 +8,7 @@ use crate::codec::bare::Bare;
 use crate::codec::stride::{Skips, Unicode, decode_apart, pass_on};
 use crate::codec::{Cause, Decode, Decoded, Dialect, ESC, SI, SO, Utf8};
 use crate::simd::job::{self, DecodeRuns, Map, Runs, StopSet};
-use crate::simd::{Effort, Stage, Stops, copy_ascii, each_window};
+use crate::simd::{Runner, Stage, Stops, copy_ascii, each_window};
 
 #[derive(Clone, Copy)]
 pub struct Decoder {
@@ -25,12 +25,20 @@ pub struct Decoder {
 impl Decoder {
     #[inline(always)]
     pub fn new(profile: &'static Profile, dialect: Dialect, view: View) -> Decoder {
-        let like_glibc = dialect == Dialect::Glibc;
+        let readers = STRICT | if dialect == Dialect::Glibc { GLIBC } else { 0 } | if view.lenient { LENIENT } else { 0 };
+        let shifts = if view.lenient && profile.shifts == Shifts::None { Shifts::Kana } else { profile.shifts };
+        let mut decoder = Decoder { profile, view, readers, shifts, state: State::INITIAL, invoked: Set::Ascii };
+        decoder.reset();
+        decoder
+    }
+
+    #[inline(always)]
+    pub fn reset(&mut self) {
+        (self.state, self.invoked) = (State::INITIAL, Set::Ascii);
         // A missing designation is no guess where there is only one to give.
-        let state = if like_glibc || view.lenient && profile.sets.len() == 1 { profile.glibc_start } else { State::INITIAL };
-        let readers = STRICT | if like_glibc { GLIBC } else { 0 } | if view.lenient { LENIENT } else { 0 };
-        let shifts = if profile.shifts == Shifts::None && view.lenient { Shifts::Kana } else { profile.shifts };
-        Decoder { profile, view, readers, shifts, state, invoked: Set::Ascii }
+        if self.readers != STRICT && (self.is_like_glibc() || self.profile.sets.len() == 1) {
+            self.state = self.profile.glibc_start;
+        }
     }
 
     pub fn state(&self) -> State {
@@ -288,8 +296,8 @@ impl Decode for Decoder {
 
     /// The kernel follows the switches between ASCII (or JIS-Roman) and one two-byte set: the one in
     /// force, or else the profile's first.
-    #[inline(never)]
-    fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
+    #[inline(always)]
+    fn vector(&mut self, runner: impl Runner, input: &[u8], out: &mut Stage) -> usize {
         let (state, invoked) = (self.state, self.invoked);
         let slot = if self.profile.shifts == Shifts::Locking { Slot::G1 } else { Slot::G0 };
         let current = state.get(slot).filter(|set| set.width() == 2);
@@ -309,7 +317,7 @@ impl Decode for Decoder {
             let line_ends = if self.forgets() { const { StopSet::of(b"\n") } } else { StopSet::EMPTY };
             let frame = job::Shifts { designation: wide.escape, is_designated: current.is_some(), line_ends };
             let mut runs = Runs { stops, in_wide, frame };
-            let read = effort.run(&mut DecodeRuns(map, &mut runs), input, out);
+            let read = runner.run(&mut DecodeRuns(map, &mut runs), input, out);
             self.state.follow(&runs, wide.set);
             self.invoked = self.state.invoked();
             return read;
@@ -318,7 +326,7 @@ impl Decode for Decoder {
             return 0;
         }
         let mut runs = Runs { stops, in_wide, frame: job::Escapes { wide: wide.escape, narrow: narrow.escape } };
-        let read = effort.run(&mut DecodeRuns(map, &mut runs), input, out);
+        let read = runner.run(&mut DecodeRuns(map, &mut runs), input, out);
         self.invoked = if runs.in_wide { wide.set } else { narrow.set };
         self.state.designate(Slot::G0, self.invoked);
         read

@@ -7,7 +7,7 @@ use crate::codec::bare::push_cell;
 use crate::codec::stride::{self, Skips, Unicode};
 use crate::codec::{ESC, Encode, SI, SO, Utf8, is_tag};
 use crate::simd::job::{self, EncodeRuns, Map, Runs, StopSet};
-use crate::simd::{Effort, Stage, Stops};
+use crate::simd::{Runner, Stage, Stops};
 
 /// How much of a language tag has been read.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -267,8 +267,8 @@ impl Encode for Encoder {
     }
 
     /// The kernel writes ASCII and the first two-byte set. No one-byte set before that shares a character with it.
-    #[inline(never)]
-    fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
+    #[inline(always)]
+    fn vector(&mut self, runner: impl Runner, input: &[u8], out: &mut Stage) -> usize {
         let wide = if self.order == Order::Usual { Some(&self.profile.first_wide) } else { self.preference().first() };
         let Some((wide, table)) = wide.and_then(|wide| Some((wide, wide.set.as_pairs(self.view())?))) else { return 0 };
         let (invoked, held) = (self.state.invoked(), self.state.get(wide.slot));
@@ -283,7 +283,7 @@ impl Encode for Encoder {
         };
         if wide.slot == Slot::G0 {
             let mut runs = Runs { stops, in_wide, frame: job::Escapes { wide: wide.escape, narrow: ASCII.escape } };
-            let read = effort.run(&mut EncodeRuns(map, &mut runs), input, out);
+            let read = runner.run(&mut EncodeRuns(map, &mut runs), input, out);
             self.state.designate(Slot::G0, if runs.in_wide { wide.set } else { Set::Ascii });
             return read;
         }
@@ -294,7 +294,7 @@ impl Encode for Encoder {
             if self.profile.lifetime == Lifetime::Text { StopSet::EMPTY } else { const { StopSet::of(b"\r\n") } };
         let frame = job::Shifts { designation: wide.escape, is_designated: held.is_some(), line_ends };
         let mut runs = Runs { stops, in_wide, frame };
-        let read = effort.run(&mut EncodeRuns(map, &mut runs), input, out);
+        let read = runner.run(&mut EncodeRuns(map, &mut runs), input, out);
         self.state.follow(&runs, wide.set);
         read
     }

@@ -6,6 +6,7 @@ use super::vector::{Vector, Weave};
 use super::{Kernel, Stage};
 use crate::charset::Page;
 use crate::simd::job::StopSet;
+use crate::simd::{Client, Runner};
 use core::arch::x86_64::*;
 use core::mem::transmute;
 
@@ -18,11 +19,20 @@ pub fn run(kernel: &mut impl Kernel, input: &[u8], lookahead: usize, out: &mut S
 #[derive(Clone, Copy)]
 struct Avx2(__m256i, __m256i);
 
-/// Apart from [`run`], whose frame is large.
+/// `input` and `out` pass [`super::is_short`].
 #[inline(never)]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-pub fn run_short(kernel: &mut impl Kernel, input: &[u8], out: &mut Stage) -> usize {
-    kernel.run_short(Avx2(_mm256_setzero_si256(), _mm256_setzero_si256()), input, out)
+pub fn serve_short(client: impl Client, input: &[u8], out: &mut Stage) -> usize {
+    client.drive(Avx2(_mm256_setzero_si256(), _mm256_setzero_si256()), input, out)
+}
+
+/// For short input.
+impl Runner for Avx2 {
+    #[inline(always)]
+    fn run(self, job: &mut impl Kernel, input: &[u8], out: &mut Stage) -> usize {
+        // SAFETY: holding a `Self` proves the instructions.
+        job.run_short(self, input, out).unwrap_or_else(|| unsafe { run(job, input, input.len(), out) })
+    }
 }
 
 /// The top bit of each byte.

@@ -21,22 +21,20 @@ use vector::Vector;
 pub trait Kernel {
     /// Whether text that is mostly not ASCII spends its time on table look-ups.
     const TRANSLATES: bool = false;
-    /// Whether it has a [`Kernel::run_short`] of its own.
-    const HAS_SHORT: bool = false;
 
-    /// See [`super::Effort::run`]. `cpu` is any vector: it proves that the instructions are there.
+    /// See [`super::Runner::run`]. `cpu` is any vector: it proves that the instructions are there.
     fn run<V: Vector>(&mut self, cpu: V, input: &[u8], lookahead: usize, out: &mut Stage) -> usize;
 
-    /// The same, for input that [`is_short`].
+    /// The same, for input that [`is_short`], if it has a way for that.
     #[inline(always)]
-    fn run_short<V: Vector>(&mut self, _cpu: V, _input: &[u8], _out: &mut Stage) -> usize {
-        0
+    fn run_short<V: Vector>(&mut self, _cpu: V, _input: &[u8], _out: &mut Stage) -> Option<usize> {
+        None
     }
 }
 
 #[inline]
-pub fn is_short<K: Kernel>(_: &K, input: &[u8], out: &Stage) -> bool {
-    K::HAS_SHORT && input.len() <= super::SHORT && out.len() + short::ROOM <= out.limit()
+pub fn is_short(input: &[u8], out: &Stage) -> bool {
+    input.len() <= super::SHORT && out.len() + short::ROOM <= out.limit()
 }
 
 /// As much input as any window looks at.

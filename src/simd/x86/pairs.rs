@@ -75,85 +75,85 @@ pub unsafe fn convert<const ENCODES: bool>(map: &Map, high_bits: u8, from: *cons
     }
 }
 
-/// The same for a few characters, with no call where the map is direct.
+/// The same, but where the map is direct it makes no call, and takes one group at most.
 ///
 /// # Safety
 /// As for [`convert`], and the processor must have AVX2.
 #[inline(always)]
-pub unsafe fn convert_here<const ENCODES: bool>(map: &Map, high_bits: u8, from: *const u8, to: *mut u8, count: usize) -> usize {
+pub unsafe fn convert_group<const ENCODES: bool>(map: &Map, high_bits: u8, from: *const u8, to: *mut u8, count: usize) -> usize {
     // SAFETY: the caller's promises.
     unsafe {
         match *map {
             Map::Rows(_) => convert::<ENCODES>(map, high_bits, from, to, count),
-            Map::Direct(map) => convert_with::<ENCODES>(map, high_bits, from, to, count),
+            Map::Direct(map) => count.min(group::<ENCODES>(map, high_bits, from, to).trailing_zeros() as usize / 2),
         }
     }
 }
 
 /// # Safety
-/// As for [`convert_here`].
+/// As for [`convert_group`].
 #[inline(always)]
 unsafe fn convert_with<const ENCODES: bool>(map: impl LookUp, high_bits: u8, from: *const u8, to: *mut u8, count: usize) -> usize {
-    // SAFETY: the caller's promises.
-    unsafe { if ENCODES { encode(map, high_bits, from, to, count) } else { decode(map, high_bits, from, to, count) } }
-}
-
-/// # Safety
-/// As for [`convert_here`].
-#[inline(always)]
-unsafe fn decode(map: impl LookUp, high_bits: u8, from: *const u8, to: *mut u8, count: usize) -> usize {
+    let (taken, given) = if ENCODES { (3, 2) } else { (2, 3) };
     let mut done = 0;
     while done < count {
-        // SAFETY: the caller's promises: a group reads 32 bytes and writes 52.
-        let fine = unsafe {
-            let swap = _mm256_broadcastsi128_si256(_mm_setr_epi8(1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14));
-            let codes =
-                _mm256_xor_si256(_mm256_loadu_si256(from.add(2 * done).cast()), _mm256_set1_epi8(high_bits as i8));
-            let scalars = map.get(_mm256_shuffle_epi8(codes, swap));
-            let middle = _mm256_and_si256(_mm256_slli_epi16::<2>(scalars), _mm256_set1_epi16(0x3F00));
-            let head = _mm256_or_si256(_mm256_srli_epi16::<12>(scalars), middle);
-            let head = _mm256_or_si256(head, _mm256_set1_epi16(0x80E0_u16 as i16));
-            let last = _mm256_or_si256(_mm256_and_si256(scalars, _mm256_set1_epi16(0x3F)), _mm256_set1_epi16(0x80));
-            let order = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0));
-            let even = _mm256_shuffle_epi8(_mm256_unpacklo_epi16(head, last), order);
-            let odd = _mm256_shuffle_epi8(_mm256_unpackhi_epi16(head, last), order);
-            let ([a, c], [b, d]) = (transmute::<__m256i, [__m128i; 2]>(even), transmute::<__m256i, [__m128i; 2]>(odd));
-            for (at, piece) in [a, b, c, d].into_iter().enumerate() {
-                _mm_storeu_si128(to.add(3 * done + 12 * at).cast(), piece);
-            }
-            _mm256_movemask_epi8(takes_three_bytes(scalars))
-        };
-        if fine != -1 {
-            return count.min(done + fine.trailing_ones() as usize / 2);
-        }
-        done += GROUP;
-    }
-    count
-}
-
-/// # Safety
-/// As for [`convert_here`].
-#[inline(always)]
-unsafe fn encode(map: impl LookUp, high_bits: u8, from: *const u8, to: *mut u8, count: usize) -> usize {
-    let mut done = 0;
-    while done < count {
-        // SAFETY: the caller's promises: a group reads 52 bytes and writes 32.
-        let failed = unsafe {
-            let from = from.add(3 * done);
-            let first = scalars(_mm256_loadu2_m128i(from.add(24).cast(), from.cast()));
-            let scalars =
-                _mm256_packus_epi32(first, scalars(_mm256_loadu2_m128i(from.add(36).cast(), from.add(12).cast())));
-            // Overlong forms are refused here, and surrogates by having no cell.
-            let codes = _mm256_and_si256(map.get(scalars), takes_three_bytes(scalars));
-            _mm256_storeu_si256(to.add(2 * done).cast(), _mm256_xor_si256(codes, _mm256_set1_epi8(high_bits as i8)));
-            _mm256_movemask_epi8(_mm256_cmpeq_epi8(codes, _mm256_setzero_si256()))
-        };
+        // SAFETY: the caller's promises.
+        let failed = unsafe { group::<ENCODES>(map, high_bits, from.add(taken * done), to.add(given * done)) };
         if failed != 0 {
             return count.min(done + failed.trailing_zeros() as usize / 2);
         }
         done += GROUP;
     }
     count
+}
+
+/// Converts a group, and returns two bits for each character that failed.
+///
+/// # Safety
+/// 52 bytes at `from` may be read, and 52 at `to` written. The processor must have AVX2.
+#[inline(always)]
+unsafe fn group<const ENCODES: bool>(map: impl LookUp, high_bits: u8, from: *const u8, to: *mut u8) -> u32 {
+    // SAFETY: the caller's promises.
+    unsafe { if ENCODES { encode(map, high_bits, from, to) } else { decode(map, high_bits, from, to) } }
+}
+
+/// # Safety
+/// As for [`group`].
+#[inline(always)]
+unsafe fn decode(map: impl LookUp, high_bits: u8, from: *const u8, to: *mut u8) -> u32 {
+    // SAFETY: the caller's promises.
+    unsafe {
+        let swap = _mm256_broadcastsi128_si256(_mm_setr_epi8(1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14));
+        let codes = _mm256_xor_si256(_mm256_loadu_si256(from.cast()), _mm256_set1_epi8(high_bits as i8));
+        let scalars = map.get(_mm256_shuffle_epi8(codes, swap));
+        let middle = _mm256_and_si256(_mm256_slli_epi16::<2>(scalars), _mm256_set1_epi16(0x3F00));
+        let head = _mm256_or_si256(_mm256_srli_epi16::<12>(scalars), middle);
+        let head = _mm256_or_si256(head, _mm256_set1_epi16(0x80E0_u16 as i16));
+        let last = _mm256_or_si256(_mm256_and_si256(scalars, _mm256_set1_epi16(0x3F)), _mm256_set1_epi16(0x80));
+        let order = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0));
+        let even = _mm256_shuffle_epi8(_mm256_unpacklo_epi16(head, last), order);
+        let odd = _mm256_shuffle_epi8(_mm256_unpackhi_epi16(head, last), order);
+        let ([a, c], [b, d]) = (transmute::<__m256i, [__m128i; 2]>(even), transmute::<__m256i, [__m128i; 2]>(odd));
+        for (at, piece) in [a, b, c, d].into_iter().enumerate() {
+            _mm_storeu_si128(to.add(12 * at).cast(), piece);
+        }
+        !_mm256_movemask_epi8(takes_three_bytes(scalars)) as u32
+    }
+}
+
+/// # Safety
+/// As for [`group`].
+#[inline(always)]
+unsafe fn encode(map: impl LookUp, high_bits: u8, from: *const u8, to: *mut u8) -> u32 {
+    // SAFETY: the caller's promises.
+    unsafe {
+        let first = scalars(_mm256_loadu2_m128i(from.add(24).cast(), from.cast()));
+        let scalars = _mm256_packus_epi32(first, scalars(_mm256_loadu2_m128i(from.add(36).cast(), from.add(12).cast())));
+        // Overlong forms are refused here, and surrogates by having no cell.
+        let codes = _mm256_and_si256(map.get(scalars), takes_three_bytes(scalars));
+        _mm256_storeu_si256(to.cast(), _mm256_xor_si256(codes, _mm256_set1_epi8(high_bits as i8)));
+        _mm256_movemask_epi8(_mm256_cmpeq_epi8(codes, _mm256_setzero_si256())) as u32
+    }
 }
 
 #[inline]

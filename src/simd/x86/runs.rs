@@ -406,29 +406,25 @@ fn run<V: Vector, F: Frame, const ENCODES: bool>(
 }
 
 impl<F: Frame> Kernel for DecodeRuns<'_, F> {
-    const HAS_SHORT: bool = true;
-
     #[inline(always)]
     fn run<V: Vector>(&mut self, cpu: V, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
         run::<V, F, false>(cpu, &self.0, self.1, input, lookahead, out)
     }
 
     #[inline(always)]
-    fn run_short<V: Vector>(&mut self, cpu: V, input: &[u8], out: &mut Stage) -> usize {
-        short::convert::<V, F, false>(cpu, &self.0, self.1, input, out)
+    fn run_short<V: Vector>(&mut self, cpu: V, input: &[u8], out: &mut Stage) -> Option<usize> {
+        Some(short::convert::<V, F, false>(cpu, &self.0, self.1, input, out))
     }
 }
 
 impl<F: Frame> Kernel for EncodeRuns<'_, F> {
-    const HAS_SHORT: bool = true;
-
     #[inline(always)]
     fn run<V: Vector>(&mut self, cpu: V, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
         run::<V, F, true>(cpu, &self.0, self.1, input, lookahead, out)
     }
 
     #[inline(always)]
-    fn run_short<V: Vector>(&mut self, cpu: V, input: &[u8], out: &mut Stage) -> usize {
-        short::convert::<V, F, true>(cpu, &self.0, self.1, input, out)
+    fn run_short<V: Vector>(&mut self, cpu: V, input: &[u8], out: &mut Stage) -> Option<usize> {
+        Some(short::convert::<V, F, true>(cpu, &self.0, self.1, input, out))
     }
 }

@@ -59,7 +59,7 @@ pub fn convert<V: Vector, F: Frame, const ENCODES: bool>(
                     _ => !bytes.high() & EVEN,
                 };
                 let most = (ends.trailing_zeros() as usize).min(input.len().wrapping_sub(read + skipped)) / taken;
-                let count = pairs::convert_here::<ENCODES>(map, high_bits, run, at, most);
+                let count = pairs::convert_group::<ENCODES>(map, high_bits, run, at, most);
                 if count > 0 {
                     (read, to, runs.in_wide) = (read + skipped + count * taken, at.add(count * given), true);
                     runs.frame.enter_wide();
