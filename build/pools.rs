@@ -112,7 +112,8 @@ impl Pools {
     pub fn split_off_additions(&mut self, entries: &mut BTreeMap<u16, u16>) -> BTreeMap<u16, u16> {
         let mut additions = BTreeMap::new();
         for high in 0x4E..0xA0 {
-            let row: Vec<(u16, u16)> = entries.range(high << 8..(high + 1) << 8).map(|(&key, &code)| (key, code)).collect();
+            let row: Vec<(u16, u16)> =
+                entries.range(high << 8..(high + 1) << 8).map(|(&key, &code)| (key, code)).collect();
             let known = self.ideograph_rows.entry(high).or_default();
             let is_near = |part: &&Vec<(u16, u16)>| {
                 8 * part.len() >= 7 * row.len() && part.iter().all(|(key, code)| entries.get(key) == Some(code))
@@ -195,7 +196,9 @@ impl Pools {
         let leaves = pool.len();
         for leaf in &self.leaves.items {
             let group = |at: u8| leaf.iter().filter(move |(low, _)| low / 16 == at);
-            pool.extend((0..16).flat_map(|at| group(at).map(|(low, _)| 0x8000 >> (low % 16)).sum::<u16>().to_le_bytes()));
+            pool.extend(
+                (0..16).flat_map(|at| group(at).map(|(low, _)| 0x8000 >> (low % 16)).sum::<u16>().to_le_bytes()),
+            );
             pool.extend((0..16).map(|at| leaf.iter().filter(|(low, _)| low / 16 < at).count() as u8));
             pool.extend((values.len() as u32 / 3).to_le_bytes());
             for &(_, value) in leaf {

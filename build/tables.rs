@@ -24,7 +24,9 @@ pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
     let (mut tables, mut ids) = (String::new(), String::new());
     // Rows are shared only with near neighbours in the pool, so pack like with like, the smaller first.
     let mut order: Vec<usize> = (0..entries.len()).collect();
-    order.sort_by_key(|&at| (kinship(&entries[at].mapping), !entries[at].mapping.direct, entries[at].mapping.encode.len()));
+    order.sort_by_key(|&at| {
+        (kinship(&entries[at].mapping), !entries[at].mapping.direct, entries[at].mapping.encode.len())
+    });
     let fields: BTreeMap<usize, String> =
         order.into_iter().map(|at| (at, packer.fields(&entries[at].mapping))).collect();
     for (at, entry) in entries.iter().enumerate() {
@@ -110,10 +112,13 @@ impl Packer<'_> {
             }
         }
         let (singles, pairs) = (self.pools.page(singles), self.pools.dense(&pairs, false, mapping.direct));
-        let (prefix, plane) = largest_plane(&mut others);
-        let plane = format!("plane_prefix: {prefix}, plane: {}", self.pools.dense(&plane, false, false));
         let has_short = others.range(..0x10000).next().is_some();
-        format!("singles: {singles}, pairs: {pairs}, {plane}, other_codes: {}, has_rare_short_codes: {has_short}", self.pools.sparse(&others))
+        let ([prefix, high], plane) = split_off_plane(&mut others);
+        let plane = format!("plane_prefix: {prefix}, plane_of_scalars: {high}, plane: {}", self.pools.dense(&plane, false, false));
+        format!(
+            "singles: {singles}, pairs: {pairs}, {plane}, other_codes: {}, has_rare_short_codes: {has_short}",
+            self.pools.sparse(&others)
+        )
     }
 
     fn encoding(&mut self, mapping: &Mapping, joined: &BTreeSet<Text>) -> String {
@@ -125,7 +130,8 @@ impl Packer<'_> {
                 _ => drop(others.insert(self.number(text), code)),
             }
         }
-        let rare = if mapping.shifted { split_off_thin_rows(&mut short) } else { self.pools.split_off_additions(&mut short) };
+        let rare =
+            if mapping.shifted { split_off_thin_rows(&mut short) } else { self.pools.split_off_additions(&mut short) };
         others.extend(rare.into_keys().map(|unit| (unit.into(), mapping.encode[&scalar(unit.into())])));
         format!(
             "scalars: {}, other_scalars: {}",
@@ -165,7 +171,10 @@ impl Packer<'_> {
         let runs = mapping.ranges.iter().map(|&[code, first, last]| [ordinal(code), first, last - first + 1]);
         let own: Vec<[u32; 3]> = [[0; 3]].into_iter().chain(runs).chain([[u32::MAX, u32::MAX, 0]]).collect();
         let covers = |code: Code| own.iter().any(|range| ordinal(code).wrapping_sub(range[0]) < range[2]);
-        assert!(!mapping.decode.range(0x100_0000..).any(|(&code, _)| covers(code)), "a range has a code that is listed");
+        assert!(
+            !mapping.decode.range(0x100_0000..).any(|(&code, _)| covers(code)),
+            "a range has a code that is listed"
+        );
         let start = (0..=self.ranges.len()).find(|&at| self.ranges[at..].starts_with(&own)).unwrap_or_else(|| {
             self.ranges.extend(&own);
             self.ranges.len() - own.len()
@@ -185,16 +194,17 @@ fn split_off_thin_rows(entries: &mut BTreeMap<u16, u16>) -> BTreeMap<u16, u16> {
     entries.extract_if(0x100.., |&key, _| counts[usize::from(key >> 8)] < 128).collect()
 }
 
-/// Moves out the long codes of the BMP that share the commonest prefix, if there are enough to fill rows.
-fn largest_plane(codes: &mut BTreeMap<Code, u32>) -> (u32, BTreeMap<u16, u16>) {
-    let mut planes: BTreeMap<u32, BTreeMap<u16, u16>> = BTreeMap::new();
-    for (&code, &text) in codes.range(0x1_0000..).filter(|&(_, text)| (1..0x1_0000).contains(text)) {
-        planes.entry(code >> 16).or_default().insert(code as u16, text as u16);
+/// Moves out the most codes of several bytes that share a prefix and a plane of Unicode, if there are enough
+/// to fill rows. Returns those two, and the low halves of each code and scalar.
+fn split_off_plane(codes: &mut BTreeMap<Code, u32>) -> ([u32; 2], BTreeMap<u16, u16>) {
+    let mut planes: BTreeMap<[u32; 2], BTreeMap<u16, u16>> = BTreeMap::new();
+    for (&code, &text) in codes.range(0x100..).filter(|&(_, &text)| text as u16 != 0) {
+        planes.entry([code >> 16, text >> 16]).or_default().insert(code as u16, text as u16);
     }
     let largest = planes.into_iter().filter(|(_, plane)| plane.len() > 1000).max_by_key(|(_, plane)| plane.len());
-    let (prefix, plane) = largest.unwrap_or((0xFFFF, BTreeMap::new()));
-    codes.retain(|&code, _| code >> 16 != prefix || !plane.contains_key(&(code as u16)));
-    (prefix, plane)
+    let (highs, plane) = largest.unwrap_or(([0xFFFF, 0], BTreeMap::new()));
+    codes.retain(|&code, _| code >> 16 != highs[0] || !plane.contains_key(&(code as u16)));
+    (highs, plane)
 }
 
 /// The codes that a decoder must hold back, because the next byte may make them another character.

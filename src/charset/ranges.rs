@@ -35,7 +35,7 @@ impl Ranges {
         is_well_formed(code).then(|| self.cross::<ORDINAL>(ordinal(code)))?
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn encode(&self, scalar: u32) -> Option<u32> {
         self.cross::<SCALAR>(scalar).map(code)
     }

@@ -124,7 +124,14 @@ impl Common {
         let Place { tables, prefix, high_bits, other_bits, .. } = *set.place();
         // What has a prefix is all rare.
         let Table { pairs, singles, scalars, .. } = *if prefix == 0 { tables[view] } else { id::JIS_X0212.plain() };
-        Common { pairs, singles, scalars, other_scalars: tables[view].other_scalars, high_bits, other_bits: other_bits as u16 }
+        Common {
+            pairs,
+            singles,
+            scalars,
+            other_scalars: tables[view].other_scalars,
+            high_bits,
+            other_bits: other_bits as u16,
+        }
     }
 
     #[inline(always)]
@@ -165,7 +172,11 @@ impl Set {
     /// False if the set is sure to lack this scalar of Latin-1, or all that share the high byte of any other.
     pub const fn may_have(self, scalar: u16) -> bool {
         let common = Common::of(self, 0);
-        let has_common = if scalar < 0x100 { common.cell(scalar) != 0 } else { !common.scalars.rows().lacks_row((scalar >> 8) as u8) };
+        let has_common = if scalar < 0x100 {
+            common.cell(scalar) != 0
+        } else {
+            !common.scalars.rows().lacks_row((scalar >> 8) as u8)
+        };
         has_common || common.may_have_rare(scalar as u32) || common.may_have_rare(scalar as u32 | 0xFF)
     }
 
@@ -213,7 +224,8 @@ impl Set {
     /// The scalar or sequence that [`Common::pair`] lacks.
     #[inline(always)]
     pub fn decode_rare(self, bytes: [u8; 2], view: View) -> Option<u32> {
-        self.table(view).decode_rare(u32::from(self.place().prefix) << 16 | u32::from(u16::from_be_bytes(bytes)) | 0x8080)
+        self.table(view)
+            .decode_rare(u32::from(self.place().prefix) << 16 | u32::from(u16::from_be_bytes(bytes)) | 0x8080)
     }
 
     /// The cell of a scalar or sequence, as its one or two 7-bit bytes.

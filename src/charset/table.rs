@@ -94,9 +94,10 @@ pub struct Table {
     pub(super) singles: u16,
     /// Two-byte codes, to scalars of the BMP.
     pub pairs: Dense,
-    /// The same for the longer codes that start with one prefix, given as a big-endian number.
+    /// The same for the other codes that have one prefix before their last two bytes, and lie in one plane of Unicode.
     pub(super) plane: Dense,
     pub(super) plane_prefix: u16,
+    pub(super) plane_of_scalars: u8,
     pub(super) other_codes: Sparse,
     /// Whether any of those has only one or two bytes.
     pub has_rare_short_codes: bool,
@@ -149,13 +150,18 @@ impl Table {
     }
 
     /// The same, for a code that [`Table::single`] and [`Table::pair`] lack.
-    #[inline(never)]
+    #[inline(always)]
     pub fn decode_rare(&self, code: u32) -> Option<u32> {
         if code >> 16 == self.plane_prefix.into()
             && let scalar @ 1.. = self.plane.rows().get((code >> 8) as u8, code as u8)
         {
-            return Some(scalar.into());
+            return Some(u32::from(self.plane_of_scalars) << 16 | u32::from(scalar));
         }
+        self.decode_rarest(code)
+    }
+
+    #[inline(never)]
+    fn decode_rarest(&self, code: u32) -> Option<u32> {
         match self.ranges.as_ref().and_then(|ranges| ranges.decode(code)) {
             None => self.other_codes.get_here(code),
             scalar => scalar,
@@ -177,7 +183,15 @@ impl Table {
     /// The code of a scalar or sequence that [`Table::encode_common`] lacks.
     #[inline(always)]
     pub fn encode_rare(&self, text: u32) -> Option<Code> {
-        match self.other_scalars.get(text) {
+        if !self.other_scalars.may_have(text) && self.ranges.is_none() {
+            return None;
+        }
+        self.encode_rarest(text)
+    }
+
+    #[inline(never)]
+    fn encode_rarest(&self, text: u32) -> Option<Code> {
+        match self.other_scalars.get_here(text) {
             None => self.ranges.as_ref()?.encode(text).map(|number| Code(number.swap_bytes())),
             number => number.map(Code::from_number),
         }

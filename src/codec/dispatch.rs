@@ -8,7 +8,7 @@ use super::joining::Joining;
 use super::multibyte::Multibyte;
 use super::shifted::Shifted;
 use super::stride::Skips;
-use super::units::Units;
+use super::units::{Units, with_settled};
 use super::utf7::Utf7;
 use super::utf8::Utf8;
 use super::{Decode, Decoded, Dialect, Encode, Scheme, iso2022};
@@ -156,11 +156,10 @@ impl Decoder {
     /// The same, straight to an encoder's charset, if one is in units and the other has a loop for that. Else 0.
     pub fn strides_into(&mut self, encoder: &mut Encoder, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         match (self, encoder) {
-            (Decoder::Units(units), _) | (_, Encoder::Units(units)) if !units.is_under_way() => 0,
-            (Decoder::Multibyte(decoder), Encoder::Units(units)) => decoder.strides_to(*units, skips, input, out),
-            (Decoder::Iso2022(decoder), Encoder::Units(units)) => decoder.strides_to(*units, skips, input, out),
-            (Decoder::Units(units), Encoder::Multibyte(encoder)) => encoder.strides_from(*units, skips, input, out),
-            (Decoder::Units(units), Encoder::Iso2022(encoder)) => encoder.strides_from(*units, skips, input, out),
+            (Decoder::Multibyte(decoder), Encoder::Units(units)) => with_settled!(units, units => decoder.strides_to(units, skips, input, out)),
+            (Decoder::Iso2022(decoder), Encoder::Units(units)) => with_settled!(units, units => decoder.strides_to(units, skips, input, out)),
+            (Decoder::Units(units), Encoder::Multibyte(encoder)) => with_settled!(units, units => encoder.strides_from(units, skips, input, out)),
+            (Decoder::Units(units), Encoder::Iso2022(encoder)) => with_settled!(units, units => encoder.strides_from(units, skips, input, out)),
             _ => 0,
         }
     }
@@ -214,7 +213,13 @@ impl Encoder {
             Encoder::Multibyte(codec) => effort.serve(Encoding(codec), input, out),
             Encoder::Iso2022(codec) => effort.serve(Encoding(codec), input, out),
             Encoder::Units(codec) => effort.serve(Encoding(codec), input, out),
-            Encoder::JoiningMultibyte(codec) => if codec.is_idle() { effort.serve(Encoding(&mut codec.inner), input, out) } else { 0 },
+            Encoder::JoiningMultibyte(codec) => {
+                if codec.is_idle() {
+                    effort.serve(Encoding(&mut codec.inner), input, out)
+                } else {
+                    0
+                }
+            }
             _ => 0,
         }
     }

@@ -38,10 +38,16 @@ impl Multibyte {
             #[inline(always)]
             |window, out| {
                 let (lead, trail, single) = (window[0], window[1], u16::from_le_bytes(singles[usize::from(window[0])]));
-                if single < INVALID {
-                    if U::IS_UTF_8 && let Some(copied) = copy_plain(window, || stops(table), out) {
+                if single < 0x80 {
+                    if U::IS_UTF_8
+                        && let Some(copied) = copy_plain(window, || stops(table), out)
+                    {
                         return Some(copied);
                     }
+                    to.write_bmp(single, out);
+                    return Some(1);
+                }
+                if single < INVALID {
                     to.write_bmp(single, out);
                     return Some(1);
                 }
@@ -52,7 +58,8 @@ impl Multibyte {
                     to.write_bmp(scalar, out);
                     return Some(2);
                 }
-                let longest = usize::from(single - INVALID);
+                // Opaque, or the compiler prepares for all that follows before each loop.
+                let (table, longest) = (core::hint::black_box(table), usize::from(single - INVALID));
                 if table.forms_with(lead, 0) & table.forms_with(trail, 1) == 0 && !table.may_have_lone_leads() {
                     return skips.invalid(Cause::Malformed, 1);
                 }
@@ -62,6 +69,9 @@ impl Multibyte {
                 // A table has no code that fits no form.
                 match table.decode_rare(u32::from_be_bytes(*window.first_chunk()?) >> (32 - 8 * longest)) {
                     Some(text) => pass_on(Decoded::Text(text, longest), &mut to, skips, out),
+                    None if !table.has_rare_short_codes && matches!(table.shape(window), Shape::Whole(_, length) if length == longest) => {
+                        skips.invalid(Cause::Unassigned, longest)
+                    }
                     None => decode_apart(&mut self, to, skips, window, out),
                 }
             },
@@ -92,7 +102,9 @@ impl Decode for Multibyte {
             match table.shape(input) {
                 Shape::Cut => return Decoded::Incomplete,
                 Shape::Malformed => (Cause::Malformed, 1),
-                Shape::Whole(code, length) if let Some(text) = table.decode_rare(code) => return Decoded::Text(text, length),
+                Shape::Whole(code, length) if let Some(text) = table.decode_rare(code) => {
+                    return Decoded::Text(text, length);
+                }
                 Shape::Whole(_, length) => (Cause::Unassigned, length),
             }
         };

@@ -33,8 +33,13 @@ pub struct Skips {
 }
 
 impl Skips {
-    pub const NONE: Skips =
-        Skips { allows_invalid: false, allows_unconvertible: false, has_invalid: false, unconvertible: 0, obstacle: None };
+    pub const NONE: Skips = Skips {
+        allows_invalid: false,
+        allows_unconvertible: false,
+        has_invalid: false,
+        unconvertible: 0,
+        obstacle: None,
+    };
 
     /// Skips this many invalid bytes, if that is allowed.
     #[inline(always)]
@@ -85,7 +90,13 @@ pub fn pass_on(decoded: Decoded, encoder: &mut impl Encode, skips: &mut Skips, o
 
 /// One plain step that is not inlined, for what a codec's own loop leaves. Its errors must not change the state.
 #[inline(always)]
-pub fn decode_apart(decoder: &mut impl Decode, mut to: impl Unicode, skips: &mut Skips, window: &Window, out: &mut Stage) -> Option<usize> {
+pub fn decode_apart(
+    decoder: &mut impl Decode,
+    mut to: impl Unicode,
+    skips: &mut Skips,
+    window: &Window,
+    out: &mut Stage,
+) -> Option<usize> {
     #[inline(never)]
     fn decode(decoder: &mut impl Decode, window: &Window) -> Decoded {
         decoder.decode(window)
@@ -116,7 +127,13 @@ pub fn decode(decoder: &mut impl Decode, skips: &mut Skips, input: &[u8], out: &
 
 /// See [`Encode::strides`].
 #[inline(always)]
-pub fn encode<U: Unicode>(encoder: &mut impl Encode, from: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+pub fn encode<U: Unicode>(
+    encoder: &mut impl Encode,
+    from: U,
+    skips: &mut Skips,
+    input: &[u8],
+    out: &mut Stage,
+) -> usize {
     each_window(
         input,
         out,
@@ -124,10 +141,16 @@ pub fn encode<U: Unicode>(encoder: &mut impl Encode, from: U, skips: &mut Skips,
         |window, out| {
             // ASCII has its own copy of the step, in which the compiler knows more.
             if let Some((byte, length)) = from.read_ascii(window) {
-                if U::IS_UTF_8 && let Some(copied) = copy_plain(window, || encoder.plain(), out) {
+                if U::IS_UTF_8
+                    && let Some(copied) = copy_plain(window, || encoder.plain(), out)
+                {
                     return Some(copied);
                 }
-                return if encoder.encode(byte.into(), out) { Some(length) } else { skips.unconvertible(byte.into(), length) };
+                return if encoder.encode(byte.into(), out) {
+                    Some(length)
+                } else {
+                    skips.unconvertible(byte.into(), length)
+                };
             }
             let Some((scalar, length)) = from.read_other(window) else {
                 return skips.invalid(Cause::Malformed, from.read_invalid(window)?);

@@ -116,7 +116,8 @@ impl Encode for Utf8 {
     fn encode(&mut self, c: u32, out: &mut Stage) -> bool {
         match u16::try_from(c) {
             Ok(scalar) => self.write_bmp(scalar, out),
-            _ => out.push((0x8080_80F0 | c >> 18 | c >> 4 & 0x3F00 | c << 10 & 0x3F_0000 | (c & 0x3F) << 24).to_le_bytes()),
+            _ => out
+                .push((0x8080_80F0 | c >> 18 | c >> 4 & 0x3F00 | c << 10 & 0x3F_0000 | (c & 0x3F) << 24).to_le_bytes()),
         }
         true
     }

@@ -59,7 +59,8 @@ impl Call<'_> {
         let (mut buffer, mut read) = (Stage::buffer(), 0);
         loop {
             // While a kernel is paused, the block would only add to the cost.
-            let pace = if matches!(source.decoder, Decoder::Units(_)) { &mut encoding.pace } else { &mut decoding.pace };
+            let pace =
+                if matches!(source.decoder, Decoder::Units(_)) { &mut encoding.pace } else { &mut decoding.pace };
             let direct = pace.spend_pause(&input[read..], |input| {
                 source.decoder.strides_into(&mut target.encoder, &mut decoding.skips, input, &mut output.stage)
             });

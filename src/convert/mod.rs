@@ -129,21 +129,35 @@ impl Converter {
         environment: Environment,
     ) -> Result<(), &'a [u8]> {
         match (names::parse_plain(from, options.dialect), names::parse_plain(to, options.dialect)) {
-            (Some(from), Some(to)) => self.prepare((from, Suffixes::default()), (to, Suffixes::default()), options, environment),
+            (Some(from), Some(to)) => {
+                self.prepare((from, Suffixes::default()), (to, Suffixes::default()), options, environment)
+            }
             _ => return self.open_with_suffixes(from, to, options, environment),
         }
         Ok(())
     }
 
     #[inline(never)]
-    fn open_with_suffixes<'a>(&mut self, from: &'a [u8], to: &'a [u8], options: Options, environment: Environment) -> Result<(), &'a [u8]> {
+    fn open_with_suffixes<'a>(
+        &mut self,
+        from: &'a [u8],
+        to: &'a [u8],
+        options: Options,
+        environment: Environment,
+    ) -> Result<(), &'a [u8]> {
         let parse = |name| names::parse(name, options.dialect).ok_or(name);
         self.prepare(parse(from)?, parse(to)?, options, environment);
         Ok(())
     }
 
     #[inline(always)]
-    fn prepare(&mut self, (from, from_suffixes): (Charset, Suffixes), (to, to_suffixes): (Charset, Suffixes), options: Options, environment: Environment) {
+    fn prepare(
+        &mut self,
+        (from, from_suffixes): (Charset, Suffixes),
+        (to, to_suffixes): (Charset, Suffixes),
+        options: Options,
+        environment: Environment,
+    ) {
         let (Converter { source, target, bulk }, dialect) = (self, options.dialect);
         (source.charset, target.charset) = (from, to);
         let appendix = from != Charset::UTF_8 && to != Charset::UTF_8 && from.scheme().is_bridged_to(to.scheme());

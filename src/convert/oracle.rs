@@ -73,7 +73,9 @@ pub fn assert_levels_agree(converter: &Converter, input: &[u8], sizes: &[(usize,
 fn convert_as_c_does(converter: &mut Converter, input: &[u8], output: &mut [u8], follows_error: bool) -> Progress {
     let mut error = Error::plain(Cause::Malformed);
     let (read, written) = match follows_error.then(|| converter.convert_to_error(input, output, &mut error)) {
-        Some((read, written, true)) => return Progress { stop: Stop::Error(error), read, written, inexact: 0, skipped: false },
+        Some((read, written, true)) => {
+            return Progress { stop: Stop::Error(error), read, written, inexact: 0, skipped: false };
+        }
         Some((read, written, false)) => (read, written),
         None => converter.convert_short(input, output),
     };

@@ -93,7 +93,9 @@ impl Half for Target {
             Some(_) => return None,
             None => match Utf8.decode(input) {
                 Decoded::Text(scalar, length) if self.encoder.holds(scalar) => {
-                    return attempt(&mut self.encoder, out, |encoder, out| encoder.encode(scalar, out).then_some(length));
+                    return attempt(&mut self.encoder, out, |encoder, out| {
+                        encoder.encode(scalar, out).then_some(length)
+                    });
                 }
                 Decoded::Text(scalar, length) => (scalar, length),
                 other => return pass_on(other, &mut Utf8, &mut run.skips, out),
@@ -113,7 +115,11 @@ impl Half for Target {
 
 /// Undoes `write` if it fails, or passes the stage's limit.
 #[inline(always)]
-fn attempt<C: Copy, T>(codec: &mut C, out: &mut Stage, write: impl FnOnce(&mut C, &mut Stage) -> Option<T>) -> Option<T> {
+fn attempt<C: Copy, T>(
+    codec: &mut C,
+    out: &mut Stage,
+    write: impl FnOnce(&mut C, &mut Stage) -> Option<T>,
+) -> Option<T> {
     let (before, mark) = (*codec, out.len());
     let result = write(codec, out).filter(|_| out.len() <= out.limit());
     if result.is_none() {

@@ -56,13 +56,19 @@ impl Converter {
     /// For a caller who has stepped over an error: a few strides, in case another is near. If one is,
     /// it goes in `error`, and the flag is set.
     #[inline(always)]
-    pub(crate) fn convert_to_error(&mut self, input: &[u8], output: &mut [u8], error: &mut Error) -> (usize, usize, bool) {
+    pub(crate) fn convert_to_error(
+        &mut self,
+        input: &[u8],
+        output: &mut [u8],
+        error: &mut Error,
+    ) -> (usize, usize, bool) {
         let Converter { source, target, .. } = self;
         if source.swaps_newlines | target.swaps_newlines {
             return (0, 0, false);
         }
         let (mut buffer, mut skips) = (Stage::buffer(), Skips::NONE);
-        let (near, stage) = (&input[..input.len().min(NEAR + size_of::<Window>())], &mut Stage::new(&mut buffer, output.len()));
+        let (near, stage) =
+            (&input[..input.len().min(NEAR + size_of::<Window>())], &mut Stage::new(&mut buffer, output.len()));
         let read = match (&mut source.decoder, &mut target.encoder) {
             (decoder, Encoder::Utf8(_)) => decoder.strides(&mut skips, near, stage),
             (Decoder::Utf8(_), encoder) => encoder.strides(&mut skips, near, stage),
@@ -100,7 +106,13 @@ fn unshift(target: &mut Target, output: &mut [u8]) -> Option<usize> {
 
 /// Strides from any charset to any other. They take nothing unless the encoder takes all that is decoded.
 #[inline(never)]
-fn strides_between(decoder: &mut Decoder, encoder: &mut Encoder, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+fn strides_between(
+    decoder: &mut Decoder,
+    encoder: &mut Encoder,
+    skips: &mut Skips,
+    input: &[u8],
+    out: &mut Stage,
+) -> usize {
     let read = decoder.strides_into(encoder, skips, input, out);
     if read > 0 || skips.obstacle.is_some() {
         return read;

@@ -48,7 +48,11 @@ impl Iterator for Spelling {
 fn first_held(rule: Rule, encoder: &Encoder) -> Option<Spelling> {
     for stand_in in rule {
         if stand_in.is_plain && encoder.copies_ascii() || stand_in.needs.chars().all(|c| encoder.holds(c.into())) {
-            return Some(if stand_in.is_plain { Spelling::Ascii(stand_in.needs) } else { Spelling::Text(stand_in.text()) });
+            return Some(if stand_in.is_plain {
+                Spelling::Ascii(stand_in.needs)
+            } else {
+                Spelling::Text(stand_in.text())
+            });
         }
     }
     None
@@ -66,8 +70,12 @@ pub fn transliterate(scalar: u32, dialect: Dialect, encoder: &Encoder) -> Option
         return Some(twin);
     }
     let own_rule = if dialect == Dialect::Gnu { translit::GNU.get(scalar) } else { None };
-    own_rule.or_else(|| translit::GLIBC.get(scalar)).and_then(|rule| first_held(rule, encoder)).or_else(|| match dialect {
-        Dialect::Glibc => (encoder.copies_ascii() || holds('?'.into())).then_some(Spelling::Ascii("?")),
-        Dialect::Gnu => translit::hangul_letters(scalar).map(Spelling::Scalars).filter(|&(mut letters)| letters.all(holds)),
-    })
+    own_rule.or_else(|| translit::GLIBC.get(scalar)).and_then(|rule| first_held(rule, encoder)).or_else(
+        || match dialect {
+            Dialect::Glibc => (encoder.copies_ascii() || holds('?'.into())).then_some(Spelling::Ascii("?")),
+            Dialect::Gnu => {
+                translit::hangul_letters(scalar).map(Spelling::Scalars).filter(|&(mut letters)| letters.all(holds))
+            }
+        },
+    )
 }

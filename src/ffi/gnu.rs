@@ -151,8 +151,7 @@ pub unsafe extern "C" fn libiconvlist(
 pub unsafe extern "C" fn iconv_canonicalize(name: *const c_char) -> *const c_char {
     // SAFETY: the caller's promise.
     let bytes = (!name.is_null()).then(|| unsafe { CStr::from_ptr(name) }.to_bytes());
-    let canonical =
-        bytes.and_then(|bytes| names::parse(bytes, Dialect::Gnu)?.0.terminated_names().next());
+    let canonical = bytes.and_then(|bytes| names::parse(bytes, Dialect::Gnu)?.0.terminated_names().next());
     canonical.map_or(name, |canonical| canonical.as_ptr().cast())
 }
 

@@ -81,7 +81,9 @@ impl Charset {
         // Nearly every name is short, and in its own slot.
         let ends = key::ends(name);
         match ENTRIES.get(usize::from(SLOTS[key::slot(ends)]))? {
-            entry if entry.ends == ends && usize::from(entry.length) == name.len() && name.len() <= 16 => Some(entry.meaning[dialect as usize]),
+            entry if entry.ends == ends && usize::from(entry.length) == name.len() && name.len() <= 16 => {
+                Some(entry.meaning[dialect as usize])
+            }
             _ => Charset::probe(name, dialect),
         }
     }

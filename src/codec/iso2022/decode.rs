@@ -25,7 +25,8 @@ pub struct Decoder {
 impl Decoder {
     #[inline(always)]
     pub fn new(profile: &'static Profile, dialect: Dialect, view: View) -> Decoder {
-        let readers = STRICT | if dialect == Dialect::Glibc { GLIBC } else { 0 } | if view.lenient { LENIENT } else { 0 };
+        let readers =
+            STRICT | if dialect == Dialect::Glibc { GLIBC } else { 0 } | if view.lenient { LENIENT } else { 0 };
         let shifts = if view.lenient && profile.shifts == Shifts::None { Shifts::Kana } else { profile.shifts };
         let mut decoder = Decoder { profile, view, readers, shifts, state: State::INITIAL, invoked: Set::Ascii };
         decoder.reset();
@@ -84,7 +85,9 @@ impl Decoder {
         match *input {
             [_, b'N', ..] => self.single_shift(Slot::G2, input),
             [_, b'O', ..] => self.single_shift(Slot::G3, input),
-            _ if input.starts_with(&REVISION_1990) && self.view.lenient && self.shifts == Shifts::Kana => Decoded::Shift(3),
+            _ if input.starts_with(&REVISION_1990) && self.view.lenient && self.shifts == Shifts::Kana => {
+                Decoded::Shift(3)
+            }
             // ISO 2022, section 13.1: intermediate bytes, then a final byte.
             [_, 0x20..0x30, 0x30..0x7F, ..] => self.foreign_escape(3),
             [_, 0x20..0x30, 0x20..0x30, 0x30..0x7F, ..] => self.foreign_escape(4),
@@ -125,7 +128,9 @@ impl Decoder {
         match Bare(set, self.view).decode(rest) {
             Decoded::Text(text, length) => Decoded::Text(text, 2 + length),
             // Both peers write C1 controls so, though RFC 1554 allows only the 96 graphic positions.
-            _ if set == Set::Latin1 && *first < 0x20 && self.readers != STRICT => Decoded::Text((first | 0x80).into(), 3),
+            _ if set == Set::Latin1 && *first < 0x20 && self.readers != STRICT => {
+                Decoded::Text((first | 0x80).into(), 3)
+            }
             Decoded::Invalid(Cause::Malformed, _) => Decoded::Invalid(Cause::Malformed, 2),
             Decoded::Invalid(cause, length) => Decoded::Invalid(cause, 2 + length),
             incomplete => incomplete,
@@ -212,8 +217,12 @@ impl Decoder {
                     if window[1] < 0x30 {
                         // The character after an escape is taken with it.
                         match self.follow_designation(window) {
-                            Some(3) => return Some(3 + write_graphic(self.invoked, sets, [window[3], window[4]], to, out)),
-                            Some(_) => return Some(4 + write_graphic(self.invoked, sets, [window[4], window[5]], to, out)),
+                            Some(3) => {
+                                return Some(3 + write_graphic(self.invoked, sets, [window[3], window[4]], to, out));
+                            }
+                            Some(_) => {
+                                return Some(4 + write_graphic(self.invoked, sets, [window[4], window[5]], to, out));
+                            }
                             None => {}
                         }
                     } else if window[1] | 1 == b'O'

@@ -196,7 +196,8 @@ impl Resolved {
     fn choose(&self, text: u32) -> Option<(&'static Designation, Code)> {
         let mut rest = self.preference;
         if let Ok(scalar) = u16::try_from(text) {
-            rest = rest.get(self.lacking[usize::from(if scalar < 0x100 { scalar } else { 0x100 + (scalar >> 8) })].into()..)?;
+            rest = rest
+                .get(self.lacking[usize::from(if scalar < 0x100 { scalar } else { 0x100 + (scalar >> 8) })].into()..)?;
             while let [first, others @ ..] = rest {
                 let set = &self.sets[first.set as usize];
                 match set.cell(scalar) {
@@ -263,7 +264,7 @@ impl Encode for Encoder {
 
     #[inline]
     fn plain(&self) -> Option<Stops> {
-(self.is_in_ascii() && !self.owes_announcement()).then_some(Stops::Controls)
+        (self.is_in_ascii() && !self.owes_announcement()).then_some(Stops::Controls)
     }
 
     /// The kernel writes ASCII and the first two-byte set. No one-byte set before that shares a character with it.

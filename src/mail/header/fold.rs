@@ -69,10 +69,7 @@ impl<'a> Folder<'a> {
         let (target, mut spelt) = (&self.converter.target, String::new());
         for scalar in text.chars().map(u32::from) {
             let refusal = || Error::at(Cause::Unconvertible, self.converter, &[], 0..0, Some(scalar));
-            target
-                .spell(scalar, false)
-                .ok_or_else(refusal)?
-                .try_for_each(|part| append_scalar(&mut spelt, part))?;
+            target.spell(scalar, false).ok_or_else(refusal)?.try_for_each(|part| append_scalar(&mut spelt, part))?;
         }
         let (label, mut rest, mut buffer) = (target.charset.label(), &spelt[..], Stage::buffer());
         let stage = &mut Stage::new(&mut buffer, 0);

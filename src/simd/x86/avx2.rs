@@ -46,7 +46,10 @@ fn bits(low: __m256i, high: __m256i) -> u64 {
 #[target_feature(enable = "avx2")]
 fn narrow_units(low: __m256i, high: __m256i) -> __m256i {
     let most = _mm256_set1_epi32(0xFFFF);
-    _mm256_permute4x64_epi64::<0b11_01_10_00>(_mm256_packus_epi32(_mm256_min_epu32(low, most), _mm256_min_epu32(high, most)))
+    _mm256_permute4x64_epi64::<0b11_01_10_00>(_mm256_packus_epi32(
+        _mm256_min_epu32(low, most),
+        _mm256_min_epu32(high, most),
+    ))
 }
 
 impl Avx2 {
@@ -263,7 +266,10 @@ impl Vector for Avx2 {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe {
             let [a, b, c, d] = self.quarters();
-            [Self(_mm256_cvtepu16_epi32(a), _mm256_cvtepu16_epi32(b)), Self(_mm256_cvtepu16_epi32(c), _mm256_cvtepu16_epi32(d))]
+            [
+                Self(_mm256_cvtepu16_epi32(a), _mm256_cvtepu16_epi32(b)),
+                Self(_mm256_cvtepu16_epi32(c), _mm256_cvtepu16_epi32(d)),
+            ]
         }
     }
 

@@ -66,7 +66,8 @@ impl<K: Windowed> Kernel for K {
                 false
             },
         );
-        while !is_stopped && let Some(rest @ [_, ..]) = input.get(read..)
+        while !is_stopped
+            && let Some(rest @ [_, ..]) = input.get(read..)
             && !out.is_ripe()
             && let taken @ 1.. = self.window(cpu.load(rest), rest.len().min(64), rest, out)
         {

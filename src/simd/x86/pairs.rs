@@ -65,7 +65,13 @@ impl LookUp for Direct {
 /// `from` has the characters and then 64 more bytes, and `to` has room for them and 64 more bytes.
 #[inline(never)]
 #[target_feature(enable = "avx2,bmi1")]
-pub unsafe fn convert<const ENCODES: bool>(map: &Map, high_bits: u8, from: *const u8, to: *mut u8, count: usize) -> usize {
+pub unsafe fn convert<const ENCODES: bool>(
+    map: &Map,
+    high_bits: u8,
+    from: *const u8,
+    to: *mut u8,
+    count: usize,
+) -> usize {
     // SAFETY: the caller's promises, and this function has AVX2.
     unsafe {
         match *map {
@@ -80,7 +86,13 @@ pub unsafe fn convert<const ENCODES: bool>(map: &Map, high_bits: u8, from: *cons
 /// # Safety
 /// As for [`convert`], and the processor must have AVX2.
 #[inline(always)]
-pub unsafe fn convert_group<const ENCODES: bool>(map: &Map, high_bits: u8, from: *const u8, to: *mut u8, count: usize) -> usize {
+pub unsafe fn convert_group<const ENCODES: bool>(
+    map: &Map,
+    high_bits: u8,
+    from: *const u8,
+    to: *mut u8,
+    count: usize,
+) -> usize {
     // SAFETY: the caller's promises.
     unsafe {
         match *map {
@@ -93,7 +105,13 @@ pub unsafe fn convert_group<const ENCODES: bool>(map: &Map, high_bits: u8, from:
 /// # Safety
 /// As for [`convert_group`].
 #[inline(always)]
-unsafe fn convert_with<const ENCODES: bool>(map: impl LookUp, high_bits: u8, from: *const u8, to: *mut u8, count: usize) -> usize {
+unsafe fn convert_with<const ENCODES: bool>(
+    map: impl LookUp,
+    high_bits: u8,
+    from: *const u8,
+    to: *mut u8,
+    count: usize,
+) -> usize {
     let (taken, given) = if ENCODES { (3, 2) } else { (2, 3) };
     let mut done = 0;
     while done < count {
@@ -148,7 +166,8 @@ unsafe fn encode(map: impl LookUp, high_bits: u8, from: *const u8, to: *mut u8) 
     // SAFETY: the caller's promises.
     unsafe {
         let first = scalars(_mm256_loadu2_m128i(from.add(24).cast(), from.cast()));
-        let scalars = _mm256_packus_epi32(first, scalars(_mm256_loadu2_m128i(from.add(36).cast(), from.add(12).cast())));
+        let scalars =
+            _mm256_packus_epi32(first, scalars(_mm256_loadu2_m128i(from.add(36).cast(), from.add(12).cast())));
         // Overlong forms are refused here, and surrogates by having no cell.
         let codes = _mm256_and_si256(map.get(scalars), takes_three_bytes(scalars));
         _mm256_storeu_si256(to.cast(), _mm256_xor_si256(codes, _mm256_set1_epi8(high_bits as i8)));

@@ -107,7 +107,9 @@ impl Windowed for Decoder {
                 #[inline(always)]
                 |&[byte, ..]| match u32::from(u16::from_le_bytes(singles[usize::from(byte)])) {
                     c @ 0x80..0x800 => Some((1, 0x80C0 | c >> 6 | (c & 0x3F) << 8, 2)),
-                    c @ 0x800.. if c < INVALID.into() => Some((1, 0x80_80E0 | c >> 12 | (c >> 6 & 0x3F) << 8 | (c & 0x3F) << 16, 3)),
+                    c @ 0x800.. if c < INVALID.into() => {
+                        Some((1, 0x80_80E0 | c >> 12 | (c >> 6 & 0x3F) << 8 | (c & 0x3F) << 16, 3))
+                    }
                     _ => None,
                 },
             );

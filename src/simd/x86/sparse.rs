@@ -149,7 +149,9 @@ impl Spellings {
             let long = scalars.shr(12).or(scalars.shl(2).mask(0x3F00)).with(0x80E0);
             *head = scalars.select_below(0x800, spell_short(scalars), long).to_bytes();
             let third = scalars.select_below(INVALID, scalars.mask(0x3F).with(0x280), cpu.splat(0xFFFF));
-            *tail = scalars.select_below(0x800, scalars.select_below(0x80, cpu.splat(0), cpu.splat(0x100)), third).to_bytes();
+            *tail = scalars
+                .select_below(0x800, scalars.select_below(0x80, cpu.splat(0), cpu.splat(0x100)), third)
+                .to_bytes();
         }
         spellings
     }
@@ -160,7 +162,8 @@ impl Patching for Spellings {
     unsafe fn block<V: Vector>(&self, cpu: V, from: *const u8, length: usize, out: &mut Stage) -> (usize, bool) {
         let mut lists = [[MaybeUninit::uninit(); _]; _];
         let ((room, start), mut marks, mut end) = (room(out), Marks::new(&mut lists), 0);
-        let (heads, tails) = (self.heads.as_flattened().as_chunks::<2>().0, self.tails.as_flattened().as_chunks::<2>().0);
+        let (heads, tails) =
+            (self.heads.as_flattened().as_chunks::<2>().0, self.tails.as_flattened().as_chunks::<2>().0);
         // SAFETY: each read starts in the block, or just after it. A marked byte grows by at most two, which
         // the room was checked for. Marks are at most 64 bytes apart, so the copies leave no gap.
         unsafe {

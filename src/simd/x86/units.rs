@@ -15,7 +15,8 @@ impl Windowed for DecodeUnits {
         }
         // Two windows fill the lanes. U+FFFF is left to the plain step, with all that is larger.
         let more = bytes.load(&input[length..]);
-        let units = if big_endian { swap_units(bytes).narrow_units(swap_units(more)) } else { bytes.narrow_units(more) };
+        let units =
+            if big_endian { swap_units(bytes).narrow_units(swap_units(more)) } else { bytes.narrow_units(more) };
         2 * self.convert(units, first_unlikely(units.lanes_from(0xFFFF), input.len().min(128) / 4 * 2), out)
     }
 }

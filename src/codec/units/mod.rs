@@ -1,10 +1,14 @@
 //! Unicode in 16- and 32-bit units: UTF-16, UTF-32, UCS-2 and UCS-4.
 
-use super::stride::{self, Skips, Unicode};
-use super::utf8::Utf8;
+mod settled;
+
+pub use settled::Settled;
+pub(crate) use settled::with_settled;
+
+use super::stride::Skips;
 use super::{Cause, Decode, Decoded, Encode, join_surrogates, surrogates};
 use crate::simd::job::{self, Layout};
-use crate::simd::{Runner, Stage, Window, each_window};
+use crate::simd::{Runner, Stage};
 
 const MARK: u32 = 0xFEFF;
 
@@ -41,7 +45,7 @@ impl Units {
         Units { form, big_endian, marks, started: false }
     }
 
-    #[inline]
+    #[inline(always)]
     fn width(self) -> usize {
         if self.form == Form::Utf32 { 4 } else { 2 }
     }
@@ -54,10 +58,10 @@ impl Units {
         !self.started && matches!(self.marks, Marks::First | Marks::Anywhere)
     }
 
-    /// Whether the start of the text, where a mark may be due, is behind it.
+    /// Whether a unit has 32 bits, and whether it is big-endian, unless a mark may yet be due.
     #[inline]
-    pub fn is_under_way(self) -> bool {
-        self.started || matches!(self.marks, Marks::Text | Marks::AnywhereUnwritten)
+    pub fn settled_layout(self) -> Option<(bool, bool)> {
+        (!self.owes_mark()).then_some((self.form == Form::Utf32, self.big_endian))
     }
 
     fn layout(self) -> Layout {
@@ -65,12 +69,12 @@ impl Units {
     }
 
     /// Reverses the bytes of a unit.
-    #[inline]
+    #[inline(always)]
     fn swapped(self, unit: u32) -> u32 {
         unit.swap_bytes() >> (32 - 8 * self.width())
     }
 
-    #[inline]
+    #[inline(always)]
     fn read(self, input: &[u8]) -> Option<u32> {
         let unit = match self.form {
             Form::Utf32 => u32::from_le_bytes(*input.first_chunk()?),
@@ -93,50 +97,9 @@ impl Units {
         }
     }
 
-    /// Calls `work` on a started copy whose width and order the compiler knows, so each has a loop of its own.
     #[inline(always)]
-    fn specialised(self, mut work: impl FnMut(Units) -> usize) -> usize {
-        let (narrow, started) = (if self.form == Form::Ucs2 { Form::Ucs2 } else { Form::Utf16 }, true);
-        match (self.form, self.big_endian) {
-            (Form::Utf32, false) => work(Units { form: Form::Utf32, big_endian: false, started, ..self }),
-            (Form::Utf32, true) => work(Units { form: Form::Utf32, big_endian: true, started, ..self }),
-            (_, false) => work(Units { form: narrow, big_endian: false, started, ..self }),
-            (_, true) => work(Units { form: narrow, big_endian: true, started, ..self }),
-        }
-    }
-
-    #[inline]
     fn write(self, unit: u32, out: &mut Stage) {
         out.push_first(if self.big_endian { self.swapped(unit) } else { unit }.to_le_bytes(), self.width());
-    }
-}
-
-impl Unicode for Units {
-    const IS_UTF_8: bool = false;
-
-    #[inline(always)]
-    fn write_bmp(self, scalar: u16, out: &mut Stage) {
-        self.write(scalar.into(), out);
-    }
-
-    #[inline(always)]
-    fn read_ascii(self, window: &Window) -> Option<(u8, usize)> {
-        self.read(window).filter(|&unit| unit < 0x80).map(|unit| (unit as u8, self.width()))
-    }
-
-    #[inline(always)]
-    fn read_other(self, window: &Window) -> Option<(u32, usize)> {
-        match self.read(window)? {
-            unit @ ..0xD800 => Some((unit, self.width())),
-            MARK | 0xFFFE => None,
-            unit if let Decoded::Text(scalar, length) = self.interpret(unit, window) => Some((scalar, length)),
-            _ => None,
-        }
-    }
-
-    #[inline(always)]
-    fn read_invalid(self, window: &Window) -> Option<usize> {
-        (!matches!(self.read(window)?, MARK | 0xFFFE | 0xFFFE_0000)).then_some(self.width())
     }
 }
 
@@ -153,27 +116,8 @@ impl Decode for Units {
         self.interpret(unit, input)
     }
 
-    #[inline(never)]
     fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        if !self.is_under_way() {
-            return 0;
-        }
-        self.specialised(
-            #[inline(always)]
-            |units| {
-                each_window(
-                    input,
-                    out,
-                    #[inline(always)]
-                    |window, out| match units.read(window)? {
-                        unit @ ..0xD800 => Utf8.encode(unit, out).then_some(units.width()),
-                        unit @ 0x1_0000..0x11_0000 => Utf8.encode(unit, out).then_some(4),
-                        MARK | 0xFFFE | 0xFFFE_0000 => None,
-                        unit => stride::pass_on(units.interpret(unit, window), &mut Utf8, skips, out),
-                    },
-                )
-            },
-        )
+        with_settled!(self, settled => settled.strides_to_utf8(skips, input, out))
     }
 
     #[inline(always)]
@@ -186,15 +130,8 @@ impl Decode for Units {
 }
 
 impl Encode for Units {
-    #[inline(never)]
     fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        if self.owes_mark() {
-            return 0;
-        }
-        self.specialised(
-            #[inline(always)]
-            |mut units| stride::encode(&mut units, Utf8, skips, input, out),
-        )
+        with_settled!(self, settled => settled.strides_from_utf8(skips, input, out))
     }
 
     #[inline(always)]
