@@ -114,7 +114,10 @@ impl Packer<'_> {
         let (singles, pairs) = (self.pools.page(singles), self.pools.dense(&pairs, false, mapping.direct));
         let has_short = others.range(..0x10000).next().is_some();
         let ([prefix, high], plane) = split_off_plane(&mut others);
-        let plane = format!("plane_prefix: {prefix}, plane_of_scalars: {high}, plane: {}", self.pools.dense(&plane, false, false));
+        let plane = format!(
+            "plane_prefix: {prefix}, plane_of_scalars: {high}, plane: {}",
+            self.pools.dense(&plane, false, false)
+        );
         format!(
             "singles: {singles}, pairs: {pairs}, {plane}, other_codes: {}, has_rare_short_codes: {has_short}",
             self.pools.sparse(&others)
@@ -133,11 +136,11 @@ impl Packer<'_> {
         let rare =
             if mapping.shifted { split_off_thin_rows(&mut short) } else { self.pools.split_off_additions(&mut short) };
         others.extend(rare.into_keys().map(|unit| (unit.into(), mapping.encode[&scalar(unit.into())])));
-        format!(
-            "scalars: {}, other_scalars: {}",
-            self.pools.dense(&short, true, mapping.direct),
-            self.pools.sparse(&others)
-        )
+        let mut others = self.pools.sparse(&others);
+        if !mapping.ranges.is_empty() {
+            others = format!("Sparse {{ blocks: u32::MAX, ..{others} }}");
+        }
+        format!("scalars: {}, other_scalars: {others}", self.pools.dense(&short, true, mapping.direct))
     }
 
     /// Bit `4 * form + position` of a byte's class says that it may stand there.
@@ -170,10 +173,14 @@ impl Packer<'_> {
         assert!(is_sorted, "ranges ascend in both code and scalar");
         let runs = mapping.ranges.iter().map(|&[code, first, last]| [ordinal(code), first, last - first + 1]);
         let own: Vec<[u32; 3]> = [[0; 3]].into_iter().chain(runs).chain([[u32::MAX, u32::MAX, 0]]).collect();
-        let covers = |code: Code| own.iter().any(|range| ordinal(code).wrapping_sub(range[0]) < range[2]);
+        let covers = |key: u32, kind: usize| own.iter().any(|range| key.wrapping_sub(range[kind]) < range[2]);
         assert!(
-            !mapping.decode.range(0x100_0000..).any(|(&code, _)| covers(code)),
-            "a range has a code that is listed"
+            !mapping.decode.range(0x100_0000..).any(|(&code, _)| covers(ordinal(code), 0)),
+            "a range has a listed code"
+        );
+        assert!(
+            !mapping.encode.iter().any(|(text, &code)| code > 0xFFFF && covers(text[0], 1)),
+            "a range has a listed scalar"
         );
         let start = (0..=self.ranges.len()).find(|&at| self.ranges[at..].starts_with(&own)).unwrap_or_else(|| {
             self.ranges.extend(&own);
@@ -195,13 +202,13 @@ fn split_off_thin_rows(entries: &mut BTreeMap<u16, u16>) -> BTreeMap<u16, u16> {
 }
 
 /// Moves out the most codes of several bytes that share a prefix and a plane of Unicode, if there are enough
-/// to fill rows. Returns those two, and the low halves of each code and scalar.
+/// to fill rows. The BMP comes first. Returns those two, and the low halves of each code and scalar.
 fn split_off_plane(codes: &mut BTreeMap<Code, u32>) -> ([u32; 2], BTreeMap<u16, u16>) {
     let mut planes: BTreeMap<[u32; 2], BTreeMap<u16, u16>> = BTreeMap::new();
     for (&code, &text) in codes.range(0x100..).filter(|&(_, &text)| text as u16 != 0) {
         planes.entry([code >> 16, text >> 16]).or_default().insert(code as u16, text as u16);
     }
-    let largest = planes.into_iter().filter(|(_, plane)| plane.len() > 1000).max_by_key(|(_, plane)| plane.len());
+    let largest = planes.into_iter().filter(|(_, plane)| plane.len() > 1000).max_by_key(|([_, high], plane)| (*high == 0, plane.len()));
     let (highs, plane) = largest.unwrap_or(([0xFFFF, 0], BTreeMap::new()));
     codes.retain(|&code, _| code >> 16 != highs[0] || !plane.contains_key(&(code as u16)));
     (highs, plane)

@@ -26,7 +26,7 @@ const fn items<const WIDTH: usize, const N: usize>(at: usize) -> &'static [[u8; 
 }
 
 #[inline(always)]
-fn bytes<const N: usize>(at: usize) -> [u8; N] {
+const fn bytes<const N: usize>(at: usize) -> [u8; N] {
     items::<N, 1>(at)[0]
 }
 
@@ -55,6 +55,20 @@ pub struct Dense {
 }
 
 impl Dense {
+    /// One look-up in [`Dense::rows`], by a sum of positions, which takes fewer instructions than resolving them.
+    #[inline(always)]
+    pub const fn cell(&self, high: u8, column: u8) -> u16 {
+        let row = u16::from_le_bytes(bytes(PAGES + 2 * high as usize + 8 * self.index as usize)) as usize;
+        u16::from_le_bytes(bytes(2 * column as usize + 2 * GRAIN * (row + 2 * self.base as usize)))
+    }
+
+    /// The same, for a key.
+    #[inline(always)]
+    pub fn get(&self, high: u8, low: u8) -> u16 {
+        let column = low.wrapping_sub(self.low);
+        if column <= self.span { self.cell(high, column) } else { 0 }
+    }
+
     #[inline]
     pub fn direct(&self) -> Option<Direct> {
         let (start, shifts) = DIRECT.get(usize::from(self.direct))?;

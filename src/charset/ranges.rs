@@ -21,11 +21,12 @@ impl Ranges {
     #[inline(always)]
     fn cross<const FROM: usize>(&self, key: u32) -> Option<u32> {
         let hint = entry(self.hints, (key >> 8).min(255) as u8).to_le_bytes()[FROM];
-        let mut at = usize::from(self.start) + usize::from(hint);
-        while RANGES[at + 1][FROM] <= key {
-            at += 1;
+        let mut rest = RANGES.get(usize::from(self.start) + usize::from(hint)..)?.iter();
+        let mut range = rest.next()?;
+        for later in rest.take_while(|later| later[FROM] <= key) {
+            range = later;
         }
-        let (range, offset) = (RANGES[at], key - RANGES[at][FROM]);
+        let offset = key - range[FROM];
         (offset < range[2]).then(|| range[1 - FROM] + offset)
     }
 

@@ -2,6 +2,7 @@
 
 use super::packed::{Dense, Sparse, entry};
 use super::{Code, INVALID, Table, TableId, View, id};
+use core::ops::Range;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
 pub enum Set {
@@ -148,13 +149,13 @@ impl Common {
     /// The scalar in a two-byte set's 7-bit row and any cell, or 0.
     #[inline(always)]
     pub fn pair(&self, row: u8, cell: u8) -> u16 {
-        self.pairs.rows().get(row | 0x80, cell ^ 0x80)
+        self.pairs.get(row | 0x80, cell ^ 0x80)
     }
 
     /// The cell of a scalar beyond ASCII, or 0.
     #[inline(always)]
     pub const fn cell(&self, scalar: u16) -> u16 {
-        let cell = match self.scalars.rows().cell(scalar) {
+        let cell = match self.scalars.cell((scalar >> 8) as u8, scalar as u8) {
             0 => return 0,
             code => code ^ self.high_bits,
         };
@@ -169,6 +170,19 @@ impl Common {
 }
 
 impl Set {
+    /// The map of the set's common scalars, in EUC form.
+    pub const fn common_scalars(self) -> Dense {
+        Common::of(self, 0).scalars
+    }
+
+    /// False if that map is sure to have all of these scalars that the set has.
+    pub const fn may_have_rare_among(self, mut scalars: Range<u16>) -> bool {
+        while scalars.start < scalars.end && !Common::of(self, 0).may_have_rare(scalars.start as u32) {
+            scalars.start += 0x100;
+        }
+        scalars.start < scalars.end
+    }
+
     /// False if the set is sure to lack this scalar of Latin-1, or all that share the high byte of any other.
     pub const fn may_have(self, scalar: u16) -> bool {
         let common = Common::of(self, 0);

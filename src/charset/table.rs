@@ -103,6 +103,7 @@ pub struct Table {
     pub has_rare_short_codes: bool,
     /// Scalars of the BMP, to codes of one or two bytes. Those that start a sequence are not here.
     pub scalars: Dense,
+    /// The rest. Where there are ranges, it claims that it may have anything.
     pub(super) other_scalars: Sparse,
     /// The page whose bit `4 * form + position` says that a byte may stand there.
     pub(super) classes: u16,
@@ -132,7 +133,7 @@ impl Table {
 
     #[inline(always)]
     pub fn pair(&self, lead: u8, trail: u8) -> Option<u32> {
-        match self.pairs.rows().get(lead, trail) {
+        match self.pairs.get(lead, trail) {
             0 => None,
             scalar => Some(scalar.into()),
         }
@@ -153,7 +154,7 @@ impl Table {
     #[inline(always)]
     pub fn decode_rare(&self, code: u32) -> Option<u32> {
         if code >> 16 == self.plane_prefix.into()
-            && let scalar @ 1.. = self.plane.rows().get((code >> 8) as u8, code as u8)
+            && let scalar @ 1.. = self.plane.get((code >> 8) as u8, code as u8)
         {
             return Some(u32::from(self.plane_of_scalars) << 16 | u32::from(scalar));
         }
@@ -183,17 +184,14 @@ impl Table {
     /// The code of a scalar or sequence that [`Table::encode_common`] lacks.
     #[inline(always)]
     pub fn encode_rare(&self, text: u32) -> Option<Code> {
-        if !self.other_scalars.may_have(text) && self.ranges.is_none() {
-            return None;
-        }
-        self.encode_rarest(text)
+        if self.other_scalars.may_have(text) { self.encode_rarest(text) } else { None }
     }
 
     #[inline(never)]
     fn encode_rarest(&self, text: u32) -> Option<Code> {
-        match self.other_scalars.get_here(text) {
-            None => self.ranges.as_ref()?.encode(text).map(|number| Code(number.swap_bytes())),
-            number => number.map(Code::from_number),
+        match self.ranges.as_ref().and_then(|ranges| ranges.encode(text)) {
+            None => self.other_scalars.get_here(text).map(Code::from_number),
+            number => number.map(|number| Code(number.swap_bytes())),
         }
     }
 

@@ -156,10 +156,18 @@ impl Decoder {
     /// The same, straight to an encoder's charset, if one is in units and the other has a loop for that. Else 0.
     pub fn strides_into(&mut self, encoder: &mut Encoder, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         match (self, encoder) {
-            (Decoder::Multibyte(decoder), Encoder::Units(units)) => with_settled!(units, units => decoder.strides_to(units, skips, input, out)),
-            (Decoder::Iso2022(decoder), Encoder::Units(units)) => with_settled!(units, units => decoder.strides_to(units, skips, input, out)),
-            (Decoder::Units(units), Encoder::Multibyte(encoder)) => with_settled!(units, units => encoder.strides_from(units, skips, input, out)),
-            (Decoder::Units(units), Encoder::Iso2022(encoder)) => with_settled!(units, units => encoder.strides_from(units, skips, input, out)),
+            (Decoder::Multibyte(decoder), Encoder::Units(units)) => {
+                with_settled!(units, units => decoder.strides_to(units, skips, input, out))
+            }
+            (Decoder::Iso2022(decoder), Encoder::Units(units)) => {
+                with_settled!(units, units => decoder.strides_to(units, skips, input, out))
+            }
+            (Decoder::Units(units), Encoder::Multibyte(encoder)) => {
+                with_settled!(units, units => encoder.strides_from(units, skips, input, out))
+            }
+            (Decoder::Units(units), Encoder::Iso2022(encoder)) => {
+                with_settled!(units, units => encoder.strides_from(units, skips, input, out))
+            }
             _ => 0,
         }
     }

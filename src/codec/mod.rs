@@ -104,6 +104,12 @@ pub trait Encode: Copy {
     /// and returns false.
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool;
 
+    /// The same for ASCII, where a loop has already told it from the rest.
+    #[inline(always)]
+    fn encode_ascii(&mut self, byte: u8, out: &mut Stage) -> bool {
+        self.encode((byte & 0x7F).into(), out)
+    }
+
     /// Writes what is held back, and returns to the initial shift state.
     fn unshift(&mut self, _out: &mut Stage) {}
 

@@ -69,7 +69,9 @@ impl Multibyte {
                 // A table has no code that fits no form.
                 match table.decode_rare(u32::from_be_bytes(*window.first_chunk()?) >> (32 - 8 * longest)) {
                     Some(text) => pass_on(Decoded::Text(text, longest), &mut to, skips, out),
-                    None if !table.has_rare_short_codes && matches!(table.shape(window), Shape::Whole(_, length) if length == longest) => {
+                    None if !table.has_rare_short_codes
+                        && matches!(table.shape(window), Shape::Whole(_, length) if length == longest) =>
+                    {
                         skips.invalid(Cause::Unassigned, longest)
                     }
                     None => decode_apart(&mut self, to, skips, window, out),
@@ -140,10 +142,6 @@ struct Resolved(&'static Table, Rows);
 impl Encode for Resolved {
     #[inline(always)]
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
-        if text < 0x80 && self.0.is_ascii_below {
-            out.push([text as u8]);
-            return true;
-        }
         if let Ok(scalar) = u16::try_from(text)
             && let code @ 1.. = self.1.cell(scalar)
         {
@@ -151,6 +149,14 @@ impl Encode for Resolved {
             return true;
         }
         self.0.encode_rare(text).map(|code| out.push_first(code.bytes(), code.len())).is_some()
+    }
+
+    #[inline(always)]
+    fn encode_ascii(&mut self, byte: u8, out: &mut Stage) -> bool {
+        if self.0.is_ascii_below {
+            out.push([byte]);
+        }
+        self.0.is_ascii_below || self.encode(byte.into(), out)
     }
 
     #[inline(always)]

@@ -53,7 +53,8 @@ impl Skips {
         Some(length)
     }
 
-    /// Skips a scalar of this many bytes that the target lacks, if that is allowed.
+    /// Skips a scalar of this many bytes that the target lacks, if that is allowed. Tags, which are
+    /// not counted, are left to the caller.
     #[inline(always)]
     pub fn unconvertible(&mut self, scalar: u32, length: usize) -> Option<usize> {
         if !self.allows_unconvertible {
@@ -61,7 +62,11 @@ impl Skips {
             self.obstacle = Some(Decoded::Text(scalar, length));
             return None;
         }
-        self.unconvertible += usize::from(!is_tag(scalar));
+        if is_tag(scalar) {
+            core::hint::cold_path();
+            return None;
+        }
+        self.unconvertible += 1;
         Some(length)
     }
 }
@@ -139,14 +144,13 @@ pub fn encode<U: Unicode>(
         out,
         #[inline(always)]
         |window, out| {
-            // ASCII has its own copy of the step, in which the compiler knows more.
             if let Some((byte, length)) = from.read_ascii(window) {
                 if U::IS_UTF_8
                     && let Some(copied) = copy_plain(window, || encoder.plain(), out)
                 {
                     return Some(copied);
                 }
-                return if encoder.encode(byte.into(), out) {
+                return if encoder.encode_ascii(byte, out) {
                     Some(length)
                 } else {
                     skips.unconvertible(byte.into(), length)

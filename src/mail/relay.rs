@@ -101,7 +101,7 @@ impl Relay {
         let Some(encoder) = target.encoder.as_iso2022() else { return };
         for switch in self.waiting.drain(..) {
             match switch {
-                Switch::Designation(designation) => encoder.restate(designation, out),
+                Switch::Designation(designation) => encoder.restate(&designation, out),
                 Switch::ShiftOut => {
                     self.original[Slot::G1 as usize].into_iter().for_each(|found| encoder.invoke(&found, out))
                 }

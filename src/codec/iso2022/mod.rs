@@ -4,13 +4,16 @@ mod decode;
 mod encode;
 mod escapes;
 pub mod profile;
+mod shortcuts;
 
 pub use decode::Decoder;
 pub use encode::Encoder;
 
 use crate::charset::{Set, TableId};
+use crate::codec::ESC;
 use crate::simd::job::{self, Runs};
 use escapes::Escapes;
+use shortcuts::Shortcuts;
 
 /// Where a set is designated to. G1 is invoked by SO, and G2 and G3 by single shifts.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -22,13 +25,10 @@ pub enum Slot {
 }
 
 impl Slot {
-    /// The escape sequence that invokes the slot for one character.
+    /// The escape sequence that invokes the slot for one character: `ESC N` or `ESC O`.
+    #[inline(always)]
     pub fn single_shift(self) -> Option<[u8; 2]> {
-        match self {
-            Slot::G2 => Some(*b"\x1bN"),
-            Slot::G3 => Some(*b"\x1bO"),
-            _ => None,
-        }
+        matches!(self, Slot::G2 | Slot::G3).then_some([ESC, b'N' - Slot::G2 as u8 + self as u8])
     }
 }
 
@@ -40,12 +40,13 @@ pub struct Designation {
     pub escape: [u8; 4],
     pub slot: Slot,
     pub set: Set,
+    length: u8,
 }
 
 impl Designation {
     #[inline]
-    pub fn len(self) -> usize {
-        3 + usize::from(self.escape[3] != 0)
+    pub fn len(&self) -> usize {
+        self.length.into()
     }
 }
 
@@ -161,28 +162,13 @@ pub struct Profile {
     pub lingers_in_roman: bool,
     /// The RFC that defines the encoding, if one does.
     pub rfc: Option<&'static Sections>,
+    /// What [`Profile::completed`] works out from the lists.
     escapes: Escapes,
-    /// The first two-byte set of `sets`, which is the one that kernels follow.
-    first_wide: Designation,
-    /// How many of `sets` are sure to lack each scalar of Latin-1, and then each 256 of the others.
-    lacking: [u8; 512],
+    shortcuts: Shortcuts,
 }
 
 impl Profile {
-    /// Fills in what follows from the lists.
     pub const fn completed(self) -> Profile {
-        let mut at = 0;
-        while self.sets[at].set.width() != 2 {
-            at += 1;
-        }
-        let (mut lacking, mut key) = ([0; 512], 0x80);
-        while key < 512 {
-            let scalar = if key < 0x100 { key } else { key << 8 } as u16;
-            match self.sets.split_at(lacking[key] as usize).1 {
-                [next, ..] if !next.set.may_have(scalar) => lacking[key] += 1,
-                _ => key += 1,
-            }
-        }
-        Profile { escapes: Escapes::of(&self), first_wide: self.sets[at], lacking, ..self }
+        Profile { escapes: Escapes::of(&self), shortcuts: Shortcuts::of(self.sets), ..self }
     }
 }

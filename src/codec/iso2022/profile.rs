@@ -1,12 +1,17 @@
 //! The encodings, each as its specification tabulates it.
 
-use super::{Designation, Escapes, Lifetime, Profile, Sections, Shifts, Slot, State};
+use super::{Designation, Escapes, Lifetime, Profile, Sections, Shifts, Shortcuts, Slot, State};
 use crate::charset::{Set, id};
 use crate::codec::ESC;
 
 const fn designation(slot: Slot, after_esc: &str, set: Set) -> Designation {
     let bytes = after_esc.as_bytes();
-    Designation { escape: [ESC, bytes[0], bytes[1], if bytes.len() > 2 { bytes[2] } else { 0 }], slot, set }
+    Designation {
+        escape: [ESC, bytes[0], bytes[1], if bytes.len() > 2 { bytes[2] } else { 0 }],
+        slot,
+        set,
+        length: 1 + bytes.len() as u8,
+    }
 }
 
 const fn g0(after_esc: &str, set: Set) -> Designation {
@@ -89,8 +94,7 @@ pub const JP: Profile = Profile {
         text_end: "RFC 1468, Description",
     }),
     escapes: Escapes::NONE,
-    first_wide: ASCII,
-    lacking: [0; 512],
+    shortcuts: Shortcuts::NONE,
 };
 
 pub const JP_GLIBC: Profile = Profile { lingers_in_roman: true, ..JP };

@@ -13,10 +13,22 @@ macro_rules! with_settled {
     ($units:expr, $settled:ident => $body:expr) => {{
         use $crate::codec::units::Settled;
         match $units.settled_layout() {
-            Some((false, false)) => { let $settled = Settled::<false, false>(*$units); $body }
-            Some((false, true)) => { let $settled = Settled::<false, true>(*$units); $body }
-            Some((true, false)) => { let $settled = Settled::<true, false>(*$units); $body }
-            Some((true, true)) => { let $settled = Settled::<true, true>(*$units); $body }
+            Some((false, false)) => {
+                let $settled = Settled::<false, false>(*$units);
+                $body
+            }
+            Some((false, true)) => {
+                let $settled = Settled::<false, true>(*$units);
+                $body
+            }
+            Some((true, false)) => {
+                let $settled = Settled::<true, false>(*$units);
+                $body
+            }
+            Some((true, true)) => {
+                let $settled = Settled::<true, true>(*$units);
+                $body
+            }
             None => 0,
         }
     }};

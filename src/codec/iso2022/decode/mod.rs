@@ -1,14 +1,16 @@
 //! Reads any profile: strictly, as glibc does, or leniently.
 
+mod strides;
+
 use super::escapes::{GLIBC, LENIENT, STRICT};
 use super::profile::{ASCII, REVISION_1990, ROMAN};
 use super::{Designation, Lifetime, Profile, Shifts, Slot, State};
-use crate::charset::{Common, Commons, Set, View};
+use crate::charset::{Set, View};
 use crate::codec::bare::Bare;
-use crate::codec::stride::{Skips, Unicode, decode_apart, pass_on};
+use crate::codec::stride::Skips;
 use crate::codec::{Cause, Decode, Decoded, Dialect, ESC, SI, SO, Utf8};
 use crate::simd::job::{self, DecodeRuns, Map, Runs, StopSet};
-use crate::simd::{Runner, Stage, Stops, copy_ascii, each_window};
+use crate::simd::{Runner, Stage};
 
 #[derive(Clone, Copy)]
 pub struct Decoder {
@@ -187,98 +189,6 @@ impl Decoder {
     }
 }
 
-impl Decoder {
-    /// See [`Decode::strides`].
-    #[inline(never)]
-    pub fn strides_to<U: Unicode>(&mut self, mut to: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        let sets = Common::all(self.view);
-        each_window(
-            input,
-            out,
-            #[inline(always)]
-            |window, out| {
-                let first = window[0];
-                if first.wrapping_sub(0x21) < 0x5E {
-                    let set = self.invoked;
-                    if U::IS_UTF_8 && set == Set::Ascii && window[1] as i8 >= 0x20 {
-                        return Some(copy_ascii(*window, Stops::Controls, out));
-                    }
-                    return match write_common(set, sets, [first, window[1]], to, out) {
-                        0 if set.width() == 1 => skips.invalid(Cause::Unassigned, 1),
-                        0 if !set.uses(window[1]) => skips.invalid(Cause::Malformed, 1),
-                        0 => match set.decode_rare([first, window[1]], self.view) {
-                            Some(text) => pass_on(Decoded::Text(text, 2), &mut to, skips, out),
-                            None => skips.invalid(Cause::Unassigned, 2),
-                        },
-                        length => Some(length),
-                    };
-                }
-                if first == ESC {
-                    if window[1] < 0x30 {
-                        // The character after an escape is taken with it.
-                        match self.follow_designation(window) {
-                            Some(3) => {
-                                return Some(3 + write_graphic(self.invoked, sets, [window[3], window[4]], to, out));
-                            }
-                            Some(_) => {
-                                return Some(4 + write_graphic(self.invoked, sets, [window[4], window[5]], to, out));
-                            }
-                            None => {}
-                        }
-                    } else if window[1] | 1 == b'O'
-                        && let Some(set) = self.state.get(if window[1] == b'N' { Slot::G2 } else { Slot::G3 })
-                    {
-                        if let length @ 1.. = write_graphic(set, sets, [window[2], window[3]], to, out) {
-                            return Some(2 + length);
-                        }
-                        if set.width() == 2
-                            && set.uses(window[2]) & set.uses(window[3])
-                            && let Some(text) = set.decode_rare([window[2], window[3]], self.view)
-                        {
-                            return pass_on(Decoded::Text(text, 4), &mut to, skips, out);
-                        }
-                    }
-                } else if first >= 0x80 {
-                    if !self.view.lenient {
-                        return skips.invalid(Cause::Malformed, 1);
-                    }
-                } else if first | 1 == SI {
-                    if self.shifts == Shifts::Locking && self.shift(first == SO) == Decoded::Shift(1) {
-                        return Some(1 + write_graphic(self.invoked, sets, [window[1], window[2]], to, out));
-                    }
-                } else if self.invoked == Set::Ascii && first != b'\n' {
-                    to.write_bmp(first.into(), out);
-                    return Some(1);
-                }
-                decode_apart(self, to, skips, window, out)
-            },
-        )
-    }
-}
-
-/// Writes the common character of a set that starts with a graphic byte, and returns its length. Else 0.
-#[inline(always)]
-fn write_common(set: Set, sets: &Commons, [first, second]: [u8; 2], to: impl Unicode, out: &mut Stage) -> usize {
-    if set.width() == 2 {
-        let scalar @ 1.. = sets[set as usize].pair(first, second) else { return 0 };
-        to.write_bmp(scalar, out);
-        return 2;
-    }
-    if set == Set::Ascii {
-        to.write_bmp((first & 0x7F).into(), out);
-        return 1;
-    }
-    let Some(scalar) = sets[set as usize].single(first) else { return 0 };
-    to.write_bmp(scalar, out);
-    1
-}
-
-/// The same, for any bytes.
-#[inline(always)]
-fn write_graphic(set: Set, sets: &Commons, bytes: [u8; 2], to: impl Unicode, out: &mut Stage) -> usize {
-    if matches!(bytes[0], 0x21..0x7F) { write_common(set, sets, bytes, to, out) } else { 0 }
-}
-
 impl Decode for Decoder {
     #[inline(always)]
     fn decode(&mut self, input: &[u8]) -> Decoded {
@@ -311,8 +221,8 @@ impl Decode for Decoder {
         let slot = if self.profile.shifts == Shifts::Locking { Slot::G1 } else { Slot::G0 };
         let current = state.get(slot).filter(|set| set.width() == 2);
         let wide = match current {
-            Some(set) if set != self.profile.first_wide.set => self.find(|found| found.set == set),
-            _ => Some(&self.profile.first_wide),
+            Some(set) if set != self.profile.shortcuts.first_wide().set => self.find(|found| found.set == set),
+            _ => Some(self.profile.shortcuts.first_wide()),
         };
         let Some((wide, table)) = wide.and_then(|wide| Some((wide, wide.set.as_pairs(self.view)?))) else { return 0 };
         let (map, in_wide) = (Map::of(&table.pairs), invoked == wide.set);

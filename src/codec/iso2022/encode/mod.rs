@@ -1,10 +1,12 @@
 //! Writes any profile, so that each line keeps its rules.
 
+mod strides;
+
 use super::profile::ASCII;
 use super::{Designation, Lifetime, Profile, Slot, State};
-use crate::charset::{Code, Common, Commons, Set, View};
+use crate::charset::{Code, Set, View};
 use crate::codec::bare::push_cell;
-use crate::codec::stride::{self, Skips, Unicode};
+use crate::codec::stride::Skips;
 use crate::codec::{ESC, Encode, SI, SO, Utf8, is_tag};
 use crate::simd::job::{self, EncodeRuns, Map, Runs, StopSet};
 use crate::simd::{Runner, Stage, Stops};
@@ -52,7 +54,7 @@ impl Encoder {
 
     /// Writes a designation, even if it is in force.
     #[inline(always)]
-    pub fn restate(&mut self, designation: Designation, out: &mut Stage) {
+    pub fn restate(&mut self, designation: &Designation, out: &mut Stage) {
         self.state.designate(designation.slot, designation.set);
         out.push_first(designation.escape, designation.len());
     }
@@ -83,22 +85,10 @@ impl Encoder {
         self.state.get(Slot::G0) == Some(Set::Ascii) && !self.state.shifted_out
     }
 
-    /// See [`Encode::strides`].
-    #[inline(never)]
-    pub fn strides_from(&mut self, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        if self.owes_announcement() {
-            return 0;
-        }
-        let mut resolved = Resolved::new(*self);
-        let read = stride::encode(&mut resolved, from, skips, input, out);
-        *self = resolved.encoder;
-        read
-    }
-
     #[inline(always)]
     fn designate(&mut self, designation: &Designation, out: &mut Stage) {
         if self.state.get(designation.slot) != Some(designation.set) {
-            self.restate(*designation, out);
+            self.restate(designation, out);
         }
     }
 
@@ -106,10 +96,9 @@ impl Encoder {
     #[inline(always)]
     pub fn invoke(&mut self, designation: &Designation, out: &mut Stage) {
         self.designate(designation, out);
-        match designation.slot {
-            Slot::G0 => self.shift(false, out),
-            Slot::G1 => self.shift(true, out),
-            single => out.push(single.single_shift().unwrap_or_default()),
+        match designation.slot.single_shift() {
+            Some(shift) => out.push(shift),
+            None => self.shift(designation.slot == Slot::G1, out),
         }
     }
 
@@ -122,7 +111,7 @@ impl Encoder {
     }
 
     #[inline(always)]
-    fn encode_ascii(&mut self, byte: u8, out: &mut Stage) -> bool {
+    fn write_ascii(&mut self, byte: u8, out: &mut Stage) -> bool {
         if byte < 0x20 {
             core::hint::cold_path();
             // In the output these would be live escapes and shifts.
@@ -136,7 +125,7 @@ impl Encoder {
         match self.state.get(Slot::G0) {
             Some(Set::Ascii) => {}
             Some(Set::JisRoman) if self.profile.lingers_in_roman && matches!(byte, b'!'..=b'[' | b']'..=b'}') => {}
-            _ => self.restate(ASCII, out),
+            _ => self.restate(&ASCII, out),
         }
         self.shift(false, out);
         out.push([byte]);
@@ -175,67 +164,6 @@ fn choose_among(preference: &'static [Designation], text: u32, view: View) -> Op
     })
 }
 
-/// An encoder that owes no announcement, with its look-ups resolved for a loop.
-#[derive(Clone, Copy)]
-struct Resolved {
-    encoder: Encoder,
-    preference: &'static [Designation],
-    lacking: &'static [u8; 512],
-    sets: &'static Commons,
-}
-
-impl Resolved {
-    #[inline(always)]
-    fn new(encoder: Encoder) -> Resolved {
-        let lacking = if encoder.order == Order::Usual { &encoder.profile.lacking } else { &[0; 512] };
-        Resolved { encoder, preference: encoder.preference(), lacking, sets: Common::all(encoder.view()) }
-    }
-
-    /// See [`Encoder::choose`].
-    #[inline(always)]
-    fn choose(&self, text: u32) -> Option<(&'static Designation, Code)> {
-        let mut rest = self.preference;
-        if let Ok(scalar) = u16::try_from(text) {
-            rest = rest
-                .get(self.lacking[usize::from(if scalar < 0x100 { scalar } else { 0x100 + (scalar >> 8) })].into()..)?;
-            while let [first, others @ ..] = rest {
-                let set = &self.sets[first.set as usize];
-                match set.cell(scalar) {
-                    0 if set.may_have_rare(text) => break,
-                    0 => rest = others,
-                    cell => return Some((first, Code(cell.into()))),
-                }
-            }
-        }
-        let first = rest.iter().position(|designation| self.sets[designation.set as usize].may_have_rare(text))?;
-        choose_among(&rest[first..], text, self.encoder.view())
-    }
-}
-
-impl Encode for Resolved {
-    #[inline(always)]
-    fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
-        if text < 0x80 {
-            return self.encoder.encode_ascii(text as u8, out);
-        }
-        let Some((designation, cell)) = self.choose(text) else {
-            let is_read = self.encoder.read_tag(text);
-            if is_read {
-                *self = Resolved::new(self.encoder);
-            }
-            return is_read;
-        };
-        self.encoder.invoke(designation, out);
-        push_cell(cell, out);
-        true
-    }
-
-    #[inline(always)]
-    fn plain(&self) -> Option<Stops> {
-        self.encoder.is_in_ascii().then_some(Stops::Controls)
-    }
-}
-
 impl Encode for Encoder {
     #[inline(always)]
     fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
@@ -248,7 +176,7 @@ impl Encode for Encoder {
             if self.owes_announcement() && !matches!(byte, ESC | SO | SI) {
                 self.designate(&self.profile.sets[0], out);
             }
-            return self.encode_ascii(byte, out);
+            return self.write_ascii(byte, out);
         }
         if let Some((designation, cell)) = self.choose(text) {
             self.invoke(designation, out);
@@ -270,7 +198,7 @@ impl Encode for Encoder {
     /// The kernel writes ASCII and the first two-byte set. No one-byte set before that shares a character with it.
     #[inline(always)]
     fn vector(&mut self, runner: impl Runner, input: &[u8], out: &mut Stage) -> usize {
-        let wide = if self.order == Order::Usual { Some(&self.profile.first_wide) } else { self.preference().first() };
+        let wide = if self.order == Order::Usual { Some(self.profile.shortcuts.first_wide()) } else { self.preference().first() };
         let Some((wide, table)) = wide.and_then(|wide| Some((wide, wide.set.as_pairs(self.view())?))) else { return 0 };
         let (invoked, held) = (self.state.invoked(), self.state.get(wide.slot));
         if invoked != wide.set && invoked != Set::Ascii || self.owes_announcement() || self.profile.sequences.is_some()

@@ -1,0 +1,90 @@
+//! The encoder's loop for text that no kernel takes.
+
+use super::{Encoder, Order, choose_among};
+use crate::charset::{Code, Common, Commons};
+use crate::codec::Encode;
+use crate::codec::bare::push_cell;
+use crate::codec::iso2022::{Designation, Shortcuts};
+use crate::codec::stride::{self, Skips, Unicode};
+use crate::simd::{Stage, Stops};
+
+impl Encoder {
+    /// See [`Encode::strides`].
+    #[inline(never)]
+    pub fn strides_from(&mut self, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        if self.owes_announcement() {
+            return 0;
+        }
+        let mut resolved = Resolved::new(*self);
+        let read = stride::encode(&mut resolved, from, skips, input, out);
+        *self = resolved.encoder;
+        read
+    }
+}
+
+/// An encoder that owes no announcement, with its look-ups resolved for a loop.
+#[derive(Clone, Copy)]
+struct Resolved {
+    encoder: Encoder,
+    preference: &'static [Designation],
+    shortcuts: &'static Shortcuts,
+    sets: &'static Commons,
+}
+
+impl Resolved {
+    #[inline(always)]
+    fn new(encoder: Encoder) -> Resolved {
+        let shortcuts = if encoder.order == Order::Usual { &encoder.profile.shortcuts } else { &Shortcuts::NONE };
+        Resolved { encoder, preference: encoder.preference(), shortcuts, sets: Common::all(encoder.view()) }
+    }
+
+    /// See [`Encoder::choose`].
+    #[inline(always)]
+    fn choose(&self, text: u32) -> Option<(&'static Designation, Code)> {
+        let mut rest = self.preference;
+        if let Ok(scalar) = u16::try_from(text) {
+            if let found @ Some(_) = self.shortcuts.ideograph(scalar) {
+                return found;
+            }
+            rest = rest.get(self.shortcuts.lacking(scalar)..)?;
+            while let [first, others @ ..] = rest {
+                let set = &self.sets[first.set as usize];
+                match set.cell(scalar) {
+                    0 if set.may_have_rare(text) => break,
+                    0 => rest = others,
+                    cell => return Some((first, Code(cell.into()))),
+                }
+            }
+        }
+        let first = rest.iter().position(|designation| self.sets[designation.set as usize].may_have_rare(text))?;
+        choose_among(&rest[first..], text, self.encoder.view())
+    }
+}
+
+impl Encode for Resolved {
+    #[inline(always)]
+    fn encode_ascii(&mut self, byte: u8, out: &mut Stage) -> bool {
+        self.encoder.write_ascii(byte, out)
+    }
+
+    /// `text` is not ASCII.
+    #[inline(always)]
+    fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
+        let Some((designation, cell)) = self.choose(text) else {
+            let is_read = self.encoder.read_tag(text);
+            if is_read {
+                *self = Resolved::new(self.encoder);
+            }
+            return is_read;
+        };
+        self.encoder.invoke(designation, out);
+        push_cell(cell, out);
+        true
+    }
+
+    #[inline(always)]
+    fn plain(&self) -> Option<Stops> {
+        self.encoder.is_in_ascii().then_some(Stops::Controls)
+    }
+}
+
