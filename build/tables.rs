@@ -113,13 +113,16 @@ impl Packer<'_> {
         }
         let (singles, pairs) = (self.pools.page(singles), self.pools.dense(&pairs, false, mapping.direct));
         let has_short = others.range(..0x10000).next().is_some();
-        let ([prefix, high], plane) = split_off_plane(&mut others);
-        let plane = format!(
-            "plane_prefix: {prefix}, plane_of_scalars: {high}, plane: {}",
-            self.pools.dense(&plane, false, false)
-        );
+        let planes = [(); 2].map(|()| {
+            let ([prefix, high], cells) = split_off_plane(&mut others);
+            format!(
+                "Plane {{ prefix: {prefix}, of_scalars: {high}, cells: {} }}",
+                self.pools.dense(&cells, false, false)
+            )
+        });
+        let planes = planes.join(", ");
         format!(
-            "singles: {singles}, pairs: {pairs}, {plane}, other_codes: {}, has_rare_short_codes: {has_short}",
+            "singles: {singles}, pairs: {pairs}, planes: [{planes}], other_codes: {}, has_rare_short_codes: {has_short}",
             self.pools.sparse(&others)
         )
     }
@@ -140,7 +143,15 @@ impl Packer<'_> {
         if !mapping.ranges.is_empty() {
             others = format!("Sparse {{ blocks: u32::MAX, ..{others} }}");
         }
-        format!("scalars: {}, other_scalars: {others}", self.pools.dense(&short, true, mapping.direct))
+        let leads = mapping
+            .encode
+            .keys()
+            .filter_map(|text| char::from_u32(text[0])?.to_string().bytes().next()?.checked_sub(0xC0));
+        let leads = leads.fold(0u64, |leads, lead| leads | 1 << lead);
+        format!(
+            "scalars: {}, other_scalars: {others}, utf8_leads: {leads}",
+            self.pools.dense(&short, true, mapping.direct)
+        )
     }
 
     /// Bit `4 * form + position` of a byte's class says that it may stand there.
@@ -208,7 +219,10 @@ fn split_off_plane(codes: &mut BTreeMap<Code, u32>) -> ([u32; 2], BTreeMap<u16, 
     for (&code, &text) in codes.range(0x100..).filter(|&(_, &text)| text as u16 != 0) {
         planes.entry([code >> 16, text >> 16]).or_default().insert(code as u16, text as u16);
     }
-    let largest = planes.into_iter().filter(|(_, plane)| plane.len() > 1000).max_by_key(|([_, high], plane)| (*high == 0, plane.len()));
+    let largest = planes
+        .into_iter()
+        .filter(|(_, plane)| plane.len() > 1000)
+        .max_by_key(|([_, high], plane)| (*high == 0, plane.len()));
     let (highs, plane) = largest.unwrap_or(([0xFFFF, 0], BTreeMap::new()));
     codes.retain(|&code, _| code >> 16 != highs[0] || !plane.contains_key(&(code as u16)));
     (highs, plane)

@@ -17,7 +17,7 @@ pub use table::{Code, INVALID, Kind, Shape, Table, TableId, View};
 mod built {
     use super::packed::{Dense, Sparse};
     use super::ranges::Ranges;
-    use super::table::{Kind, Table, TableId};
+    use super::table::{Kind, Plane, Table, TableId};
 
     include!(concat!(env!("OUT_DIR"), "/tables.rs"));
 }

@@ -85,6 +85,14 @@ pub enum Shape {
     Malformed,
 }
 
+/// Codes that have one prefix before their last two bytes, and whose scalars lie in one plane of Unicode.
+pub struct Plane {
+    pub(super) prefix: u16,
+    pub(super) of_scalars: u8,
+    /// From those two bytes, to the low half of the scalar.
+    pub(super) cells: Dense,
+}
+
 /// In [`Table::singles`], a byte that starts no code.
 pub const INVALID: u16 = 0xFFFB;
 
@@ -94,10 +102,8 @@ pub struct Table {
     pub(super) singles: u16,
     /// Two-byte codes, to scalars of the BMP.
     pub pairs: Dense,
-    /// The same for the other codes that have one prefix before their last two bytes, and lie in one plane of Unicode.
-    pub(super) plane: Dense,
-    pub(super) plane_prefix: u16,
-    pub(super) plane_of_scalars: u8,
+    /// The two largest planes of the other codes.
+    pub(super) planes: [Plane; 2],
     pub(super) other_codes: Sparse,
     /// Whether any of those has only one or two bytes.
     pub has_rare_short_codes: bool,
@@ -105,6 +111,8 @@ pub struct Table {
     pub scalars: Dense,
     /// The rest. Where there are ranges, it claims that it may have anything.
     pub(super) other_scalars: Sparse,
+    /// A bit for each byte from 0xC0 on that starts the UTF-8 of a scalar in those two.
+    pub utf8_leads: u64,
     /// The page whose bit `4 * form + position` says that a byte may stand there.
     pub(super) classes: u16,
     /// The same bits, for the position at which each form ends.
@@ -139,7 +147,7 @@ impl Table {
         }
     }
 
-    /// The scalar or sequence of any code, given as a big-endian number.
+    /// The scalar or sequence of any code outside the ranges, given as a big-endian number.
     #[inline(always)]
     pub fn decode(&self, code: u32) -> Option<u32> {
         let common = match code.to_be_bytes() {
@@ -153,20 +161,20 @@ impl Table {
     /// The same, for a code that [`Table::single`] and [`Table::pair`] lack.
     #[inline(always)]
     pub fn decode_rare(&self, code: u32) -> Option<u32> {
-        if code >> 16 == self.plane_prefix.into()
-            && let scalar @ 1.. = self.plane.get((code >> 8) as u8, code as u8)
-        {
-            return Some(u32::from(self.plane_of_scalars) << 16 | u32::from(scalar));
+        for plane in &self.planes {
+            if code >> 16 == plane.prefix.into()
+                && let low @ 1.. = plane.cells.get((code >> 8) as u8, code as u8)
+            {
+                return Some(u32::from(plane.of_scalars) << 16 | u32::from(low));
+            }
         }
-        self.decode_rarest(code)
+        self.other_codes.get(code)
     }
 
-    #[inline(never)]
-    fn decode_rarest(&self, code: u32) -> Option<u32> {
-        match self.ranges.as_ref().and_then(|ranges| ranges.decode(code)) {
-            None => self.other_codes.get_here(code),
-            scalar => scalar,
-        }
+    /// The scalar of four bytes, as a big-endian number, if they are a code in one of the table's ranges.
+    #[inline(always)]
+    pub fn decode_in_range(&self, code: u32) -> Option<u32> {
+        self.ranges.as_ref()?.decode(code)
     }
 
     /// False if a lead is sure to be no code by itself.

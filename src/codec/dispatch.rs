@@ -63,7 +63,7 @@ macro_rules! with_codec {
 }
 
 struct Decoding<'a, D>(&'a mut D);
-struct Encoding<'a, E>(&'a mut E);
+struct Encoding<'a, E>(&'a mut E, &'a mut Skips);
 
 impl<D: Decode> Client for Decoding<'_, D> {
     #[inline(always)]
@@ -75,7 +75,7 @@ impl<D: Decode> Client for Decoding<'_, D> {
 impl<E: Encode> Client for Encoding<'_, E> {
     #[inline(always)]
     fn drive(self, runner: impl Runner, input: &[u8], out: &mut Stage) -> usize {
-        self.0.vector(runner, input, out)
+        self.0.vector(runner, self.1, input, out)
     }
 }
 
@@ -216,14 +216,14 @@ impl Encoder {
 
     /// See [`Encode::vector`].
     #[inline(always)]
-    pub fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
+    pub fn vector(&mut self, effort: Effort, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         match self {
-            Encoder::Multibyte(codec) => effort.serve(Encoding(codec), input, out),
-            Encoder::Iso2022(codec) => effort.serve(Encoding(codec), input, out),
-            Encoder::Units(codec) => effort.serve(Encoding(codec), input, out),
+            Encoder::Multibyte(codec) => effort.serve(Encoding(codec, skips), input, out),
+            Encoder::Iso2022(codec) => effort.serve(Encoding(codec, skips), input, out),
+            Encoder::Units(codec) => effort.serve(Encoding(codec, skips), input, out),
             Encoder::JoiningMultibyte(codec) => {
                 if codec.is_idle() {
-                    effort.serve(Encoding(&mut codec.inner), input, out)
+                    effort.serve(Encoding(&mut codec.inner, skips), input, out)
                 } else {
                     0
                 }

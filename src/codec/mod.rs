@@ -125,7 +125,7 @@ pub trait Encode: Copy {
     }
 
     /// Converts a prefix of valid UTF-8 with vector instructions, and returns its length.
-    fn vector(&mut self, _runner: impl Runner, _input: &[u8], _out: &mut Stage) -> usize {
+    fn vector(&mut self, _runner: impl Runner, _skips: &mut Skips, _input: &[u8], _out: &mut Stage) -> usize {
         0
     }
 }

@@ -47,12 +47,12 @@ impl Multibyte {
                     to.write_bmp(single, out);
                     return Some(1);
                 }
-                if single < INVALID {
+                if single <= INVALID {
+                    if single == INVALID {
+                        return skips.invalid(Multibyte(table).cause_of_stray_byte(), 1);
+                    }
                     to.write_bmp(single, out);
                     return Some(1);
-                }
-                if single == INVALID {
-                    return skips.invalid(Multibyte(table).cause_of_stray_byte(), 1);
                 }
                 if let scalar @ 1.. = pairs.get(lead, trail) {
                     to.write_bmp(scalar, out);
@@ -60,6 +60,12 @@ impl Multibyte {
                 }
                 // Opaque, or the compiler prepares for all that follows before each loop.
                 let (table, longest) = (core::hint::black_box(table), usize::from(single - INVALID));
+                let word = u32::from_be_bytes(*window.first_chunk()?);
+                if longest == 4
+                    && let Some(scalar) = table.decode_in_range(word)
+                {
+                    return pass_on(Decoded::Text(scalar, 4), &mut to, skips, out);
+                }
                 if table.forms_with(lead, 0) & table.forms_with(trail, 1) == 0 && !table.may_have_lone_leads() {
                     return skips.invalid(Cause::Malformed, 1);
                 }
@@ -67,7 +73,7 @@ impl Multibyte {
                     return skips.invalid(Cause::Unassigned, 2);
                 }
                 // A table has no code that fits no form.
-                match table.decode_rare(u32::from_be_bytes(*window.first_chunk()?) >> (32 - 8 * longest)) {
+                match table.decode_rare(word >> (32 - 8 * longest)) {
                     Some(text) => pass_on(Decoded::Text(text, longest), &mut to, skips, out),
                     None if !table.has_rare_short_codes
                         && matches!(table.shape(window), Shape::Whole(_, length) if length == longest) =>
@@ -104,7 +110,9 @@ impl Decode for Multibyte {
             match table.shape(input) {
                 Shape::Cut => return Decoded::Incomplete,
                 Shape::Malformed => (Cause::Malformed, 1),
-                Shape::Whole(code, length) if let Some(text) = table.decode_rare(code) => {
+                Shape::Whole(code, length)
+                    if let Some(text) = table.decode_rare(code).or_else(|| table.decode_in_range(code)) =>
+                {
                     return Decoded::Text(text, length);
                 }
                 Shape::Whole(_, length) => (Cause::Unassigned, length),
@@ -182,9 +190,10 @@ impl Encode for Multibyte {
     }
 
     #[inline(always)]
-    fn vector(&mut self, runner: impl Runner, input: &[u8], out: &mut Stage) -> usize {
+    fn vector(&mut self, runner: impl Runner, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         if self.0.kind != Kind::Multibyte && self.0.is_ascii_below {
-            return runner.run(&mut job::EncodeSingles(self.0), input, out);
+            let count = skips.allows_unconvertible.then_some(&mut skips.unconvertible);
+            return runner.run(&mut job::EncodeSingles(self.0, count), input, out);
         }
         let Some(mut runs) = self.runs() else { return 0 };
         runner.run(&mut job::EncodeRuns(Map::of(&self.0.scalars), &mut runs), input, out)

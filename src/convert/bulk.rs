@@ -93,6 +93,12 @@ impl Call<'_> {
                 bulk.block = (2 * encoded as u16).clamp(SMALLEST_BLOCK, LARGEST_BLOCK);
                 break;
             }
+            // Text that is mostly escapes gains less from the kernel than it loses by the block.
+            if decoded > 2 * block.len()
+                && matches!((&source.decoder, &target.encoder), (Decoder::Iso2022(_), Encoder::Units(_)))
+            {
+                decoding.pace.rest();
+            }
             read += decoded;
             bulk.block = (2 * bulk.block).min(LARGEST_BLOCK);
             // The decoder would have filled the block, had nothing stopped it.

@@ -26,6 +26,12 @@ pub struct Pace {
 impl Pace {
     pub const INITIAL: Pace = Pace { owed: 0, pause: 0, lookahead: 256 };
 
+    /// Does without the kernel for a while.
+    #[inline]
+    pub fn rest(&mut self) {
+        self.owed = LONGEST_PAUSE;
+    }
+
     /// Lends `strides` the input up to the kernel's next try, if that is far. Returns what it took.
     #[inline(always)]
     pub fn spend_pause(&mut self, input: &[u8], strides: impl FnOnce(&[u8]) -> usize) -> usize {
@@ -49,7 +55,7 @@ pub struct Run {
 
 /// A decoder, which converts to UTF-8, or a target, which converts from it.
 pub trait Half {
-    fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize;
+    fn vector(&mut self, effort: Effort, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize;
     fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize;
     /// Converts, skips or replaces one thing within the stage's limit and returns its length, or changes nothing.
     fn step(&mut self, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize>;
@@ -57,7 +63,7 @@ pub trait Half {
 
 impl Half for Decoder {
     #[inline(always)]
-    fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
+    fn vector(&mut self, effort: Effort, _: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         Decoder::vector(self, effort, input, out)
     }
 
@@ -77,8 +83,8 @@ impl Half for Decoder {
 
 impl Half for Target {
     #[inline(always)]
-    fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
-        self.encoder.vector(effort, input, out)
+    fn vector(&mut self, effort: Effort, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        self.encoder.vector(effort, skips, input, out)
     }
 
     #[inline(always)]
@@ -138,7 +144,7 @@ impl Run {
             let left = input.len() - read;
             if self.pace.owed == 0 && left >= SHORTEST && self.level != Level::PORTABLE {
                 let effort = Effort { level: self.level, lookahead: self.pace.lookahead.into() };
-                let taken = half.vector(effort, &input[read..], out);
+                let taken = half.vector(effort, &mut self.skips, &input[read..], out);
                 self.pace.lookahead = (2 * taken).clamp(64, LONGEST_LOOKAHEAD) as u16;
                 read += taken;
                 if taken == left || out.is_ripe() {

@@ -21,7 +21,7 @@ impl Converter {
         let stage = &mut Stage::new(&mut buffer, output.len());
         let read = match (&mut source.decoder, &mut target.encoder) {
             (decoder, Encoder::Utf8(_)) => decoder.vector(effort, input, stage),
-            (Decoder::Utf8(_), encoder) => encoder.vector(effort, input, stage),
+            (Decoder::Utf8(_), encoder) => encoder.vector(effort, &mut { Skips::NONE }, input, stage),
             _ => 0,
         };
         source.position = read as u64;

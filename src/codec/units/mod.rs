@@ -155,7 +155,7 @@ impl Encode for Units {
     }
 
     #[inline(always)]
-    fn vector(&mut self, runner: impl Runner, input: &[u8], out: &mut Stage) -> usize {
+    fn vector(&mut self, runner: impl Runner, _: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         if self.owes_mark() { 0 } else { runner.run(&mut job::EncodeUnits(self.layout()), input, out) }
     }
 }

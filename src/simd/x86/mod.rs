@@ -44,7 +44,7 @@ const AMPLE: usize = 64 + 3 + 64;
 pub trait Windowed {
     /// Converts whole characters from the start of `input`, whose first `length` bytes `bytes` holds,
     /// padded with zeros. Returns how many bytes they took, or 0 to end the kernel.
-    fn window<V: Vector>(&self, bytes: V, length: usize, input: &[u8], out: &mut Stage) -> usize;
+    fn window<V: Vector>(&mut self, bytes: V, length: usize, input: &[u8], out: &mut Stage) -> usize;
 }
 
 impl<K: Windowed> Kernel for K {

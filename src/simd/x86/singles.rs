@@ -4,7 +4,7 @@
 use super::half::HalfTable;
 use super::masks::{EVEN, before, count, first_unlikely, settle};
 use super::sparse::{self, Spellings};
-use super::utf8;
+use super::utf8::{self, Text};
 use super::vector::{Vector, Weave};
 use super::{AMPLE, Kernel, Stage, Windowed};
 use crate::charset::{INVALID, Page, Rows, Table};
@@ -92,7 +92,7 @@ struct Decoder {
 
 impl Windowed for Decoder {
     #[inline(always)]
-    fn window<V: Vector>(&self, bytes: V, length: usize, input: &[u8], out: &mut Stage) -> usize {
+    fn window<V: Vector>(&mut self, bytes: V, length: usize, input: &[u8], out: &mut Stage) -> usize {
         let (table, singles, high, mark) = (self.table, self.singles, bytes.high(), out.len());
         if let Some(input) = input.first_chunk()
             && table.is_ascii_below
@@ -130,12 +130,14 @@ impl Windowed for Decoder {
     }
 }
 
-impl Kernel for EncodeSingles {
+impl Kernel for EncodeSingles<'_> {
     const TRANSLATES: bool = true;
 
     #[inline(always)]
     fn run<V: Vector>(&mut self, cpu: V, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
-        let (mut encoder, mut read) = (Encoder { scalars: self.0.scalars.rows(), alphabet: None }, 0);
+        let skippable = if self.1.is_some() { !self.0.utf8_leads } else { 0 };
+        let (mut encoder, mut read) =
+            (Encoder { scalars: self.0.scalars.rows(), alphabet: None, skippable, skipped: 0 }, 0);
         if sparse::suits(input) {
             read = sparse::run(&encoder.scalars, cpu, input, lookahead, out);
         }
@@ -149,7 +151,11 @@ impl Kernel for EncodeSingles {
             }
             encoder.alphabet = Some((0xC0 | (letter >> 6) as u8 & !1, HalfTable::new(codes)));
         }
-        read + encoder.run(cpu, &input[read..], lookahead, out)
+        read += encoder.run(cpu, &input[read..], lookahead, out);
+        if let Some(count) = &mut self.1 {
+            **count += encoder.skipped;
+        }
+        read
     }
 }
 
@@ -157,6 +163,9 @@ struct Encoder {
     scalars: Rows,
     /// The first of the two leads that its letters have in UTF-8, and their codes.
     alphabet: Option<(u8, HalfTable)>,
+    /// A bit for each lead from 0xC0 on whose characters are all to be skipped.
+    skippable: u64,
+    skipped: usize,
 }
 
 impl Encoder {
@@ -175,9 +184,16 @@ impl Encoder {
     }
 }
 
+/// The bytes whose low six bits name a set bit.
+#[inline(always)]
+fn among<V: Vector>(bytes: V, set: u64) -> u64 {
+    let [set, bits] = [set, 0x8040_2010_0804_0201].map(|word| u128::from(word).to_le_bytes());
+    !bytes.repeat(set).shuffle(bytes.shr(3).mask(0x0707)).and(bytes.repeat(bits).shuffle(bytes.mask(0x0707))).equal(0)
+}
+
 impl Windowed for Encoder {
     #[inline(always)]
-    fn window<V: Vector>(&self, bytes: V, length: usize, input: &[u8], out: &mut Stage) -> usize {
+    fn window<V: Vector>(&mut self, bytes: V, length: usize, input: &[u8], out: &mut Stage) -> usize {
         let (high, leads, mark) = (bytes.high(), bytes.above(0xBF), out.len());
         // Each trail must belong to a lead, whose own trails are checked as it is converted.
         let strays = high & !(leads | leads << 1 | bytes.above(0xDF) << 2);
@@ -203,7 +219,12 @@ impl Windowed for Encoder {
             others &= !(bytes.mask(0xFEFE).equal(*lead) & (high ^ leads) >> 1 & found.high());
             codes = bytes.select_high(found, bytes);
         }
-        others &= before(end);
+        let mut skipped = 0;
+        if self.skippable != 0 && others != 0 {
+            skipped = others & among(bytes, self.skippable);
+            end = end.min(Text::scan(bytes, length).end);
+        }
+        others &= before(end) & !skipped;
         if others != 0 {
             let (mut padded, mut patched) = ([0; 66], codes.to_bytes());
             padded[..64].copy_from_slice(&bytes.to_bytes());
@@ -216,7 +237,10 @@ impl Windowed for Encoder {
             }
             codes = bytes.load(&patched);
         }
-        codes.compress(leads | !high, out);
-        settle(end, [(leads | !high, 1)], mark, out)
+        let kept = leads & !skipped | !high;
+        codes.compress(kept, out);
+        end = settle(end, [(kept, 1)], mark, out);
+        self.skipped += count(skipped & before(end));
+        end
     }
 }

@@ -8,7 +8,7 @@ use crate::simd::job::{DecodeUnits, EncodeUnits, Layout};
 
 impl Windowed for DecodeUnits {
     #[inline(always)]
-    fn window<V: Vector>(&self, bytes: V, length: usize, input: &[u8], out: &mut Stage) -> usize {
+    fn window<V: Vector>(&mut self, bytes: V, length: usize, input: &[u8], out: &mut Stage) -> usize {
         let Layout { wide, big_endian, .. } = self.0;
         if !wide {
             return self.convert(if big_endian { bytes.swap_bytes() } else { bytes }, length & !1, out);
@@ -63,7 +63,7 @@ impl EncodeUnits {
 
 impl Windowed for EncodeUnits {
     #[inline(always)]
-    fn window<V: Vector>(&self, bytes: V, length: usize, _: &[u8], out: &mut Stage) -> usize {
+    fn window<V: Vector>(&mut self, bytes: V, length: usize, _: &[u8], out: &mut Stage) -> usize {
         let (mark, width) = (out.len(), if self.0.wide { 4 } else { 2 });
         if bytes.high() == 0 {
             for half in bytes.widen() {

@@ -61,7 +61,7 @@ pub fn write<V: Vector>(scalars: V, lanes: u64, out: &mut Stage) -> (u64, u64) {
 
 impl Windowed for CopyUtf8 {
     #[inline(always)]
-    fn window<V: Vector>(&self, bytes: V, length: usize, _: &[u8], out: &mut Stage) -> usize {
+    fn window<V: Vector>(&mut self, bytes: V, length: usize, _: &[u8], out: &mut Stage) -> usize {
         let mark = out.len();
         out.push(bytes.to_bytes());
         if bytes.high() == 0 {

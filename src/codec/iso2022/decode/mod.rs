@@ -81,10 +81,9 @@ impl Decoder {
     /// `input` starts with ESC.
     #[inline(always)]
     fn escape(&mut self, input: &[u8]) -> Decoded {
-        if let Some(length) = self.follow_designation(input) {
-            return Decoded::Shift(length);
-        }
         match *input {
+            [_, a, b @ 0x30..0x7F, ..] if self.obey(u32::from_le_bytes([ESC, a, b, 0])) => Decoded::Shift(3),
+            [_, a, b, c @ 0x30..0x7F, ..] if self.obey(u32::from_le_bytes([ESC, a, b, c])) => Decoded::Shift(4),
             [_, b'N', ..] => self.single_shift(Slot::G2, input),
             [_, b'O', ..] => self.single_shift(Slot::G3, input),
             _ if input.starts_with(&REVISION_1990) && self.view.lenient && self.shifts == Shifts::Kana => {
@@ -98,16 +97,10 @@ impl Decoder {
         }
     }
 
-    /// If `input` starts with a designation that this decoder accepts: obeys it, and returns its length.
+    /// Obeys the designation with this [`Designation::escape`], as a little-endian number, if this decoder accepts it.
     #[inline(always)]
-    fn follow_designation(&mut self, input: &[u8]) -> Option<usize> {
-        let word = match *input {
-            [a, b, c, d, ..] => u32::from_le_bytes([a, b, c, d]),
-            [a, b, c] => u32::from_le_bytes([a, b, c, 0]),
-            _ => return None,
-        };
-        let (escape, length) = if input[2] < 0x30 { (word, 4) } else { (word & 0xFF_FFFF, 3) };
-        let &Designation { slot, set, .. } = self.profile.escapes.get(escape, self.readers)?;
+    fn obey(&mut self, escape: u32) -> bool {
+        let Some(&Designation { slot, set, .. }) = self.profile.escapes.get(escape, self.readers) else { return false };
         if slot == Slot::G0 && self.shifts != Shifts::Locking {
             self.state.designate(Slot::G0, set);
             (self.state.shifted_out, self.invoked) = (false, set);
@@ -115,7 +108,7 @@ impl Decoder {
             self.state.designate(slot, set);
             self.invoked = self.state.invoked();
         }
-        Some(length)
+        true
     }
 
     #[inline(always)]

@@ -18,7 +18,31 @@ impl Decoder {
             #[inline(always)]
             |window, out| {
                 let first = window[0];
-                if first >= 0x80 {
+                if first == ESC {
+                    if window[1] < 0x30 {
+                        // The character after an escape is taken with it.
+                        let word = u32::from_le_bytes(*window.first_chunk()?);
+                        if window[2] >= 0x30 {
+                            if self.obey(word & 0xFF_FFFF) {
+                                return Some(3 + write_graphic(self.invoked, sets, [window[3], window[4]], to, out));
+                            }
+                        } else if self.obey(word) {
+                            return Some(4 + write_graphic(self.invoked, sets, [window[4], window[5]], to, out));
+                        }
+                    } else if window[1] | 1 == b'O'
+                        && let Some(set) = self.state.get(if window[1] == b'N' { Slot::G2 } else { Slot::G3 })
+                    {
+                        if let length @ 1.. = write_graphic(set, sets, [window[2], window[3]], to, out) {
+                            return Some(2 + length);
+                        }
+                        if set.width() == 2
+                            && set.uses(window[2]) & set.uses(window[3])
+                            && let Some(text) = set.decode_rare([window[2], window[3]], self.view)
+                        {
+                            return pass_on(Decoded::Text(text, 4), &mut to, skips, out);
+                        }
+                    }
+} else if first >= 0x80 {
                     if !self.view.lenient {
                         return skips.invalid(Cause::Malformed, 1);
                     }
@@ -36,31 +60,6 @@ impl Decoder {
                         },
                         length => Some(length),
                     };
-                } else if first == ESC {
-                    if window[1] < 0x30 {
-                        // The character after an escape is taken with it.
-                        match self.follow_designation(window) {
-                            Some(3) => {
-                                return Some(3 + write_graphic(self.invoked, sets, [window[3], window[4]], to, out));
-                            }
-                            Some(_) => {
-                                return Some(4 + write_graphic(self.invoked, sets, [window[4], window[5]], to, out));
-                            }
-                            None => {}
-                        }
-                    } else if window[1] | 1 == b'O'
-                        && let Some(set) = self.state.get(if window[1] == b'N' { Slot::G2 } else { Slot::G3 })
-                    {
-                        if let length @ 1.. = write_graphic(set, sets, [window[2], window[3]], to, out) {
-                            return Some(2 + length);
-                        }
-                        if set.width() == 2
-                            && set.uses(window[2]) & set.uses(window[3])
-                            && let Some(text) = set.decode_rare([window[2], window[3]], self.view)
-                        {
-                            return pass_on(Decoded::Text(text, 4), &mut to, skips, out);
-                        }
-                    }
                 } else if first | 1 == SI {
                     if self.shifts == Shifts::Locking && self.shift(first == SO) == Decoded::Shift(1) {
                         return Some(1 + write_graphic(self.invoked, sets, [window[1], window[2]], to, out));
@@ -97,4 +96,3 @@ fn write_common(set: Set, sets: &Commons, [first, second]: [u8; 2], to: impl Uni
 fn write_graphic(set: Set, sets: &Commons, bytes: [u8; 2], to: impl Unicode, out: &mut Stage) -> usize {
     if matches!(bytes[0], 0x21..0x7F) { write_common(set, sets, bytes, to, out) } else { 0 }
 }
-

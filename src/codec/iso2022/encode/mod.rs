@@ -197,8 +197,12 @@ impl Encode for Encoder {
 
     /// The kernel writes ASCII and the first two-byte set. No one-byte set before that shares a character with it.
     #[inline(always)]
-    fn vector(&mut self, runner: impl Runner, input: &[u8], out: &mut Stage) -> usize {
-        let wide = if self.order == Order::Usual { Some(self.profile.shortcuts.first_wide()) } else { self.preference().first() };
+    fn vector(&mut self, runner: impl Runner, _: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        let wide = if self.order == Order::Usual {
+            Some(self.profile.shortcuts.first_wide())
+        } else {
+            self.preference().first()
+        };
         let Some((wide, table)) = wide.and_then(|wide| Some((wide, wide.set.as_pairs(self.view())?))) else { return 0 };
         let (invoked, held) = (self.state.invoked(), self.state.get(wide.slot));
         if invoked != wide.set && invoked != Set::Ascii || self.owes_announcement() || self.profile.sequences.is_some()

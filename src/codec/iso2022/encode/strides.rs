@@ -87,4 +87,3 @@ impl Encode for Resolved {
         self.encoder.is_in_ascii().then_some(Stops::Controls)
     }
 }
-
