@@ -8,7 +8,7 @@ use super::joining::Joining;
 use super::multibyte::Multibyte;
 use super::shifted::Shifted;
 use super::stride::Skips;
-use super::units::{Units, with_settled};
+use super::units::Units;
 use super::utf7::Utf7;
 use super::utf8::Utf8;
 use super::{Decode, Decoded, Dialect, Encode, Scheme, iso2022};
@@ -151,25 +151,6 @@ impl Decoder {
     #[inline]
     pub fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         with_codec!(self, [Composing], codec => Decode::strides(codec, skips, input, out))
-    }
-
-    /// The same, straight to an encoder's charset, if one is in units and the other has a loop for that. Else 0.
-    pub fn strides_into(&mut self, encoder: &mut Encoder, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        match (self, encoder) {
-            (Decoder::Multibyte(decoder), Encoder::Units(units)) => {
-                with_settled!(units, units => decoder.strides_to(units, skips, input, out))
-            }
-            (Decoder::Iso2022(decoder), Encoder::Units(units)) => {
-                with_settled!(units, units => decoder.strides_to(units, skips, input, out))
-            }
-            (Decoder::Units(units), Encoder::Multibyte(encoder)) => {
-                with_settled!(units, units => encoder.strides_from(units, skips, input, out))
-            }
-            (Decoder::Units(units), Encoder::Iso2022(encoder)) => {
-                with_settled!(units, units => encoder.strides_from(units, skips, input, out))
-            }
-            _ => 0,
-        }
     }
 }
 

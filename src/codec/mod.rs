@@ -2,6 +2,7 @@
 //! [`stride`] and the kernels of [`crate::simd`] only do the same faster.
 
 mod bare;
+pub mod between;
 mod composing;
 mod dispatch;
 mod escaped;

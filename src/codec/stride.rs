@@ -53,8 +53,7 @@ impl Skips {
         Some(length)
     }
 
-    /// Skips a scalar of this many bytes that the target lacks, if that is allowed. Tags, which are
-    /// not counted, are left to the caller.
+    /// Skips a scalar of this many bytes that the target lacks, if that is allowed.
     #[inline(always)]
     pub fn unconvertible(&mut self, scalar: u32, length: usize) -> Option<usize> {
         if !self.allows_unconvertible {
@@ -62,11 +61,7 @@ impl Skips {
             self.obstacle = Some(Decoded::Text(scalar, length));
             return None;
         }
-        if is_tag(scalar) {
-            core::hint::cold_path();
-            return None;
-        }
-        self.unconvertible += 1;
+        self.unconvertible += usize::from(!is_tag(scalar));
         Some(length)
     }
 }

@@ -1,11 +1,12 @@
 //! Joins the codecs' runs. A pair with UTF-8 on one side needs one run; any other pair meets through
-//! a small block of UTF-8, in which ASCII stays as cheap as it is in the input.
+//! a small block of UTF-8, in which ASCII stays as cheap as it is in the input, or else by
+//! [`between`] while a kernel is paused.
 
 use super::Converter;
 use super::run::{Pace, Run};
 use super::step::Call;
 use crate::codec::stride::Skips;
-use crate::codec::{Decoder, Encoder};
+use crate::codec::{Decoder, Encoder, between};
 use crate::simd::{Level, Stage};
 
 const SMALLEST_BLOCK: u16 = 16;
@@ -58,18 +59,12 @@ impl Call<'_> {
         let mut encoding = Run { pace: bulk.paces[1], ..*decoding };
         let (mut buffer, mut read) = (Stage::buffer(), 0);
         loop {
-            // While a kernel is paused, the block would only add to the cost.
-            let pace =
-                if matches!(source.decoder, Decoder::Units(_)) { &mut encoding.pace } else { &mut decoding.pace };
-            let direct = pace.spend_pause(&input[read..], |input| {
-                source.decoder.strides_into(&mut target.encoder, &mut decoding.skips, input, &mut output.stage)
-            });
-            if direct > 0 {
-                (read, bulk.block) = (read + direct, 4 * SMALLEST_BLOCK);
-            }
-            if output.stage.is_ripe() {
+            while let direct @ 1.. = decoding.pace.longer_paused(&mut encoding.pace).spend_pause(&input[read..], |input| {
+                between::strides(&mut source.decoder, &mut target.encoder, &mut decoding.skips, &mut buffer, input, &mut output.stage)
+            }) {
                 output.flush();
-                continue;
+                // The next block only tries the kernels again.
+                (read, bulk.block) = (read + direct, 4 * SMALLEST_BLOCK);
             }
             // Three bytes of UTF-8 seldom make fewer than two of anything else.
             let room = output.stage.room() - output.stage.len();
@@ -92,12 +87,6 @@ impl Call<'_> {
                 read += decoding.convert(&mut source.decoder, &input[read..], &mut block);
                 bulk.block = (2 * encoded as u16).clamp(SMALLEST_BLOCK, LARGEST_BLOCK);
                 break;
-            }
-            // Text that is mostly escapes gains less from the kernel than it loses by the block.
-            if decoded > 2 * block.len()
-                && matches!((&source.decoder, &target.encoder), (Decoder::Iso2022(_), Encoder::Units(_)))
-            {
-                decoding.pace.rest();
             }
             read += decoded;
             bulk.block = (2 * bulk.block).min(LARGEST_BLOCK);

@@ -26,10 +26,9 @@ pub struct Pace {
 impl Pace {
     pub const INITIAL: Pace = Pace { owed: 0, pause: 0, lookahead: 256 };
 
-    /// Does without the kernel for a while.
     #[inline]
-    pub fn rest(&mut self) {
-        self.owed = LONGEST_PAUSE;
+    pub fn longer_paused<'a>(&'a mut self, other: &'a mut Pace) -> &'a mut Pace {
+        if other.owed > self.owed { other } else { self }
     }
 
     /// Lends `strides` the input up to the kernel's next try, if that is far. Returns what it took.

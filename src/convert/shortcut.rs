@@ -2,12 +2,15 @@
 //! may do nothing. An ordinary call does the rest.
 
 use super::{Converter, Error, Target};
+use crate::charset::sequence::is_sequence;
 use crate::codec::stride::Skips;
-use crate::codec::{Cause, Decoded, Decoder, Encoder};
+use crate::codec::{Cause, Decoded, Decoder, Encoder, between};
 use crate::simd::{Effort, SHORT, Stage, Window, copy_short};
 
 /// How many bytes on the next error may be, for strides to reach it sooner than a run.
-const NEAR: usize = 24;
+const NEAR: usize = 160;
+/// The same for plain steps.
+const FEW: usize = 24;
 
 impl Converter {
     /// For a header's worth of text: one kernel. Returns the bytes read and written.
@@ -72,7 +75,7 @@ impl Converter {
         let read = match (&mut source.decoder, &mut target.encoder) {
             (decoder, Encoder::Utf8(_)) => decoder.strides(&mut skips, near, stage),
             (Decoder::Utf8(_), encoder) => encoder.strides(&mut skips, near, stage),
-            (decoder, encoder) => strides_between(decoder, encoder, &mut skips, near, stage),
+            (decoder, encoder) => steps_between(decoder, encoder, &mut skips, near, stage),
         };
         let has_failed = match skips.obstacle {
             Some(Decoded::Invalid(cause, length)) if !target.policy.skip_invalid => {
@@ -104,28 +107,20 @@ fn unshift(target: &mut Target, output: &mut [u8]) -> Option<usize> {
     Some(stage.len())
 }
 
-/// Strides from any charset to any other. They take nothing unless the encoder takes all that is decoded.
+/// Strides if a pair has them, or else plain steps, which for a few characters cost less than meeting in a block.
 #[inline(never)]
-fn strides_between(
-    decoder: &mut Decoder,
-    encoder: &mut Encoder,
-    skips: &mut Skips,
-    input: &[u8],
-    out: &mut Stage,
-) -> usize {
-    let read = decoder.strides_into(encoder, skips, input, out);
-    if read > 0 || skips.obstacle.is_some() {
-        return read;
+fn steps_between(decoder: &mut Decoder, encoder: &mut Encoder, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+    let mut read = between::directly(decoder, encoder, skips, input, out);
+    while skips.obstacle.is_none() && read < input.len().min(FEW) && out.len() + 16 <= out.limit() {
+        let before = *decoder;
+        read += match decoder.decode(&input[read..]) {
+            Decoded::Text(scalar, length) if !is_sequence(scalar) && encoder.encode(scalar, out) => length,
+            Decoded::Shift(length) => length,
+            other => {
+                (*decoder, skips.obstacle) = (before, Some(other).filter(|other| matches!(other, Decoded::Invalid(..))));
+                break;
+            }
+        };
     }
-    let (before, mut buffer) = ((*decoder, *encoder), Stage::buffer());
-    let block = &mut Stage::new(&mut buffer, usize::MAX);
-    let (read, length) = (decoder.strides(skips, input, block), block.len());
-    // Strides need a whole window, and stop at what is not UTF-8.
-    block.push::<{ size_of::<Window>() - 1 }>([0xFF; _]);
-    if encoder.strides(&mut { Skips::NONE }, block.bytes(), out) == length {
-        return read;
-    }
-    ((*decoder, *encoder), skips.obstacle) = (before, None);
-    out.truncate(0);
-    0
+    read
 }

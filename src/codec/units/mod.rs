@@ -2,7 +2,7 @@
 
 mod settled;
 
-pub use settled::Settled;
+pub use settled::{SCALARS, Settled};
 pub(crate) use settled::with_settled;
 
 use super::stride::Skips;

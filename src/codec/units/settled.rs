@@ -1,12 +1,15 @@
 //! Units past the start of their text, with a width and an order that the compiler knows, for loops.
 
-use super::{Form, MARK, Units};
+use super::{Form, MARK, Marks, Units};
 use crate::codec::stride::{self, Skips, Unicode};
 use crate::codec::{Decoded, Encode, Utf8};
 use crate::simd::{Stage, Window, each_window};
 
 #[derive(Clone, Copy)]
 pub struct Settled<const IS_WIDE: bool, const BIG_ENDIAN: bool>(pub Units);
+
+/// Scalars with no encoding to speak of.
+pub const SCALARS: Settled<true, false> = Settled(Units::new(Form::Utf32, false, Marks::Text));
 
 /// Evaluates `$body` with `$settled` bound to the [`Settled`] form of `$units`, or gives 0 if a mark may yet be due.
 macro_rules! with_settled {

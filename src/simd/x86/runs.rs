@@ -57,6 +57,8 @@ impl<'a, V: Vector, F: Frame, const ENCODES: bool> Block<'a, V, F, ENCODES> {
     const READS_SWITCHES: bool = F::IS_ISO_2022 && !ENCODES;
     /// The input after a two-byte run that belongs to no run.
     const CLOSING: usize = if ENCODES { 0 } else { F::CLOSING };
+    /// One character of each kind, and a switch to each.
+    const SHORTEST_SEGMENT: usize = 1 + Self::WIDTHS.0 + 2 * Self::CLOSING;
 
     #[inline(always)]
     fn convert(cpu: V, map: &'a Map, runs: &'a mut Runs<F>, input: &'a [u8], length: usize, out: &mut Stage) -> usize {
@@ -68,6 +70,10 @@ impl<'a, V: Vector, F: Frame, const ENCODES: bool> Block<'a, V, F, ENCODES> {
         unsafe {
             block.find_edges();
             let (segments, packed) = block.pack();
+            // Where nearly every run is one character long, strides are faster.
+            if segments > 4 && block.length < segments * (Self::SHORTEST_SEGMENT + 1) {
+                return 0;
+            }
             let converted = block.convert_packed(packed);
             block.interleave(segments, converted, converted == packed, out)
         }

@@ -86,7 +86,15 @@ impl Decoder {
             [_, a, b, c @ 0x30..0x7F, ..] if self.obey(u32::from_le_bytes([ESC, a, b, c])) => Decoded::Shift(4),
             [_, b'N', ..] => self.single_shift(Slot::G2, input),
             [_, b'O', ..] => self.single_shift(Slot::G3, input),
-            _ if input.starts_with(&REVISION_1990) && self.view.lenient && self.shifts == Shifts::Kana => {
+            _ => self.other_escape(input),
+        }
+    }
+
+    /// An escape sequence that is no single shift, and no designation that this decoder accepts.
+    #[inline(always)]
+    fn other_escape(&self, input: &[u8]) -> Decoded {
+        match *input {
+            _ if self.view.lenient && input.starts_with(&REVISION_1990) && self.shifts == Shifts::Kana => {
                 Decoded::Shift(3)
             }
             // ISO 2022, section 13.1: intermediate bytes, then a final byte.

@@ -29,20 +29,17 @@ impl Decoder {
                         } else if self.obey(word) {
                             return Some(4 + write_graphic(self.invoked, sets, [window[4], window[5]], to, out));
                         }
-                    } else if window[1] | 1 == b'O'
-                        && let Some(set) = self.state.get(if window[1] == b'N' { Slot::G2 } else { Slot::G3 })
-                    {
-                        if let length @ 1.. = write_graphic(set, sets, [window[2], window[3]], to, out) {
+                    } else if window[1] | 1 == b'O' {
+                        let slot = if window[1] == b'N' { Slot::G2 } else { Slot::G3 };
+                        if let Some(set) = self.state.get(slot)
+                            && let length @ 1.. = write_graphic(set, sets, [window[2], window[3]], to, out)
+                        {
                             return Some(2 + length);
                         }
-                        if set.width() == 2
-                            && set.uses(window[2]) & set.uses(window[3])
-                            && let Some(text) = set.decode_rare([window[2], window[3]], self.view)
-                        {
-                            return pass_on(Decoded::Text(text, 4), &mut to, skips, out);
-                        }
+                        return pass_on(self.single_shift(slot, window), &mut to, skips, out);
                     }
-} else if first >= 0x80 {
+                    return pass_on(self.other_escape(window), &mut to, skips, out);
+                } else if first >= 0x80 {
                     if !self.view.lenient {
                         return skips.invalid(Cause::Malformed, 1);
                     }
@@ -60,13 +57,13 @@ impl Decoder {
                         },
                         length => Some(length),
                     };
-                } else if first | 1 == SI {
-                    if self.shifts == Shifts::Locking && self.shift(first == SO) == Decoded::Shift(1) {
-                        return Some(1 + write_graphic(self.invoked, sets, [window[1], window[2]], to, out));
-                    }
-                } else if self.invoked == Set::Ascii && first != b'\n' {
-                    to.write_bmp(first.into(), out);
-                    return Some(1);
+                } else if first | 1 == SI && self.shifts != Shifts::None {
+                    return match self.shift(first == SO) {
+                        Decoded::Invalid(cause, length) => skips.invalid(cause, length),
+                        _ => Some(1 + write_graphic(self.invoked, sets, [window[1], window[2]], to, out)),
+                    };
+                } else {
+                    return pass_on(self.control(first), &mut to, skips, out);
                 }
                 decode_apart(self, to, skips, window, out)
             },
