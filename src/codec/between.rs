@@ -10,7 +10,13 @@ use crate::simd::{Buffer, Stage};
 const BLOCK: usize = 1024;
 
 /// Converts a prefix of `input`, if one side is in units and the other has a loop for that. Returns its length.
-pub fn directly(decoder: &mut Decoder, encoder: &mut Encoder, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+pub fn directly(
+    decoder: &mut Decoder,
+    encoder: &mut Encoder,
+    skips: &mut Skips,
+    input: &[u8],
+    out: &mut Stage,
+) -> usize {
     match (decoder, encoder) {
         (decoder, Encoder::Units(units)) => with_settled!(units, to => decode(decoder, to, skips, input, out)),
         (Decoder::Units(units), encoder) => with_settled!(units, from => encode(encoder, from, skips, input, out)),
@@ -19,8 +25,18 @@ pub fn directly(decoder: &mut Decoder, encoder: &mut Encoder, skips: &mut Skips,
 }
 
 /// The same, or else through one block of scalars. It takes nothing unless the encoder takes all of that.
-pub fn strides(decoder: &mut Decoder, encoder: &mut Encoder, skips: &mut Skips, buffer: &mut Buffer, input: &[u8], out: &mut Stage) -> usize {
-    if !matches!((&*decoder, &*encoder), (Decoder::Multibyte(_) | Decoder::Iso2022(_), Encoder::Multibyte(_) | Encoder::Iso2022(_))) {
+pub fn strides(
+    decoder: &mut Decoder,
+    encoder: &mut Encoder,
+    skips: &mut Skips,
+    buffer: &mut Buffer,
+    input: &[u8],
+    out: &mut Stage,
+) -> usize {
+    if !matches!(
+        (&*decoder, &*encoder),
+        (Decoder::Multibyte(_) | Decoder::Iso2022(_), Encoder::Multibyte(_) | Encoder::Iso2022(_))
+    ) {
         return directly(decoder, encoder, skips, input, out);
     }
     let (before, mark) = ((*decoder, *encoder, *skips), out.len());

@@ -79,6 +79,17 @@ impl<E: Encode> Client for Encoding<'_, E> {
     }
 }
 
+/// Each codec's step is a function of its own, so that none pays for the registers of another.
+#[inline(never)]
+pub fn decode_apart(decoder: &mut impl Decode, input: &[u8]) -> Decoded {
+    decoder.decode(input)
+}
+
+#[inline(never)]
+fn encode_apart(encoder: &mut impl Encode, scalar: u32, out: &mut Stage) -> bool {
+    encoder.encode(scalar, out)
+}
+
 impl Decoder {
     pub const UTF_8: Decoder = Decoder::Utf8(Utf8);
 
@@ -106,7 +117,7 @@ impl Decoder {
     /// See [`Decode::decode`].
     #[inline(never)]
     pub fn decode(&mut self, input: &[u8]) -> Decoded {
-        with_codec!(self, [Composing], codec => codec.decode(input))
+        with_codec!(self, [Composing], codec => decode_apart(codec, input))
     }
 
     /// The text that is held back in case more follows.
@@ -187,7 +198,7 @@ impl Encoder {
     /// See [`Encode::encode`].
     #[inline(never)]
     pub fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {
-        with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => codec.encode(scalar, out))
+        with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => encode_apart(codec, scalar, out))
     }
 
     /// See [`Encode::unshift`].

@@ -1,6 +1,7 @@
 //! The stateless table-driven charsets: single-byte sets, EUC, Shift_JIS, Big5, GB 18030 and their kin.
 
-use super::stride::{self, Skips, Unicode, copy_plain, decode_apart, pass_on};
+use super::dispatch::decode_apart;
+use super::stride::{self, Skips, Unicode, copy_plain, pass_on};
 use super::utf8::Utf8;
 use super::{Cause, Decode, Decoded, Encode};
 use crate::charset::{INVALID, Kind, Rows, Shape, Table};
@@ -80,7 +81,7 @@ impl Multibyte {
                     {
                         skips.invalid(Cause::Unassigned, longest)
                     }
-                    None => decode_apart(&mut self, to, skips, window, out),
+                    None => pass_on(decode_apart(&mut self, window), &mut to, skips, out),
                 }
             },
         )

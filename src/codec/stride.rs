@@ -88,22 +88,6 @@ pub fn pass_on(decoded: Decoded, encoder: &mut impl Encode, skips: &mut Skips, o
     }
 }
 
-/// One plain step that is not inlined, for what a codec's own loop leaves. Its errors must not change the state.
-#[inline(always)]
-pub fn decode_apart(
-    decoder: &mut impl Decode,
-    mut to: impl Unicode,
-    skips: &mut Skips,
-    window: &Window,
-    out: &mut Stage,
-) -> Option<usize> {
-    #[inline(never)]
-    fn decode(decoder: &mut impl Decode, window: &Window) -> Decoded {
-        decoder.decode(window)
-    }
-    pass_on(decode(decoder, window), &mut to, skips, out)
-}
-
 /// See [`Decode::strides`].
 #[inline(always)]
 pub fn decode(decoder: &mut impl Decode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {

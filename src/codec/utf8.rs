@@ -15,9 +15,9 @@ fn read_long(bytes: [u8; 4]) -> Option<(u32, usize)> {
         let scalar = (word & 0xF) << 12 | word >> 2 & 0xFC0 | word >> 16 & 0x3F;
         // Neither overlong nor a surrogate.
         (0x0800_0001 >> (scalar >> 11) & 1 == 0).then_some((scalar, 3))
-    } else if word & 0xC000 != 0x8000 {
+    } else if word & 0xC000 != 0x8000 || bytes[0] < 0xC2 {
         None
-    } else if matches!(bytes[0], 0xC2..0xE0) {
+    } else if bytes[0] < 0xE0 {
         Some(((word & 0x1F) << 6 | word >> 8 & 0x3F, 2))
     } else if word & 0xC0C0_00F8 == 0x8080_00F0 {
         let scalar = (word & 7) << 18 | word << 4 & 0x3_F000 | word >> 10 & 0xFC0 | word >> 24 & 0x3F;
@@ -31,12 +31,14 @@ fn read_long(bytes: [u8; 4]) -> Option<(u32, usize)> {
 /// that by Unicode's table 3-7.
 #[inline(always)]
 fn valid_prefix(input: &[u8]) -> usize {
-    match *input {
-        [_] | [_, 0..0x80 | 0xC0..=0xFF, ..] | [0xE0, 0..0xA0, ..] | [0xED, 0xA0..=0xFF, ..] => 1,
-        [0xF0, 0..0x90, ..] | [0xF4, 0x90..=0xFF, ..] => 1,
-        [0xF0..0xF5, _, 0x80..0xC0, ..] => 3,
-        [0xE0..0xF5, ..] => 2,
-        _ => 1,
+    let (lead @ 0xE0..0xF5, Some(second @ 0x80..0xC0)) = (input[0], input.get(1).copied()) else { return 1 };
+    if lead < 0xF0 {
+        return if lead == if second < 0xA0 { 0xE0 } else { 0xED } { 1 } else { 2 };
+    }
+    match (lead, second < 0x90, input.get(2)) {
+        (0xF0, true, _) | (0xF4, false, _) => 1,
+        (.., Some(0x80..0xC0)) => 3,
+        _ => 2,
     }
 }
 

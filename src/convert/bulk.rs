@@ -59,9 +59,18 @@ impl Call<'_> {
         let mut encoding = Run { pace: bulk.paces[1], ..*decoding };
         let (mut buffer, mut read) = (Stage::buffer(), 0);
         loop {
-            while let direct @ 1.. = decoding.pace.longer_paused(&mut encoding.pace).spend_pause(&input[read..], |input| {
-                between::strides(&mut source.decoder, &mut target.encoder, &mut decoding.skips, &mut buffer, input, &mut output.stage)
-            }) {
+            while let direct @ 1.. =
+                decoding.pace.longer_paused(&mut encoding.pace).spend_pause(&input[read..], |input| {
+                    between::strides(
+                        &mut source.decoder,
+                        &mut target.encoder,
+                        &mut decoding.skips,
+                        &mut buffer,
+                        input,
+                        &mut output.stage,
+                    )
+                })
+            {
                 output.flush();
                 // The next block only tries the kernels again.
                 (read, bulk.block) = (read + direct, 4 * SMALLEST_BLOCK);

@@ -59,11 +59,8 @@ impl Error {
         scalar: Option<u32>,
     ) -> Error {
         let (source, fault) = (&converter.source, bytes.start.min(BEFORE));
-        let (nearby, mut around) = (&input[bytes.start - fault..], [0; 16]);
-        match nearby.first_chunk() {
-            Some(&whole) => around = whole,
-            None => around[..nearby.len()].copy_from_slice(nearby),
-        }
+        let nearby = &input[bytes.start - fault..];
+        let around = nearby.first_chunk().map_or_else(|| padded(nearby), |&whole| u128::from_ne_bytes(whole)).to_ne_bytes();
         Error {
             cause,
             offset: source.position + bytes.start as u64,
@@ -106,6 +103,15 @@ impl Error {
     pub fn character(&self) -> Option<char> {
         self.character
     }
+}
+
+/// Fewer than 16 bytes, and then zeros. It is apart, or the compiler would call `memcpy` for any length.
+#[cold]
+#[inline(never)]
+fn padded(bytes: &[u8]) -> u128 {
+    let mut padded = [0; 16];
+    padded[..bytes.len()].copy_from_slice(bytes);
+    u128::from_ne_bytes(padded)
 }
 
 impl core::error::Error for Error {}

@@ -108,8 +108,14 @@ fn unshift(target: &mut Target, output: &mut [u8]) -> Option<usize> {
 }
 
 /// Strides if a pair has them, or else plain steps, which for a few characters cost less than meeting in a block.
-#[inline(never)]
-fn steps_between(decoder: &mut Decoder, encoder: &mut Encoder, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+#[inline(always)]
+fn steps_between(
+    decoder: &mut Decoder,
+    encoder: &mut Encoder,
+    skips: &mut Skips,
+    input: &[u8],
+    out: &mut Stage,
+) -> usize {
     let mut read = between::directly(decoder, encoder, skips, input, out);
     while skips.obstacle.is_none() && read < input.len().min(FEW) && out.len() + 16 <= out.limit() {
         let before = *decoder;
@@ -117,7 +123,8 @@ fn steps_between(decoder: &mut Decoder, encoder: &mut Encoder, skips: &mut Skips
             Decoded::Text(scalar, length) if !is_sequence(scalar) && encoder.encode(scalar, out) => length,
             Decoded::Shift(length) => length,
             other => {
-                (*decoder, skips.obstacle) = (before, Some(other).filter(|other| matches!(other, Decoded::Invalid(..))));
+                (*decoder, skips.obstacle) =
+                    (before, Some(other).filter(|other| matches!(other, Decoded::Invalid(..))));
                 break;
             }
         };

@@ -15,7 +15,6 @@ pub struct Shortcuts {
 }
 
 impl Shortcuts {
-    /// None, for an order of preference that has not been worked out.
     pub const NONE: Shortcuts = Shortcuts { ideographic: [(ASCII, Set::Ascii.common_scalars()); 3], lacking: [0; 512] };
 
     pub const fn of(sets: &[Designation]) -> Shortcuts {

@@ -2,8 +2,8 @@
 
 mod settled;
 
-pub use settled::{SCALARS, Settled};
 pub(crate) use settled::with_settled;
+pub use settled::{SCALARS, Settled};
 
 use super::stride::Skips;
 use super::{Cause, Decode, Decoded, Encode, join_surrogates, surrogates};

@@ -146,17 +146,12 @@ impl Decoder {
         let Some(&Designation { set, .. }) = self.find(|designation| designation.slot == slot) else {
             return self.foreign_escape(2);
         };
-        let Some(rest @ [_, ..]) = input.get(2..) else { return Decoded::Incomplete };
-        match Bare(set, self.view).decode(rest) {
-            Decoded::Invalid(Cause::Malformed, _) => Decoded::Invalid(Cause::Malformed, 2),
+        match input[2..].iter().take(set.width()).take_while(|&&byte| set.uses(byte)).count() {
+            fitting if fitting < set.width() && 2 + fitting == input.len() => Decoded::Incomplete,
+            fitting if fitting < set.width() => Decoded::Invalid(Cause::Malformed, 2),
             // Only where lenient reading added the slot was this ESC text to glibc.
-            Decoded::Text(..) | Decoded::Invalid(..) if self.profile.sets.iter().all(|known| known.slot != slot) => {
-                self.foreign_escape(2)
-            }
-            Decoded::Text(_, length) | Decoded::Invalid(_, length) => {
-                Decoded::Invalid(Cause::MissingDesignation, 2 + length)
-            }
-            incomplete => incomplete,
+            _ if self.view.lenient && self.profile.sets.iter().all(|known| known.slot != slot) => self.foreign_escape(2),
+            fitting => Decoded::Invalid(Cause::MissingDesignation, 2 + fitting),
         }
     }
 

@@ -2,8 +2,9 @@
 
 use super::Decoder;
 use crate::charset::{Common, Commons, Set};
+use crate::codec::dispatch::decode_apart;
 use crate::codec::iso2022::{Shifts, Slot};
-use crate::codec::stride::{Skips, Unicode, decode_apart, pass_on};
+use crate::codec::stride::{Skips, Unicode, pass_on};
 use crate::codec::{Cause, Decoded, ESC, SI, SO};
 use crate::simd::{Stage, Stops, copy_ascii, each_window};
 
@@ -65,7 +66,7 @@ impl Decoder {
                 } else {
                     return pass_on(self.control(first), &mut to, skips, out);
                 }
-                decode_apart(self, to, skips, window, out)
+                pass_on(decode_apart(self, window), &mut to, skips, out)
             },
         )
     }

@@ -27,14 +27,15 @@ impl Encoder {
 struct Resolved {
     encoder: Encoder,
     preference: &'static [Designation],
-    shortcuts: &'static Shortcuts,
+    /// Only the usual order has them.
+    shortcuts: Option<&'static Shortcuts>,
     sets: &'static Commons,
 }
 
 impl Resolved {
     #[inline(always)]
     fn new(encoder: Encoder) -> Resolved {
-        let shortcuts = if encoder.order == Order::Usual { &encoder.profile.shortcuts } else { &Shortcuts::NONE };
+        let shortcuts = (encoder.order == Order::Usual).then_some(&encoder.profile.shortcuts);
         Resolved { encoder, preference: encoder.preference(), shortcuts, sets: Common::all(encoder.view()) }
     }
 
@@ -43,10 +44,12 @@ impl Resolved {
     fn choose(&self, text: u32) -> Option<(&'static Designation, Code)> {
         let mut rest = self.preference;
         if let Ok(scalar) = u16::try_from(text) {
-            if let found @ Some(_) = self.shortcuts.ideograph(scalar) {
-                return found;
+            if let Some(shortcuts) = self.shortcuts {
+                if let found @ Some(_) = shortcuts.ideograph(scalar) {
+                    return found;
+                }
+                rest = rest.get(shortcuts.lacking(scalar)..)?;
             }
-            rest = rest.get(self.shortcuts.lacking(scalar)..)?;
             while let [first, others @ ..] = rest {
                 let set = &self.sets[first.set as usize];
                 match set.cell(scalar) {
