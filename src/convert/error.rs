@@ -60,7 +60,8 @@ impl Error {
     ) -> Error {
         let (source, fault) = (&converter.source, bytes.start.min(BEFORE));
         let nearby = &input[bytes.start - fault..];
-        let around = nearby.first_chunk().map_or_else(|| padded(nearby), |&whole| u128::from_ne_bytes(whole)).to_ne_bytes();
+        let around =
+            nearby.first_chunk().map_or_else(|| padded(nearby), |&whole| u128::from_ne_bytes(whole)).to_ne_bytes();
         Error {
             cause,
             offset: source.position + bytes.start as u64,

@@ -108,7 +108,7 @@ fn unshift(target: &mut Target, output: &mut [u8]) -> Option<usize> {
 }
 
 /// Strides if a pair has them, or else plain steps, which for a few characters cost less than meeting in a block.
-#[inline(always)]
+#[inline(never)]
 fn steps_between(
     decoder: &mut Decoder,
     encoder: &mut Encoder,
@@ -116,7 +116,11 @@ fn steps_between(
     input: &[u8],
     out: &mut Stage,
 ) -> usize {
-    let mut read = between::directly(decoder, encoder, skips, input, out);
+    let mut read = match decoder {
+        // Here each escape would be a step.
+        Decoder::Iso2022(_) => between::strides(decoder, encoder, skips, &mut Stage::buffer(), input, out),
+        _ => between::directly(decoder, encoder, skips, input, out),
+    };
     while skips.obstacle.is_none() && read < input.len().min(FEW) && out.len() + 16 <= out.limit() {
         let before = *decoder;
         read += match decoder.decode(&input[read..]) {

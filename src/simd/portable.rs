@@ -73,6 +73,16 @@ pub fn copy_ascii(bytes: Window, stops: Stops, out: &mut Stage) -> usize {
     }
 }
 
+/// Stages the bytes that are not high, unless any is a control below space. Returns whether it did.
+#[inline(always)]
+pub fn copy_all_but_high(bytes: Window, out: &mut Stage) -> bool {
+    let has_control = less(u64::from_le_bytes(bytes), b' ') & HIGH != 0;
+    if !has_control {
+        bytes.into_iter().for_each(|byte| out.push_first([byte], byte.is_ascii().into()));
+    }
+    !has_control
+}
+
 /// Copies `from` to the start of `to`. Up to 80 bytes it takes few branches on the length, and none
 /// from 16 on. `memcpy` would mispredict one for each header.
 #[inline(always)]

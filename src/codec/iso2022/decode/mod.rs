@@ -110,13 +110,19 @@ impl Decoder {
     fn obey(&mut self, escape: u32) -> bool {
         let Some(&Designation { slot, set, .. }) = self.profile.escapes.get(escape, self.readers) else { return false };
         if slot == Slot::G0 && self.shifts != Shifts::Locking {
-            self.state.designate(Slot::G0, set);
-            (self.state.shifted_out, self.invoked) = (false, set);
+            self.invoke_g0(set);
         } else {
             self.state.designate(slot, set);
             self.invoked = self.state.invoked();
         }
         true
+    }
+
+    /// Designates to G0, in a profile without locking shifts, where that invokes it too.
+    #[inline(always)]
+    fn invoke_g0(&mut self, set: Set) {
+        self.state.designate(Slot::G0, set);
+        (self.state.shifted_out, self.invoked) = (false, set);
     }
 
     #[inline(always)]
@@ -150,7 +156,9 @@ impl Decoder {
             fitting if fitting < set.width() && 2 + fitting == input.len() => Decoded::Incomplete,
             fitting if fitting < set.width() => Decoded::Invalid(Cause::Malformed, 2),
             // Only where lenient reading added the slot was this ESC text to glibc.
-            _ if self.view.lenient && self.profile.sets.iter().all(|known| known.slot != slot) => self.foreign_escape(2),
+            _ if self.view.lenient && self.profile.sets.iter().all(|known| known.slot != slot) => {
+                self.foreign_escape(2)
+            }
             fitting => Decoded::Invalid(Cause::MissingDesignation, 2 + fitting),
         }
     }

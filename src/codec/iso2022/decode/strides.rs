@@ -3,16 +3,23 @@
 use super::Decoder;
 use crate::charset::{Common, Commons, Set};
 use crate::codec::dispatch::decode_apart;
+use crate::codec::iso2022::profile::ASCII;
 use crate::codec::iso2022::{Shifts, Slot};
 use crate::codec::stride::{Skips, Unicode, pass_on};
 use crate::codec::{Cause, Decoded, ESC, SI, SO};
-use crate::simd::{Stage, Stops, copy_ascii, each_window};
+use crate::simd::{Stage, Stops, copy_all_but_high, copy_ascii, each_window};
 
 impl Decoder {
     /// See [`crate::codec::Decode::strides`].
     #[inline(never)]
     pub fn strides_to<U: Unicode>(&mut self, mut to: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         let sets = Common::all(self.view);
+        // Two escapes are so common that they are compared first, as all but the last byte of a word.
+        let wide = self.profile.shortcuts.first_wide();
+        let [to_ascii, to_wide] = match wide.slot == Slot::G0 && wide.len() == 3 {
+            true => [&ASCII, wide].map(|designation| u32::from_le_bytes(designation.escape) << 8),
+            false => [0; 2],
+        };
         each_window(
             input,
             out,
@@ -20,9 +27,17 @@ impl Decoder {
             |window, out| {
                 let first = window[0];
                 if first == ESC {
+                    // The character after an escape is taken with it.
+                    let word = u32::from_le_bytes(*window.first_chunk()?);
+                    if word << 8 == to_ascii {
+                        self.invoke_g0(Set::Ascii);
+                        return Some(3 + write_graphic(Set::Ascii, sets, [window[3], window[4]], to, out));
+                    }
+                    if word << 8 == to_wide {
+                        self.invoke_g0(wide.set);
+                        return Some(3 + write_graphic(wide.set, sets, [window[3], window[4]], to, out));
+                    }
                     if window[1] < 0x30 {
-                        // The character after an escape is taken with it.
-                        let word = u32::from_le_bytes(*window.first_chunk()?);
                         if window[2] >= 0x30 {
                             if self.obey(word & 0xFF_FFFF) {
                                 return Some(3 + write_graphic(self.invoked, sets, [window[3], window[4]], to, out));
@@ -42,7 +57,9 @@ impl Decoder {
                     return pass_on(self.other_escape(window), &mut to, skips, out);
                 } else if first >= 0x80 {
                     if !self.view.lenient {
-                        return skips.invalid(Cause::Malformed, 1);
+                        let skipped = skips.invalid(Cause::Malformed, 1)?;
+                        let is_plain = U::IS_UTF_8 && self.invoked == Set::Ascii;
+                        return Some(if is_plain && copy_all_but_high(*window, out) { window.len() } else { skipped });
                     }
                 } else if first.wrapping_sub(0x21) < 0x5E {
                     let set = self.invoked;
