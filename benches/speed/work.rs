@@ -41,7 +41,7 @@ const PAIRS: [(&str, &str, &str); 13] = [
 ];
 
 /// A note, the charsets, and a piece of input to repeat.
-const HOSTILE: [(&str, &str, &str, &[u8]); 17] = [
+const HOSTILE: [(&str, &str, &str, &[u8]); 28] = [
     ("set changes at each character", "ISO-2022-JP", "UTF-8", b"a\x1b$B0!\x1b(B"),
     ("set changes at each character", "UTF-8", "ISO-2022-JP", "a亜".as_bytes()),
     ("four sets in turn", "ISO-2022-JP-2", "UTF-8", b"\x1b$B0!\x1b$(D0!\x1b$(C0!\x1b$A0!"),
@@ -49,6 +49,14 @@ const HOSTILE: [(&str, &str, &str, &[u8]); 17] = [
     ("three sets in turn", "UTF-8", "ISO-2022-CN", "们們乂".as_bytes()),
     ("three sets in turn", "EUC-JP", "UTF-8", b"\xb0\xa1\x8f\xb0\xa1\x8e\xb1"),
     ("three sets in turn", "ISO-2022-CN", "UTF-8", b"\x1b$)A\x0e0!\x1b$)GD!\x1b$*H\x1bN!!\x0f"),
+    ("three sets in turn", "ISO-2022-CN", "UTF-16LE", b"\x1b$)A\x0e0!\x1b$)GD!\x1b$*H\x1bN!!\x0f"),
+    ("two planes in turn", "ISO-2022-CN", "EUC-TW", b"\x1b$)G\x0eD!\x1b$*H\x1bN!!D\"\x1bN!\"\x0f"),
+    ("two planes in turn", "EUC-TW", "ISO-2022-CN", b"\xd4\xaf\x8e\xa2\xa1\xa1"),
+    ("ASCII and Latin-1 in turn", "UTF-8", "ISO-2022-JP-2", "a«".as_bytes()),
+    ("ASCII and kanji in turn", "ISO-2022-JP", "EUC-JP", b"a\x1b$B0!\x1b(B"),
+    ("two and four bytes in turn", "GB18030", "UTF-8", b"\xb0\xa1\x81\x39\xef\x30"),
+    ("nothing but escapes", "ISO-2022-JP", "UTF-8", b"\x1b$B\x1b(B"),
+    ("every other one unassigned", "ISO-2022-JP", "WCHAR_T//IGNORE", b"\x1b$B0!)!0!)!0!)!0!)!"),
     ("every other one unassigned", "EUC-JP", "UTF-8//IGNORE", b"\xb0\xa1\xa9\xa1"),
     ("every other one invalid", "ISO-2022-JP", "UTF-8//IGNORE", b"a\xff"),
     ("every other one invalid", "EUC-JP", "UTF-8//IGNORE", b"\xb0\xa1\xff"),
@@ -56,8 +64,11 @@ const HOSTILE: [(&str, &str, &str, &[u8]); 17] = [
     ("every other one unconvertible", "UTF-8", "ISO-8859-1//IGNORE", "a亜".as_bytes()),
     ("every other one unconvertible", "UTF-8", "ISO-2022-JP//TRANSLIT", "亜€".as_bytes()),
     ("every other one unconvertible", "UTF-8", "ASCII//TRANSLIT", "aé".as_bytes()),
+    ("every other one unconvertible", "ISO-8859-1", "ASCII//IGNORE", b"a\xe9"),
     ("every other one unconvertible", "EUC-JP", "EUC-KR//IGNORE", b"\xb0\xec\xc6\xbd"),
     ("a call for each error", "EUC-JP", "UTF-8", b"a\xff"),
+    ("a call for each error", "EUC-JP", "SHIFT_JIS", b"\xb0\xa1\xff"),
+    ("a call for each error", "ISO-2022-JP", "SHIFT_JIS", b"\x1b$B0!\x1b(B\xff"),
     ("a call for each error", "UTF-8", "ISO-2022-JP", b"a\xff"),
 ];
 

@@ -13,6 +13,10 @@ pub use packed::{Dense, Direct, Page, Rows};
 pub use set::{Common, Commons, Set};
 pub use table::{Code, INVALID, Kind, Shape, Table, TableId, View};
 
+pub const ESC: u8 = 0x1B;
+pub const SO: u8 = 0x0E;
+pub const SI: u8 = 0x0F;
+
 /// What `build.rs` made of `data/`.
 mod built {
     use super::packed::{Dense, Sparse};

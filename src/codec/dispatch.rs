@@ -213,12 +213,8 @@ impl Encoder {
             Encoder::Multibyte(codec) => effort.serve(Encoding(codec, skips), input, out),
             Encoder::Iso2022(codec) => effort.serve(Encoding(codec, skips), input, out),
             Encoder::Units(codec) => effort.serve(Encoding(codec, skips), input, out),
-            Encoder::JoiningMultibyte(codec) => {
-                if codec.is_idle() {
-                    effort.serve(Encoding(&mut codec.inner, skips), input, out)
-                } else {
-                    0
-                }
+            Encoder::JoiningMultibyte(codec) if codec.is_idle() => {
+                effort.serve(Encoding(&mut codec.inner, skips), input, out)
             }
             _ => 0,
         }

@@ -17,16 +17,13 @@ mod units;
 mod utf7;
 mod utf8;
 
+pub use crate::charset::{ESC, SI, SO};
 pub use dispatch::{Decoder, Encoder};
 pub use scheme::Scheme;
 pub use utf8::Utf8;
 
 use crate::simd::{Runner, Stage, Stops};
 use stride::Skips;
-
-pub const ESC: u8 = 0x1B;
-pub const SO: u8 = 0x0E;
-pub const SI: u8 = 0x0F;
 
 /// Whose behaviour to follow where GNU libiconv and glibc disagree.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]

@@ -33,7 +33,7 @@ pub(crate) use target::{Policy, Target};
 use crate::charset::View;
 use crate::codec::{Cause, Dialect};
 use crate::names::{self, Charset, Suffixes};
-use crate::simd::Stage;
+use crate::simd::{Buffer, Stage};
 use crate::system::Environment;
 use alloc::vec::Vec;
 use bulk::Bulk;
@@ -216,7 +216,8 @@ impl Converter {
         work: impl FnOnce(&mut Call) -> Result<(), Halt>,
     ) -> Progress {
         let mut error = Error::plain(Cause::Malformed);
-        let (halt, Tally { read, written, inexact, skipped }) = self.call(output, callbacks, &mut error, work);
+        let (halt, Tally { read, written, inexact, skipped }) =
+            self.call(&mut Stage::buffer(), output, callbacks, &mut error, work);
         let stop = match halt {
             Ok(()) => Stop::Done,
             Err(Halt::OutputFull) => Stop::OutputFull,
@@ -230,13 +231,13 @@ impl Converter {
     #[inline(always)]
     pub(crate) fn call(
         &mut self,
+        buffer: &mut Buffer,
         output: &mut [u8],
         callbacks: Option<&dyn Callbacks>,
         error: &mut Error,
         work: impl FnOnce(&mut Call) -> Result<(), Halt>,
     ) -> (Result<(), Halt>, Tally) {
-        let mut buffer = Stage::buffer();
-        let output = Output::new(&mut buffer, output, self.target.swaps_newlines);
+        let output = Output::new(buffer, output, self.target.swaps_newlines);
         let mut call = Call { converter: self, output, callbacks, error, tally: Tally::default() };
         let halt = work(&mut call);
         call.output.flush();

@@ -3,7 +3,7 @@
 use super::replace::{Callbacks, Replacement};
 use super::{Converter, Error, Progress, Stop};
 use crate::codec::Cause;
-use crate::simd::Level;
+use crate::simd::{Level, Stage};
 use alloc::vec;
 
 /// A hook makes a converter take each step by itself.
@@ -71,13 +71,13 @@ pub fn assert_levels_agree(converter: &Converter, input: &[u8], sizes: &[(usize,
 }
 
 fn convert_as_c_does(converter: &mut Converter, input: &[u8], output: &mut [u8], follows_error: bool) -> Progress {
-    let mut error = Error::plain(Cause::Malformed);
-    let (read, written) = match follows_error.then(|| converter.convert_to_error(input, output, &mut error)) {
+    let (mut error, buffer) = (Error::plain(Cause::Malformed), &mut Stage::buffer());
+    let (read, written) = match follows_error.then(|| converter.convert_to_error(buffer, input, output, &mut error)) {
         Some((read, written, true)) => {
             return Progress { stop: Stop::Error(error), read, written, inexact: 0, skipped: false };
         }
         Some((read, written, false)) => (read, written),
-        None => converter.convert_short(input, output),
+        None => converter.convert_short(buffer, input, output),
     };
     let rest = converter.convert(&input[read..], &mut output[written..]);
     Progress { read: read + rest.read, written: written + rest.written, ..rest }

@@ -110,7 +110,10 @@ impl Half for Target {
             Remedy::Overlook => {}
             Remedy::Skip => run.skips.unconvertible += 1,
             Remedy::StandIn(spelling) => {
-                attempt(&mut self.encoder, out, |encoder, out| Some(spelling.write(encoder, out)))?;
+                attempt(&mut self.encoder, out, |encoder, out| {
+                    spelling.write(encoder, out);
+                    Some(())
+                })?;
                 run.stand_ins += 1;
             }
         }

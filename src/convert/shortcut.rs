@@ -1,11 +1,11 @@
 //! Shortcuts for the kinds of C call in which bookkeeping would cost more than converting. Each
-//! may do nothing. An ordinary call does the rest.
+//! may do nothing. An ordinary call does the rest, with the same buffer, to spare the stack.
 
 use super::{Converter, Error, Target};
 use crate::charset::sequence::is_sequence;
 use crate::codec::stride::Skips;
 use crate::codec::{Cause, Decoded, Decoder, Encoder, between};
-use crate::simd::{Effort, SHORT, Stage, Window, copy_short};
+use crate::simd::{Buffer, Effort, SHORT, Stage, Window, copy_short};
 
 /// How many bytes on the next error may be, for strides to reach it sooner than a run.
 const NEAR: usize = 160;
@@ -15,13 +15,13 @@ const FEW: usize = 24;
 impl Converter {
     /// For a header's worth of text: one kernel. Returns the bytes read and written.
     #[inline(always)]
-    pub(crate) fn convert_short(&mut self, input: &[u8], output: &mut [u8]) -> (usize, usize) {
+    pub(crate) fn convert_short(&mut self, buffer: &mut Buffer, input: &[u8], output: &mut [u8]) -> (usize, usize) {
         let Converter { source, target, bulk } = self;
         if source.position != 0 || input.len() > SHORT || source.swaps_newlines | target.swaps_newlines {
             return (0, 0);
         }
-        let (mut buffer, effort) = (Stage::buffer(), Effort { level: bulk.level, lookahead: SHORT });
-        let stage = &mut Stage::new(&mut buffer, output.len());
+        let effort = Effort { level: bulk.level, lookahead: SHORT };
+        let stage = &mut Stage::new(buffer, output.len());
         let read = match (&mut source.decoder, &mut target.encoder) {
             (decoder, Encoder::Utf8(_)) => decoder.vector(effort, input, stage),
             (Decoder::Utf8(_), encoder) => encoder.vector(effort, &mut { Skips::NONE }, input, stage),
@@ -44,13 +44,13 @@ impl Converter {
 
     /// For the end of a text, where nothing is held back and there is room for any shift. Returns the bytes written.
     #[inline(always)]
-    pub(crate) fn finish_short(&mut self, output: &mut [u8]) -> Option<usize> {
+    pub(crate) fn finish_short(&mut self, buffer: &mut Buffer, output: &mut [u8]) -> Option<usize> {
         let (Converter { source, target, .. }, mut written) = (self, 0);
         if source.decoder.held().is_some() {
             return None;
         }
         if !target.encoder.is_stateless() {
-            written = unshift(target, output)?;
+            written = unshift(target, buffer, output)?;
         }
         source.reset();
         Some(written)
@@ -61,6 +61,7 @@ impl Converter {
     #[inline(always)]
     pub(crate) fn convert_to_error(
         &mut self,
+        buffer: &mut Buffer,
         input: &[u8],
         output: &mut [u8],
         error: &mut Error,
@@ -69,9 +70,9 @@ impl Converter {
         if source.swaps_newlines | target.swaps_newlines {
             return (0, 0, false);
         }
-        let (mut buffer, mut skips) = (Stage::buffer(), Skips::NONE);
+        let mut skips = Skips::NONE;
         let (near, stage) =
-            (&input[..input.len().min(NEAR + size_of::<Window>())], &mut Stage::new(&mut buffer, output.len()));
+            (&input[..input.len().min(NEAR + size_of::<Window>())], &mut Stage::new(buffer, output.len()));
         let read = match (&mut source.decoder, &mut target.encoder) {
             (decoder, Encoder::Utf8(_)) => decoder.strides(&mut skips, near, stage),
             (Decoder::Utf8(_), encoder) => encoder.strides(&mut skips, near, stage),
@@ -94,13 +95,12 @@ impl Converter {
     }
 }
 
-#[inline(never)]
-fn unshift(target: &mut Target, output: &mut [u8]) -> Option<usize> {
+#[inline(always)]
+fn unshift(target: &mut Target, buffer: &mut Buffer, output: &mut [u8]) -> Option<usize> {
     if output.len() < 32 || target.swaps_newlines {
         return None;
     }
-    let mut buffer = Stage::buffer();
-    let stage = &mut Stage::new(&mut buffer, output.len());
+    let stage = &mut Stage::new(buffer, output.len());
     target.encoder.unshift(stage);
     target.reset();
     copy_short(stage.bytes(), output);

@@ -78,7 +78,7 @@ impl Target {
     #[inline]
     pub fn last_resort(&self) -> Option<Remedy> {
         (self.policy.dialect == Dialect::Gnu && self.encoder.holds(0xFFFD))
-            .then(|| Remedy::StandIn(Spelling::Text("\u{FFFD}")))
+            .then_some(Remedy::StandIn(Spelling::Text("\u{FFFD}")))
     }
 
     /// Whether a scalar that the charset lacks is an error, where there is no fallback.

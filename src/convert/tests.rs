@@ -15,17 +15,31 @@ const WITH_KERNELS: &str = "ISO-2022-JP ISO-2022-JP-2 ISO-2022-JP-3 CP50221 ISO-
     SHIFT_JIS CP932 GB18030 BIG5 BIG5-HKSCS EUC-KR EUC-TW JOHAB KOI8-R CP1252 ISO-8859-1 ISO-8859-2 TIS-620 CP1258 IBM037 \
     UTF-8 UTF-16 UTF-16LE UTF-16BE UCS-2 UTF-32 UTF-32LE";
 
-fn check_pair(rng: &mut Rng, [from, to]: [&str; 2], mut options: Options, letters: &[char]) {
+const SUFFIXES: [&str; 6] = ["", "", "//IGNORE", "//TRANSLIT", "//TRANSLIT//IGNORE", "//NON_IDENTICAL_DISCARD"];
+
+/// Text in which any character may follow any other.
+fn jumble(rng: &mut Rng, letters: &[char], count: usize) -> std::string::String {
+    let (plain, odds) = (['a', 'z', '\\', '~', ' ', '\n'], rng.choice([2, 3, 50]).unwrap());
+    (0..count)
+        .filter_map(|_| if rng.u8(..odds) == 0 { rng.choice(plain) } else { rng.choice(letters).copied() })
+        .collect()
+}
+
+fn check_pair(rng: &mut Rng, [from, to]: [&str; 2], options: Options, letters: &[char]) {
     let (length, awkwardness) = (rng.choice([10, 70, 200, 700, 5000]).unwrap(), rng.choice([0, 0, 5, 200]).unwrap());
     let mut input = convert_all("UTF-8", from, options, prose(rng, letters, length, awkwardness).as_bytes());
     if rng.u8(..3) == 0 {
         damage(rng, &mut input);
     }
+    check(rng, [from, to], options, &input);
+}
+
+fn check(rng: &mut Rng, [from, to]: [&str; 2], mut options: Options, input: &[u8]) {
     options.lenient = rng.u8(..4) == 0;
-    let to = format!("{to}{}", rng.choice(["", "", "//IGNORE", "//TRANSLIT", "//NON_IDENTICAL_DISCARD"]).unwrap());
+    let to = format!("{to}{}", rng.choice(SUFFIXES).unwrap());
     let mut size = || rng.choice([4, 70, 300, 3000, 30000]).map_or(0, |most| rng.usize(1..most));
     let sizes = [(); 5].map(|()| (size(), size()));
-    assert_levels_agree(&Converter::with_options(from, &to, options).unwrap(), &input, &sizes);
+    assert_levels_agree(&Converter::with_options(from, &to, options).unwrap(), input, &sizes);
 }
 
 #[test]
@@ -54,6 +68,34 @@ fn every_kernel_agrees_with_the_plain_step_on_valid_and_damaged_text() {
                 }
             }
         }
+    }
+}
+
+#[test]
+fn every_loop_agrees_with_the_plain_step_on_text_that_defeats_the_kernels() {
+    let (mut rng, charsets) = (Rng::with_seed(4), std::vec::Vec::from_iter(WITH_KERNELS.split_whitespace()));
+    for options in dialects() {
+        for &from in &charsets {
+            let letters = letters(from, options);
+            let others = [(); 8].map(|()| *rng.choice(&charsets).unwrap());
+            for to in others.into_iter().chain(["UTF-8"]) {
+                let mut input = convert_all("UTF-8", from, options, jumble(&mut rng, &letters, 1500).as_bytes());
+                for _ in 0..rng.choice([0, 1, 100]).unwrap() {
+                    damage(&mut rng, &mut input);
+                }
+                check(&mut rng, [from, to], options, &input);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_short_copy_is_exact_at_every_length() {
+    let bytes: [u8; 100] = core::array::from_fn(|at| at as u8 + 1);
+    for length in 0..=bytes.len() {
+        let mut copy = [0; 100];
+        crate::simd::copy_short(&bytes[..length], &mut copy);
+        assert_eq!(copy.split_at(length), (&bytes[..length], &[0; 100][length..]));
     }
 }
 

@@ -6,6 +6,7 @@ use super::report::Outcome;
 use super::{FAILED, fail, keeping_errno};
 use crate::Dialect;
 use crate::convert::{Call, Callbacks, Halt};
+use crate::simd::{Buffer, Stage};
 use core::ffi::{CStr, c_char, c_int, c_void};
 
 const NO_DESCRIPTOR: libiconv_t = core::ptr::without_provenance_mut(usize::MAX);
@@ -152,7 +153,7 @@ fn close(descriptor: &mut Descriptor) -> c_int {
 #[inline(always)]
 fn convert(descriptor: &mut Descriptor, input: Option<Cursor>, output: Option<Cursor>) -> usize {
     match input {
-        Some(input) if descriptor.has_callbacks => convert_all(descriptor, input, output),
+        Some(input) if descriptor.has_callbacks => convert_with_callbacks(descriptor, input, output),
         Some(input) if matches!(descriptor.last, Outcome::Failed) => convert_after_error(descriptor, input, output),
         Some(input) => convert_short(descriptor, input, output),
         None if descriptor.converter.finish_silently() => descriptor.conclude(Outcome::Success, 0),
@@ -161,29 +162,41 @@ fn convert(descriptor: &mut Descriptor, input: Option<Cursor>, output: Option<Cu
 }
 
 #[inline(never)]
+fn convert_with_callbacks(descriptor: &mut Descriptor, input: Cursor, output: Option<Cursor>) -> usize {
+    convert_all(descriptor, &mut Stage::buffer(), input, output)
+}
+
+#[inline(never)]
 fn convert_short(descriptor: &mut Descriptor, input: Cursor, mut output: Option<Cursor>) -> usize {
-    let (read, written) = descriptor.converter.convert_short(input.input(), Cursor::output(&mut output));
+    let buffer = &mut Stage::buffer();
+    let (read, written) = descriptor.converter.convert_short(buffer, input.input(), Cursor::output(&mut output));
     input.advance(read);
     output.as_ref().inspect(|output| output.advance(written));
     if input.input().is_empty() {
         return descriptor.conclude(Outcome::Success, 0);
     }
-    convert_all(descriptor, input, output)
+    convert_all(descriptor, buffer, input, output)
 }
 
 #[inline(never)]
 fn convert_after_error(descriptor: &mut Descriptor, input: Cursor, mut output: Option<Cursor>) -> usize {
-    let (read, written, has_failed) =
-        descriptor.converter.convert_to_error(input.input(), Cursor::output(&mut output), &mut descriptor.error);
+    let buffer = &mut Stage::buffer();
+    let (read, written, has_failed) = descriptor.converter.convert_to_error(
+        buffer,
+        input.input(),
+        Cursor::output(&mut output),
+        &mut descriptor.error,
+    );
     input.advance(read);
     output.as_ref().inspect(|output| output.advance(written));
-    if has_failed { descriptor.conclude(Outcome::Failed, 0) } else { convert_all(descriptor, input, output) }
+    if has_failed { descriptor.conclude(Outcome::Failed, 0) } else { convert_all(descriptor, buffer, input, output) }
 }
 
 #[inline(never)]
-fn convert_all(descriptor: &mut Descriptor, input: Cursor, output: Option<Cursor>) -> usize {
+fn convert_all(descriptor: &mut Descriptor, buffer: &mut Buffer, input: Cursor, output: Option<Cursor>) -> usize {
     let (result, read) = perform(
         descriptor,
+        buffer,
         output,
         #[inline(always)]
         |call| call.convert(input.input()),
@@ -194,11 +207,12 @@ fn convert_all(descriptor: &mut Descriptor, input: Cursor, output: Option<Cursor
 
 #[inline(never)]
 fn finish(descriptor: &mut Descriptor, mut output: Option<Cursor>) -> usize {
-    match (descriptor.converter.finish_short(Cursor::output(&mut output)), output) {
+    let buffer = &mut Stage::buffer();
+    match (descriptor.converter.finish_short(buffer, Cursor::output(&mut output)), output) {
         (Some(written), Some(output)) => output.advance(written),
         (Some(_), None) => {}
         (None, None) => descriptor.converter.reset(),
-        (None, output) => return perform(descriptor, output, |call| call.finish()).0,
+        (None, output) => return perform(descriptor, buffer, output, |call| call.finish()).0,
     }
     descriptor.conclude(Outcome::Success, 0)
 }
@@ -207,12 +221,13 @@ fn finish(descriptor: &mut Descriptor, mut output: Option<Cursor>) -> usize {
 #[inline(never)]
 fn perform(
     descriptor: &mut Descriptor,
+    buffer: &mut Buffer,
     mut output: Option<Cursor>,
     work: impl FnOnce(&mut Call) -> Result<(), Halt>,
 ) -> (usize, usize) {
     let Descriptor { converter, callbacks, has_callbacks, error, .. } = descriptor;
     let callbacks = Some(&*callbacks as &dyn Callbacks).filter(|_| *has_callbacks);
-    let (halt, tally) = converter.call(Cursor::output(&mut output), callbacks, error, work);
+    let (halt, tally) = converter.call(buffer, Cursor::output(&mut output), callbacks, error, work);
     output.inspect(|output| output.advance(tally.written));
     let outcome = match halt {
         Ok(()) if tally.skipped && converter.source.dialect == Dialect::Glibc => Outcome::Skipped,

@@ -8,7 +8,7 @@ const RIPE: usize = 4096;
 /// Past [`RIPE`], there is room for the output of a kernel's last block, or for the stand-ins of a sequence.
 const CAPACITY: usize = RIPE + 1984;
 
-#[repr(align(64))]
+#[repr(align(16))]
 pub struct Buffer([MaybeUninit<u8>; CAPACITY]);
 
 pub struct Stage<'a> {

@@ -1,6 +1,6 @@
 //! Decides which parts of a field become encoded-words.
 
-use super::field::{Field, Syntax, WHITE_SPACE, append_unquoted, split_part};
+use super::field::{Field, Syntax, WHITE_SPACE, append_unquoted, split_part, split_space, split_word};
 use super::fold::{Folder, WIDTH};
 use super::{Append, WordEncoding};
 use crate::{Cause, Converter, Error};
@@ -28,7 +28,7 @@ pub fn encode_header(converter: &Converter, encoding: Option<WordEncoding>, fiel
     let mut mailbox: Option<Mailbox> = None;
     while !rest.is_empty() {
         let (part, after) = match field.syntax {
-            Syntax::Text => rest.split_at(rest.find(WHITE_SPACE).unwrap_or(rest.len())),
+            Syntax::Text => split_word(rest),
             _ => split_part(rest),
         };
         if field.syntax == Syntax::Addresses && mailbox.is_none_or(|mailbox| rest.len() < mailbox.left) {
@@ -49,8 +49,7 @@ pub fn encode_header(converter: &Converter, encoding: Option<WordEncoding>, fiel
                 None => writer.plain(&space[..space.len().min(1)], part)?,
             },
         }
-        rest = after.trim_start_matches(WHITE_SPACE);
-        space = &after[..after.len() - rest.len()];
+        (space, rest) = split_space(after);
     }
     writer.flush()?;
     writer.folder.finish(field.terminator)

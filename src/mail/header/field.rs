@@ -7,6 +7,16 @@ use alloc::string::String;
 
 pub const WHITE_SPACE: [char; 2] = [' ', '\t'];
 
+/// The text before the first white space, and the rest.
+pub fn split_word(text: &str) -> (&str, &str) {
+    text.split_at(text.find(WHITE_SPACE).unwrap_or(text.len()))
+}
+
+/// The white space that a text starts with, and the rest.
+pub fn split_space(text: &str) -> (&str, &str) {
+    text.split_at(text.len() - text.trim_start_matches(WHITE_SPACE).len())
+}
+
 /// Where a field's value may have encoded-words (RFC 2047, section 5).
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Syntax {

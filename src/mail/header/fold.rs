@@ -1,6 +1,6 @@
 //! Writes plain and encoded words in lines of at most 76 columns.
 
-use super::field::WHITE_SPACE;
+use super::field::{split_space, split_word};
 use super::{Append, WordEncoding, append_scalar};
 use crate::codec::Encoder;
 use crate::simd::Stage;
@@ -55,11 +55,10 @@ impl<'a> Folder<'a> {
     pub fn plain(&mut self, space: &str, text: &str) -> Result<(), Error> {
         let (mut space, mut rest) = (space, text);
         while !rest.is_empty() {
-            let (word, after) = rest.split_at(rest.find(WHITE_SPACE).unwrap_or(rest.len()));
+            let (word, after) = split_word(rest);
             self.separate(space, self.column + space.len() + word.len() <= WIDTH)?;
             self.write(word.as_bytes())?;
-            rest = after.trim_start_matches(WHITE_SPACE);
-            space = &after[..after.len() - rest.len()];
+            (space, rest) = split_space(after);
         }
         Ok(())
     }

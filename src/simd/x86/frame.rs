@@ -1,10 +1,8 @@
 //! What stands between the runs of ASCII and the runs of two-byte characters.
 
 use super::Vector;
+use crate::charset::{SI, SO};
 use crate::simd::job::{Escapes, Shifts, Unframed};
-
-const SO: u8 = 0x0E;
-const SI: u8 = 0x0F;
 
 pub trait Frame: Copy {
     /// Whether there are switches, and the two-byte characters lack their high bits.
