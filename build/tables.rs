@@ -78,7 +78,8 @@ impl Packer<'_> {
         let odd_ascii = odd_ascii(mapping, &joined);
         let joined_numbers = joined.iter().map(|text| self.number(text)).collect();
         format!(
-            "kind: Kind::{kind}, {}, {}, {}, {}, code_prefixes: {}, text_prefixes: {}, odd_ascii: {odd_ascii:?}, is_ascii_below: {}",
+            "kind: Kind::{kind}, {}, {}, {}, {}, code_prefixes: {}, text_prefixes: {}, \
+             odd_ascii: {odd_ascii:?}, is_ascii_below: {}",
             self.decoding(mapping),
             self.encoding(mapping, &joined),
             self.forms(mapping, &composed),
@@ -122,7 +123,8 @@ impl Packer<'_> {
         });
         let planes = planes.join(", ");
         format!(
-            "singles: {singles}, pairs: {pairs}, planes: [{planes}], other_codes: {}, has_rare_short_codes: {has_short}",
+            "singles: {singles}, pairs: {pairs}, planes: [{planes}], other_codes: {}, \
+             has_rare_short_codes: {has_short}",
             self.pools.sparse(&others)
         )
     }

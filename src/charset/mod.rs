@@ -1,5 +1,6 @@
 //! Coded character sets: look-ups in the built tables, with no state.
 
+mod common;
 mod ordinal;
 mod packed;
 mod ranges;
@@ -9,8 +10,9 @@ mod table;
 pub mod translit;
 
 pub use built::id;
+pub use common::{Common, Commons};
 pub use packed::{Dense, Direct, Page, Rows};
-pub use set::{Common, Commons, Set};
+pub use set::Set;
 pub use table::{Code, INVALID, Kind, Shape, Table, TableId, View};
 
 pub const ESC: u8 = 0x1B;

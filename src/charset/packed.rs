@@ -142,7 +142,8 @@ pub struct Sparse {
     pub(super) start: u16,
     pub(super) mask: u8,
     pub(super) multiplier: u8,
-    /// A bit for each value that bits 11 to 15 have in some key less one. (Nearly every map of scalars has NUL.) It answers most misses.
+    /// A bit for each value that bits 11 to 15 have in some key less one, which answers most misses. One is
+    /// taken off because nearly every map of scalars has NUL.
     pub(super) blocks: u32,
 }
 

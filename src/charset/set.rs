@@ -1,10 +1,8 @@
 //! The graphic sets that ISO 2022 can designate, each a part of a table in EUC form.
 
-use super::packed::{Dense, Sparse, entry};
-use super::{Code, INVALID, Table, TableId, View, id};
-use core::ops::Range;
+use super::{Code, Table, TableId, View, id};
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Set {
     Ascii,
     JisRoman,
@@ -32,18 +30,18 @@ pub enum Set {
 }
 
 /// Where a set lies in its table.
-struct Place {
-    set: Set,
+pub(super) struct Place {
+    pub set: Set,
     name: &'static str,
     /// Each version of the table.
-    tables: [&'static Table; 4],
+    pub tables: [&'static Table; 4],
     /// What stands before each code, as a big-endian number.
-    prefix: u16,
+    pub prefix: u16,
     /// The bits that each code has set there: 0x8080 for a 94x94 set.
-    high_bits: u16,
+    pub high_bits: u16,
     /// The same facts about a [`Code`]: its value for cell 0, the bits besides the cell, and where that starts.
     first_code: u32,
-    other_bits: u32,
+    pub other_bits: u32,
     cell_shift: u32,
 }
 
@@ -59,7 +57,7 @@ const fn place(set: Set, name: &'static str, table: TableId, prefix: u16, high_b
     Place { set, name, tables, prefix, high_bits, first_code, other_bits, cell_shift }
 }
 
-static PLACES: [Place; 23] = [
+pub(super) static PLACES: [Place; 23] = [
     place(Set::Ascii, "ASCII", id::US_ASCII, 0, 0),
     place(Set::JisRoman, "JIS-Roman", id::JIS_X0201, 0, 0),
     place(Set::JisKana, "JIS X 0201 kana", id::JIS_X0201, 0, 0x80),
@@ -94,108 +92,9 @@ const _: () = {
     }
 };
 
-/// The common characters of one set in one view, laid out for a loop.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-pub struct Common {
-    pairs: Dense,
-    singles: u16,
-    scalars: Dense,
-    other_scalars: Sparse,
-    high_bits: u16,
-    /// The bits of a code that must be as in `high_bits`, if it is to be the set's.
-    other_bits: u16,
-}
-
-/// Those of each set, by its number.
-pub type Commons = [Common; PLACES.len()];
-
-/// For each view.
-static COMMON: [Commons; 4] = {
-    let (mut all, mut at) = ([[Common::of(Set::Ascii, 0); PLACES.len()]; 4], 0);
-    while at < 4 * PLACES.len() {
-        all[at % 4][at / 4] = Common::of(PLACES[at / 4].set, at % 4);
-        at += 1;
-    }
-    all
-};
-
-impl Common {
-    const fn of(set: Set, view: usize) -> Common {
-        let Place { tables, prefix, high_bits, other_bits, .. } = *set.place();
-        // What has a prefix is all rare.
-        let Table { pairs, singles, scalars, .. } = *if prefix == 0 { tables[view] } else { id::JIS_X0212.plain() };
-        Common {
-            pairs,
-            singles,
-            scalars,
-            other_scalars: tables[view].other_scalars,
-            high_bits,
-            other_bits: other_bits as u16,
-        }
-    }
-
-    #[inline(always)]
-    pub fn all(view: View) -> &'static Commons {
-        &COMMON[view.position()]
-    }
-
-    /// The scalar of a one-byte set's 7-bit cell.
-    #[inline(always)]
-    pub fn single(&self, cell: u8) -> Option<u16> {
-        Some(entry(self.singles, cell | self.high_bits as u8)).filter(|&scalar| scalar < INVALID)
-    }
-
-    /// The scalar in a two-byte set's 7-bit row and any cell, or 0.
-    #[inline(always)]
-    pub fn pair(&self, row: u8, cell: u8) -> u16 {
-        self.pairs.get(row | 0x80, cell ^ 0x80)
-    }
-
-    /// The cell of a scalar beyond ASCII, or 0.
-    #[inline(always)]
-    pub const fn cell(&self, scalar: u16) -> u16 {
-        let cell = match self.scalars.cell((scalar >> 8) as u8, scalar as u8) {
-            0 => return 0,
-            code => code ^ self.high_bits,
-        };
-        if cell & self.other_bits == 0 && cell as u8 >= 0x20 { cell } else { 0 }
-    }
-
-    /// False if the set is sure to lack a scalar that [`Common::cell`] lacks.
-    #[inline(always)]
-    pub const fn may_have_rare(&self, scalar: u32) -> bool {
-        self.other_scalars.may_have(scalar)
-    }
-}
-
 impl Set {
-    /// The map of the set's common scalars, in EUC form.
-    pub const fn common_scalars(self) -> Dense {
-        Common::of(self, 0).scalars
-    }
-
-    /// False if that map is sure to have all of these scalars that the set has.
-    pub const fn may_have_rare_among(self, mut scalars: Range<u16>) -> bool {
-        while scalars.start < scalars.end && !Common::of(self, 0).may_have_rare(scalars.start as u32) {
-            scalars.start += 0x100;
-        }
-        scalars.start < scalars.end
-    }
-
-    /// False if the set is sure to lack this scalar of Latin-1, or all that share the high byte of any other.
-    pub const fn may_have(self, scalar: u16) -> bool {
-        let common = Common::of(self, 0);
-        let has_common = if scalar < 0x100 {
-            common.cell(scalar) != 0
-        } else {
-            !common.scalars.rows().lacks_row((scalar >> 8) as u8)
-        };
-        has_common || common.may_have_rare(scalar as u32) || common.may_have_rare(scalar as u32 | 0xFF)
-    }
-
     #[inline]
-    const fn place(self) -> &'static Place {
+    pub(super) const fn place(self) -> &'static Place {
         &PLACES[self as usize]
     }
 
@@ -235,7 +134,7 @@ impl Set {
         matches!(self.place(), Place { prefix: 0, high_bits: 0x8080, .. }).then(|| self.table(view))
     }
 
-    /// The scalar or sequence that [`Common::pair`] lacks.
+    /// The scalar or sequence that [`super::Common::pair`] lacks.
     #[inline(always)]
     pub fn decode_rare(self, bytes: [u8; 2], view: View) -> Option<u32> {
         self.table(view)
@@ -248,10 +147,10 @@ impl Set {
         self.cell(self.table(view).encode(text)?)
     }
 
-    /// Whether the two are planes of one table.
+    /// Whether the two are parts of one table.
     #[inline(always)]
     pub fn shares_table(self, other: Set) -> bool {
-        self.min(other) >= Set::Cns3
+        core::ptr::eq(self.table(View::PLAIN), other.table(View::PLAIN))
     }
 
     /// The cell of a code of the set's table, if the code is in the set.

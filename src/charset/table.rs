@@ -93,12 +93,13 @@ pub struct Plane {
     pub(super) cells: Dense,
 }
 
-/// In [`Table::singles`], a byte that starts no code.
+/// In [`Table::singles`], a byte that starts no code. Scalars from here on are kept among the rare ones.
 pub const INVALID: u16 = 0xFFFB;
 
 pub struct Table {
     pub kind: Kind,
-    /// The page of each byte's scalar, or of what else it is: [`INVALID`], or one more for each byte of its longest code.
+    /// The page of each byte's scalar. A byte with none has [`INVALID`], plus the length of the longest code
+    /// that it starts.
     pub(super) singles: u16,
     /// Two-byte codes, to scalars of the BMP.
     pub pairs: Dense,
@@ -113,7 +114,8 @@ pub struct Table {
     pub(super) other_scalars: Sparse,
     /// A bit for each byte from 0xC0 on that starts the UTF-8 of a scalar in those two.
     pub utf8_leads: u64,
-    /// The page whose bit `4 * form + position` says that a byte may stand there.
+    /// The page whose bit `4 * form + position` says that a byte may stand there. In a table that composes,
+    /// form 0 is the first two bytes of a longer code.
     pub(super) classes: u16,
     /// The same bits, for the position at which each form ends.
     pub(super) form_ends: u16,

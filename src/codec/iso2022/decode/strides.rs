@@ -7,18 +7,28 @@ use crate::codec::iso2022::profile::ASCII;
 use crate::codec::iso2022::{Shifts, Slot};
 use crate::codec::stride::{Skips, Unicode, pass_on};
 use crate::codec::{Cause, Decoded, ESC, SI, SO};
-use crate::simd::{Stage, Stops, copy_all_but_high, copy_ascii, each_window};
+use crate::simd::{Stage, Stops, Window, copy_all_but_high, copy_ascii, each_window};
+
+/// What a loop works out once.
+#[derive(Clone, Copy)]
+struct Known {
+    sets: &'static Commons,
+    wide: Set,
+    /// The escapes to ASCII and to `wide`, which are so common that they are compared first, as all but the
+    /// last byte of a word. They are 0 in a profile that shifts instead.
+    usual: [u32; 2],
+}
 
 impl Decoder {
     /// See [`crate::codec::Decode::strides`].
     #[inline(never)]
     pub fn strides_to<U: Unicode>(&mut self, mut to: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        let sets = Common::all(self.view);
-        // Two escapes are so common that they are compared first, as all but the last byte of a word.
-        let wide = self.profile.shortcuts.first_wide();
-        let [to_ascii, to_wide] = match wide.slot == Slot::G0 && wide.len() == 3 {
-            true => [&ASCII, wide].map(|designation| u32::from_le_bytes(designation.escape) << 8),
-            false => [0; 2],
+        let (sets, wide) = (Common::all(self.view), self.profile.shortcuts.first_wide());
+        let usual = [&ASCII, wide].map(|designation| u32::from_le_bytes(designation.escape) << 8);
+        let known = Known {
+            sets,
+            wide: wide.set,
+            usual: if wide.slot == Slot::G0 && wide.len() == 3 { usual } else { [0; 2] },
         };
         each_window(
             input,
@@ -27,65 +37,101 @@ impl Decoder {
             |window, out| {
                 let first = window[0];
                 if first == ESC {
-                    // The character after an escape is taken with it.
-                    let word = u32::from_le_bytes(*window.first_chunk()?);
-                    if word << 8 == to_ascii {
-                        self.invoke_g0(Set::Ascii);
-                        return Some(3 + write_graphic(Set::Ascii, sets, [window[3], window[4]], to, out));
-                    }
-                    if word << 8 == to_wide {
-                        self.invoke_g0(wide.set);
-                        return Some(3 + write_graphic(wide.set, sets, [window[3], window[4]], to, out));
-                    }
-                    if window[1] < 0x30 {
-                        if window[2] >= 0x30 {
-                            if self.obey(word & 0xFF_FFFF) {
-                                return Some(3 + write_graphic(self.invoked, sets, [window[3], window[4]], to, out));
-                            }
-                        } else if self.obey(word) {
-                            return Some(4 + write_graphic(self.invoked, sets, [window[4], window[5]], to, out));
-                        }
-                    } else if window[1] | 1 == b'O' {
-                        let slot = if window[1] == b'N' { Slot::G2 } else { Slot::G3 };
-                        if let Some(set) = self.state.get(slot)
-                            && let length @ 1.. = write_graphic(set, sets, [window[2], window[3]], to, out)
-                        {
-                            return Some(2 + length);
-                        }
-                        return pass_on(self.single_shift(slot, window), &mut to, skips, out);
-                    }
-                    return pass_on(self.other_escape(window), &mut to, skips, out);
+                    self.stride_from_escape(known, to, skips, window, out)
                 } else if first >= 0x80 {
-                    if !self.view.lenient {
-                        let skipped = skips.invalid(Cause::Malformed, 1)?;
-                        let is_plain = U::IS_UTF_8 && self.invoked == Set::Ascii;
-                        return Some(if is_plain && copy_all_but_high(*window, out) { window.len() } else { skipped });
-                    }
+                    self.stride_from_high_byte(to, skips, window, out)
                 } else if first.wrapping_sub(0x21) < 0x5E {
-                    let set = self.invoked;
-                    if U::IS_UTF_8 && set == Set::Ascii && window[1] as i8 >= 0x20 {
-                        return Some(copy_ascii(*window, Stops::Controls, out));
-                    }
-                    return match write_common(set, sets, [first, window[1]], to, out) {
-                        0 if set.width() == 1 => skips.invalid(Cause::Unassigned, 1),
-                        0 if !set.uses(window[1]) => skips.invalid(Cause::Malformed, 1),
-                        0 => match set.decode_rare([first, window[1]], self.view) {
-                            Some(text) => pass_on(Decoded::Text(text, 2), &mut to, skips, out),
-                            None => skips.invalid(Cause::Unassigned, 2),
-                        },
-                        length => Some(length),
-                    };
+                    self.stride_from_graphic(sets, to, skips, window, out)
                 } else if first | 1 == SI && self.shifts != Shifts::None {
-                    return match self.shift(first == SO) {
+                    match self.shift(first == SO) {
                         Decoded::Invalid(cause, length) => skips.invalid(cause, length),
                         _ => Some(1 + write_graphic(self.invoked, sets, [window[1], window[2]], to, out)),
-                    };
+                    }
                 } else {
-                    return pass_on(self.control(first), &mut to, skips, out);
+                    pass_on(self.control(first), &mut to, skips, out)
                 }
-                pass_on(decode_apart(self, window), &mut to, skips, out)
             },
         )
+    }
+
+    /// The character after an escape is taken with it, if it is a common one.
+    #[inline(always)]
+    fn stride_from_escape(
+        &mut self,
+        known: Known,
+        mut to: impl Unicode,
+        skips: &mut Skips,
+        window: &Window,
+        out: &mut Stage,
+    ) -> Option<usize> {
+        let (word, sets) = (u32::from_le_bytes(*window.first_chunk()?), known.sets);
+        if word << 8 == known.usual[0] {
+            self.invoke_g0(Set::Ascii);
+            return Some(3 + write_graphic(Set::Ascii, sets, [window[3], window[4]], to, out));
+        }
+        if word << 8 == known.usual[1] {
+            self.invoke_g0(known.wide);
+            return Some(3 + write_graphic(known.wide, sets, [window[3], window[4]], to, out));
+        }
+        if window[1] < 0x30 {
+            if window[2] >= 0x30 {
+                if self.obey(word & 0xFF_FFFF) {
+                    return Some(3 + write_graphic(self.invoked, sets, [window[3], window[4]], to, out));
+                }
+            } else if self.obey(word) {
+                return Some(4 + write_graphic(self.invoked, sets, [window[4], window[5]], to, out));
+            }
+        } else if window[1] | 1 == b'O' {
+            let slot = if window[1] == b'N' { Slot::G2 } else { Slot::G3 };
+            if let Some(set) = self.state.get(slot)
+                && let length @ 1.. = write_graphic(set, sets, [window[2], window[3]], to, out)
+            {
+                return Some(2 + length);
+            }
+            return pass_on(self.single_shift(slot, window), &mut to, skips, out);
+        }
+        pass_on(self.other_escape(window), &mut to, skips, out)
+    }
+
+    #[inline(always)]
+    fn stride_from_high_byte<U: Unicode>(
+        &mut self,
+        mut to: U,
+        skips: &mut Skips,
+        window: &Window,
+        out: &mut Stage,
+    ) -> Option<usize> {
+        // Lenient reading takes some for kana.
+        if self.view.lenient {
+            return pass_on(decode_apart(self, window), &mut to, skips, out);
+        }
+        let skipped = skips.invalid(Cause::Malformed, 1)?;
+        let is_plain = U::IS_UTF_8 && self.invoked == Set::Ascii;
+        Some(if is_plain && copy_all_but_high(*window, out) { window.len() } else { skipped })
+    }
+
+    #[inline(always)]
+    fn stride_from_graphic<U: Unicode>(
+        &self,
+        sets: &Commons,
+        mut to: U,
+        skips: &mut Skips,
+        window: &Window,
+        out: &mut Stage,
+    ) -> Option<usize> {
+        let (set, bytes) = (self.invoked, [window[0], window[1]]);
+        if U::IS_UTF_8 && set == Set::Ascii && bytes[1] as i8 >= 0x20 {
+            return Some(copy_ascii(*window, Stops::Controls, out));
+        }
+        match write_common(set, sets, bytes, to, out) {
+            0 if set.width() == 1 => skips.invalid(Cause::Unassigned, 1),
+            0 if !set.uses(bytes[1]) => skips.invalid(Cause::Malformed, 1),
+            0 => match set.decode_rare(bytes, self.view) {
+                Some(text) => pass_on(Decoded::Text(text, 2), &mut to, skips, out),
+                None => skips.invalid(Cause::Unassigned, 2),
+            },
+            length => Some(length),
+        }
     }
 }
 

@@ -1,0 +1,107 @@
+//! The common characters of each ISO 2022 set, for loops and for working out shortcuts at compile time.
+
+use super::packed::{Dense, Sparse, entry};
+use super::set::{PLACES, Place};
+use super::{INVALID, Set, Table, View, id};
+use core::ops::Range;
+
+/// One set in one view.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub struct Common {
+    pairs: Dense,
+    singles: u16,
+    scalars: Dense,
+    other_scalars: Sparse,
+    high_bits: u16,
+    /// The bits of a code that must be as in `high_bits`, if it is to be the set's.
+    other_bits: u16,
+}
+
+/// Those of each set, by its number.
+pub type Commons = [Common; PLACES.len()];
+
+/// For each view.
+static COMMON: [Commons; 4] = {
+    let (mut all, mut at) = ([[Common::of(Set::Ascii, 0); PLACES.len()]; 4], 0);
+    while at < 4 * PLACES.len() {
+        all[at % 4][at / 4] = Common::of(PLACES[at / 4].set, at % 4);
+        at += 1;
+    }
+    all
+};
+
+impl Common {
+    const fn of(set: Set, view: usize) -> Common {
+        let Place { tables, prefix, high_bits, other_bits, .. } = *set.place();
+        // What has a prefix is all rare, so it borrows the maps of a table that has no short codes.
+        let Table { pairs, singles, scalars, .. } = *if prefix == 0 { tables[view] } else { id::JIS_X0212.plain() };
+        Common {
+            pairs,
+            singles,
+            scalars,
+            other_scalars: tables[view].other_scalars,
+            high_bits,
+            other_bits: other_bits as u16,
+        }
+    }
+
+    #[inline(always)]
+    pub fn all(view: View) -> &'static Commons {
+        &COMMON[view.position()]
+    }
+
+    /// The scalar of a one-byte set's 7-bit cell.
+    #[inline(always)]
+    pub fn single(&self, cell: u8) -> Option<u16> {
+        Some(entry(self.singles, cell | self.high_bits as u8)).filter(|&scalar| scalar < INVALID)
+    }
+
+    /// The scalar in a two-byte set's 7-bit row and any cell, or 0.
+    #[inline(always)]
+    pub fn pair(&self, row: u8, cell: u8) -> u16 {
+        self.pairs.get(row | 0x80, cell ^ 0x80)
+    }
+
+    /// The cell of a scalar beyond ASCII, or 0.
+    #[inline(always)]
+    pub const fn cell(&self, scalar: u16) -> u16 {
+        let cell = match self.scalars.cell((scalar >> 8) as u8, scalar as u8) {
+            0 => return 0,
+            code => code ^ self.high_bits,
+        };
+        if cell & self.other_bits == 0 && cell as u8 >= 0x20 { cell } else { 0 }
+    }
+
+    /// False if the set is sure to lack a scalar that [`Common::cell`] lacks.
+    #[inline(always)]
+    pub const fn may_have_rare(&self, scalar: u32) -> bool {
+        self.other_scalars.may_have(scalar)
+    }
+}
+
+impl Set {
+    /// The map of the set's common scalars, in EUC form.
+    pub const fn common_scalars(self) -> Dense {
+        Common::of(self, 0).scalars
+    }
+
+    /// False if that map is sure to have all of these scalars that the set has.
+    pub const fn may_have_rare_among(self, mut scalars: Range<u16>) -> bool {
+        while scalars.start < scalars.end && !Common::of(self, 0).may_have_rare(scalars.start as u32) {
+            scalars.start += 0x100;
+        }
+        scalars.start < scalars.end
+    }
+
+    /// False if the set is sure to lack this scalar of Latin-1, or all that share the high byte of any other.
+    pub const fn may_have(self, scalar: u16) -> bool {
+        let common = Common::of(self, 0);
+        let has_common = if scalar < 0x100 {
+            common.cell(scalar) != 0
+        } else {
+            !common.scalars.rows().lacks_row((scalar >> 8) as u8)
+        };
+        has_common || common.may_have_rare(scalar as u32) || common.may_have_rare(scalar as u32 | 0xFF)
+    }
+}
