@@ -26,6 +26,23 @@ pub struct Pace {
 impl Pace {
     pub const INITIAL: Pace = Pace { owed: 0, pause: 0, lookahead: 256 };
 
+    /// Learns from how much a kernel took. Unless it was cut short, it stopped at something that needs a step.
+    #[inline(always)]
+    fn note(&mut self, taken: usize, is_cut_short: bool) {
+        let reached = (2 * taken).clamp(64, LONGEST_LOOKAHEAD) as u16;
+        if taken >= WORTHWHILE {
+            self.pause = 0;
+        }
+        if is_cut_short {
+            self.lookahead = self.lookahead.max(reached);
+            return;
+        }
+        if taken < WORTHWHILE {
+            self.pause = (2 * self.pause + 4).min(LONGEST_PAUSE);
+        }
+        (self.lookahead, self.owed) = (reached, self.pause.max(1));
+    }
+
     #[inline]
     pub fn longer_paused<'a>(&'a mut self, other: &'a mut Pace) -> &'a mut Pace {
         if other.owed > self.owed { other } else { self }
@@ -147,13 +164,13 @@ impl Run {
             if self.pace.owed == 0 && left >= SHORTEST && self.level != Level::PORTABLE {
                 let effort = Effort { level: self.level, lookahead: self.pace.lookahead.into() };
                 let taken = half.vector(effort, &mut self.skips, &input[read..], out);
-                self.pace.lookahead = (2 * taken).clamp(64, LONGEST_LOOKAHEAD) as u16;
                 read += taken;
+                // Input or room that runs out says nothing against the kernel.
+                let is_cut_short = taken == left || out.is_ripe() || out.len() + WORTHWHILE > out.room();
+                self.pace.note(taken, is_cut_short);
                 if taken == left || out.is_ripe() {
                     break;
                 }
-                let pause = if taken < WORTHWHILE { (2 * self.pace.pause + 4).min(LONGEST_PAUSE) } else { 0 };
-                (self.pace.owed, self.pace.pause) = (pause.max(1), pause);
             }
             let goal = if self.pace.owed == 0 { left } else { self.pace.owed.into() };
             let (taken, is_stopped) = self.steps(half, &input[read..], goal, out);

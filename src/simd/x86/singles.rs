@@ -49,12 +49,6 @@ fn patch<V: Vector>(
     end
 }
 
-/// Whether there is a whole window to convert.
-#[inline(always)]
-fn is_worth_preparing(input: &[u8], out: &Stage) -> bool {
-    input.len() >= 64 && out.len() + 64 <= out.limit()
-}
-
 /// Loads 128 entries of a page.
 #[inline(always)]
 fn half<V: Vector>(cpu: V, page: &Page, is_upper: bool) -> [V; 4] {
@@ -68,16 +62,8 @@ impl Kernel for DecodeSingles {
     #[inline(always)]
     fn run<V: Vector>(&mut self, cpu: V, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
         let (mut decoder, mut read) = (Decoder { table: self.0, singles: self.0.singles(), spellings: None }, 0);
-        if self.0.is_ascii_below && sparse::suits(input) {
+        if self.0.is_ascii_below && sparse::suits(input, out) {
             read = sparse::run(&Spellings::new(cpu, decoder.singles), cpu, input, lookahead, out);
-        }
-        if self.0.is_ascii_below && is_worth_preparing(&input[read..], out) {
-            let (mut firsts, mut seconds) = (half(cpu, decoder.singles, true), [cpu; 4]);
-            for (first, second) in firsts.iter_mut().zip(&mut seconds) {
-                *first = first.select_below(0x800, utf8::spell_short(*first), cpu.splat(0xFF));
-                *second = first.shr(8);
-            }
-            decoder.spellings = Some([HalfTable::new(firsts), HalfTable::new(seconds)]);
         }
         read + decoder.run(cpu, &input[read..], lookahead, out)
     }
@@ -86,8 +72,19 @@ impl Kernel for DecodeSingles {
 struct Decoder {
     table: &'static Table,
     singles: &'static Page,
-    /// The first and second bytes of each high byte's UTF-8. The first is 0xFF if there is a third.
+    /// Made by [`spellings`], for the first window that needs them.
     spellings: Option<[HalfTable; 2]>,
+}
+
+/// The first and second bytes of each high byte's UTF-8. The first is 0xFF if there is a third.
+#[inline(always)]
+fn spellings<V: Vector>(cpu: V, singles: &Page) -> [HalfTable; 2] {
+    let (mut firsts, mut seconds) = (half(cpu, singles, true), [cpu; 4]);
+    for (first, second) in firsts.iter_mut().zip(&mut seconds) {
+        *first = first.select_below(0x800, utf8::spell_short(*first), cpu.splat(0xFF));
+        *second = first.shr(8);
+    }
+    [HalfTable::new(firsts), HalfTable::new(seconds)]
 }
 
 impl Windowed for Decoder {
@@ -114,6 +111,9 @@ impl Windowed for Decoder {
                 },
             );
         }
+        if self.spellings.is_none() && table.is_ascii_below && length == 64 && mark + 64 <= out.room() {
+            self.spellings = Some(spellings(bytes, singles));
+        }
         if let Some([firsts, seconds]) = &self.spellings {
             let keys = bytes.mask(0x7F7F);
             let (first, second) = (bytes.select_high(firsts.get(keys), bytes), seconds.get(keys));
@@ -121,6 +121,13 @@ impl Windowed for Decoder {
                 let (even, odd) = (first.mask(0xFF).or(second.shl(8)), first.shr(8).or(second.mask(0xFF00)));
                 even.weave(odd, Weave::Bytes, first.high(), out);
                 return settle(length, [(u64::MAX, 1), (first.high(), 1)], mark, out);
+            }
+        } else if length > 32 && !table.is_ascii_below {
+            let (even, odd) = (bytes.translate(singles), bytes.shr(8).translate(singles));
+            if even.or(odd).lanes_from(0x800) == 0 {
+                let doubles = even.lanes_from(0x80) | odd.lanes_from(0x80) << 1;
+                utf8::spell_short(even).weave(utf8::spell_short(odd), Weave::Bytes, doubles, out);
+                return settle(length, [(u64::MAX, 1), (doubles, 1)], mark, out);
             }
         }
         let scalars = bytes.widen()[0].translate(singles);
@@ -137,19 +144,9 @@ impl Kernel for EncodeSingles<'_> {
     fn run<V: Vector>(&mut self, cpu: V, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
         let skippable = if self.1.is_some() { !self.0.utf8_leads } else { 0 };
         let (mut encoder, mut read) =
-            (Encoder { scalars: self.0.scalars.rows(), alphabet: None, skippable, skipped: 0 }, 0);
-        if sparse::suits(input) {
+            (Encoder { table: self.0, scalars: self.0.scalars.rows(), alphabet: None, skippable, skipped: 0 }, 0);
+        if sparse::suits(input, out) {
             read = sparse::run(&encoder.scalars, cpu, input, lookahead, out);
-        }
-        // An alphabet lies within 128 scalars, and nearly every charset has a letter of its own at this code.
-        if is_worth_preparing(&input[read..], out)
-            && let Some(letter @ 0x80..0x800) = self.0.single(0xE4)
-        {
-            let mut codes = half(cpu, encoder.scalars.row((letter >> 8) as u8), letter & 0x80 != 0);
-            for codes in &mut codes {
-                *codes = codes.select_below(0x100, *codes, cpu.splat(0));
-            }
-            encoder.alphabet = Some((0xC0 | (letter >> 6) as u8 & !1, HalfTable::new(codes)));
         }
         read += encoder.run(cpu, &input[read..], lookahead, out);
         if let Some(count) = &mut self.1 {
@@ -160,8 +157,9 @@ impl Kernel for EncodeSingles<'_> {
 }
 
 struct Encoder {
+    table: &'static Table,
     scalars: Rows,
-    /// The first of the two leads that its letters have in UTF-8, and their codes.
+    /// Made by [`Encoder::alphabet`], for the first window that needs it.
     alphabet: Option<(u8, HalfTable)>,
     /// A bit for each lead from 0xC0 on whose characters are all to be skipped.
     skippable: u64,
@@ -169,6 +167,18 @@ struct Encoder {
 }
 
 impl Encoder {
+    /// The first of the two leads that the charset's letters have in UTF-8, and their codes. An alphabet
+    /// lies within 128 scalars, and nearly every charset has a letter of its own at 0xE4.
+    #[inline(always)]
+    fn alphabet<V: Vector>(&self, cpu: V) -> Option<(u8, HalfTable)> {
+        let letter @ 0x80..0x800 = self.table.single(0xE4)? else { return None };
+        let mut codes = half(cpu, self.scalars.row((letter >> 8) as u8), letter & 0x80 != 0);
+        for codes in &mut codes {
+            *codes = codes.select_below(0x100, *codes, cpu.splat(0));
+        }
+        Some((0xC0 | (letter >> 6) as u8 & !1, HalfTable::new(codes)))
+    }
+
     /// The length and code of the character that these bytes start with, if it is valid and has a code of one byte.
     #[inline(always)]
     fn encode(&self, character: &[u8; 3]) -> Option<(usize, u8)> {
@@ -214,6 +224,9 @@ impl Windowed for Encoder {
         // Each code goes where its lead is. A character that the window may cut is left for the next.
         let (mut codes, mut others) = (bytes, leads);
         let mut end = length.min((strays | leads & 3 << 62).trailing_zeros() as usize);
+        if self.alphabet.is_none() && count(leads) > FEW {
+            self.alphabet = self.alphabet(bytes);
+        }
         if let Some((lead, table)) = &self.alphabet {
             let found = table.get(bytes.mask(0x0101).shl(6).or(bytes.ahead::<1>().mask(0x3F3F)));
             others &= !(bytes.mask(0xFEFE).equal(*lead) & (high ^ leads) >> 1 & found.high());

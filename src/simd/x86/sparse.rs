@@ -35,10 +35,10 @@ pub fn sample(input: &[u8]) -> Option<usize> {
     Some((sums.wrapping_mul(0x0101_0101_0101_0101) >> 56) as usize)
 }
 
-/// Whether the input is long enough for blocks, and seems to be mostly ASCII.
+/// Whether there is enough input and room for blocks, and the input seems to be mostly ASCII.
 #[inline(always)]
-pub fn suits(input: &[u8]) -> bool {
-    sample(input).is_some_and(|high| high < MANY)
+pub fn suits(input: &[u8], out: &Stage) -> bool {
+    out.len() + 512 <= out.room() && sample(input).is_some_and(|high| high < MANY)
 }
 
 /// Converts block after block, while the input and the room have whole ones. Returns how much input they took.
