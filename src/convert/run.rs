@@ -8,7 +8,7 @@ use crate::codec::{Decode, Decoded, Decoder, Utf8};
 use crate::simd::{Effort, LONGEST_LOOKAHEAD, Level, Stage, Window};
 
 /// A kernel that takes fewer bytes than this has cost more than it saved.
-const WORTHWHILE: usize = 24;
+const WORTHWHILE: usize = 48;
 /// No kernel is tried on less input than this.
 const SHORTEST: usize = 8;
 const LONGEST_PAUSE: u16 = 2048;
