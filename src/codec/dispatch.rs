@@ -165,6 +165,13 @@ impl Decoder {
     }
 }
 
+impl Decode for Decoder {
+    #[inline(always)]
+    fn decode(&mut self, input: &[u8]) -> Decoded {
+        Decoder::decode(self, input)
+    }
+}
+
 impl Encoder {
     pub const UTF_8: Encoder = Encoder::Utf8(Utf8);
 

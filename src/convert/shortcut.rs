@@ -2,15 +2,12 @@
 //! may do nothing. An ordinary call does the rest, with the same buffer, to spare the stack.
 
 use super::{Converter, Error, Target};
-use crate::charset::sequence::is_sequence;
 use crate::codec::stride::Skips;
 use crate::codec::{Cause, Decoded, Decoder, Encoder, between};
 use crate::simd::{Buffer, Effort, SHORT, Stage, Window, copy_short};
 
 /// How many bytes on the next error may be, for strides to reach it sooner than a run.
 const NEAR: usize = 160;
-/// The same for plain steps.
-const FEW: usize = 24;
 
 impl Converter {
     /// For a header's worth of text: one kernel. Returns the bytes read and written.
@@ -76,7 +73,7 @@ impl Converter {
         let read = match (&mut source.decoder, &mut target.encoder) {
             (decoder, Encoder::Utf8(_)) => decoder.strides(&mut skips, near, stage),
             (Decoder::Utf8(_), encoder) => encoder.strides(&mut skips, near, stage),
-            (decoder, encoder) => steps_between(decoder, encoder, &mut skips, near, stage),
+            (decoder, encoder) => between::near(decoder, encoder, &mut skips, near, stage),
         };
         let has_failed = match skips.obstacle {
             Some(Decoded::Invalid(cause, length)) if !target.policy.skip_invalid => {
@@ -105,33 +102,4 @@ fn unshift(target: &mut Target, buffer: &mut Buffer, output: &mut [u8]) -> Optio
     target.reset();
     copy_short(stage.bytes(), output);
     Some(stage.len())
-}
-
-/// Strides if a pair has them, or else plain steps, which for a few characters cost less than meeting in a block.
-#[inline(never)]
-fn steps_between(
-    decoder: &mut Decoder,
-    encoder: &mut Encoder,
-    skips: &mut Skips,
-    input: &[u8],
-    out: &mut Stage,
-) -> usize {
-    let mut read = match decoder {
-        // Here each escape would be a step.
-        Decoder::Iso2022(_) => between::strides(decoder, encoder, skips, &mut Stage::buffer(), input, out),
-        _ => between::directly(decoder, encoder, skips, input, out),
-    };
-    while skips.obstacle.is_none() && read < input.len().min(FEW) && out.len() + 16 <= out.limit() {
-        let before = *decoder;
-        read += match decoder.decode(&input[read..]) {
-            Decoded::Text(scalar, length) if !is_sequence(scalar) && encoder.encode(scalar, out) => length,
-            Decoded::Shift(length) => length,
-            other => {
-                (*decoder, skips.obstacle) =
-                    (before, Some(other).filter(|other| matches!(other, Decoded::Invalid(..))));
-                break;
-            }
-        };
-    }
-    read
 }

@@ -113,7 +113,9 @@ impl Decoder {
             self.invoke_g0(set);
         } else {
             self.state.designate(slot, set);
-            self.invoked = self.state.invoked();
+            if slot as u8 == u8::from(self.state.shifted_out) {
+                self.invoked = set;
+            }
         }
         true
     }
