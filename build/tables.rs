@@ -20,7 +20,7 @@ pub fn identifier(name: &str) -> String {
 pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
     let texts = entries.iter().flat_map(|entry| entry.mapping.decode.values().chain(entry.mapping.encode.keys()));
     let sequences = texts.filter(|text| text[1] != 0).copied().collect::<BTreeSet<Text>>().into_iter().collect();
-    let mut packer = Packer { pools, sequences, ranges: Vec::new() };
+    let mut packer = Packer { pools, sequences, ranges: Vec::new(), lenders: Vec::new() };
     let (mut tables, mut ids) = (String::new(), String::new());
     // Rows are shared only with near neighbours in the pool, so pack like with like, the smaller first.
     let mut order: Vec<usize> = (0..entries.len()).collect();
@@ -56,6 +56,8 @@ struct Packer<'a> {
     pools: &'a mut Pools,
     sequences: Vec<Text>,
     ranges: Vec<[u32; 3]>,
+    /// The large maps of scalars so far, each with its expression.
+    lenders: Vec<(BTreeMap<u16, u16>, String)>,
 }
 
 impl Packer<'_> {
@@ -132,8 +134,7 @@ impl Packer<'_> {
     fn encoding(&mut self, mapping: &Mapping, joined: &BTreeSet<Text>) -> String {
         let (mut short, mut others) = (BTreeMap::new(), BTreeMap::new());
         for (text, &code) in &mapping.encode {
-            let in_memory = bytes(code).iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte));
-            match (u16::try_from(self.number(text)), u16::try_from(in_memory)) {
+            match (u16::try_from(self.number(text)), u16::try_from(in_memory(code))) {
                 (Ok(unit), Ok(code @ 1..)) if !joined.contains(text) => drop(short.insert(unit, code)),
                 _ => drop(others.insert(self.number(text), code)),
             }
@@ -141,19 +142,33 @@ impl Packer<'_> {
         let rare =
             if mapping.shifted { split_off_thin_rows(&mut short) } else { self.pools.split_off_additions(&mut short) };
         others.extend(rare.into_keys().map(|unit| (unit.into(), mapping.encode[&scalar(unit.into())])));
+        let (scalars, borrowed) = (self.pools.dense(&short, true, mapping.direct), self.borrowed(&others));
+        if short.len() > 1000 {
+            self.lenders.push((short, scalars.clone()));
+        }
         let mut others = self.pools.sparse(&others);
         if !mapping.ranges.is_empty() {
             others = format!("Sparse {{ blocks: u32::MAX, ..{others} }}");
         }
-        let leads = mapping
-            .encode
-            .keys()
-            .filter_map(|text| char::from_u32(text[0])?.to_string().bytes().next()?.checked_sub(0xC0));
-        let leads = leads.fold(0u64, |leads, lead| leads | 1 << lead);
         format!(
-            "scalars: {}, other_scalars: {others}, utf8_leads: {leads}",
-            self.pools.dense(&short, true, mapping.direct)
+            "scalars: {scalars}, borrowed: {borrowed}, other_scalars: {others}, utf8_leads: {}",
+            utf8_leads(mapping)
         )
+    }
+
+    /// An earlier table's map of scalars, if each of its codes is one of these after the same prefix.
+    fn borrowed(&self, codes: &BTreeMap<u32, Code>) -> String {
+        let borrow = |(lent, cells): &(BTreeMap<u16, u16>, String)| {
+            let prefix = codes.get(&(*lent.keys().next()?).into())? >> 16;
+            let agrees = |(&unit, code): (&u16, &u16)| {
+                codes.get(&unit.into()) == Some(&(prefix << 16 | u32::from(code.swap_bytes())))
+            };
+            (prefix != 0 && lent.iter().all(agrees)).then(|| {
+                let (prefix, shift) = (in_memory(prefix), 8 * bytes(prefix).len());
+                format!("Some(Borrowed {{ prefix: {prefix}, shift: {shift}, cells: {cells} }})")
+            })
+        };
+        self.lenders.iter().find_map(borrow).unwrap_or("None".into())
     }
 
     /// Bit `4 * form + position` of a byte's class says that it may stand there.
@@ -205,6 +220,17 @@ impl Packer<'_> {
         let hints = self.pools.page(std::array::from_fn(|row| u16::from_le_bytes([hint(row, 0), hint(row, 1)])));
         format!("ranges: Some(Ranges {{ start: {start}, hints: {hints} }})")
     }
+}
+
+/// A code's bytes as a little-endian number.
+fn in_memory(code: Code) -> u32 {
+    bytes(code).iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte))
+}
+
+/// See `Table::utf8_leads`.
+fn utf8_leads(mapping: &Mapping) -> u64 {
+    let lead = |text: &Text| char::from_u32(text[0])?.to_string().bytes().next()?.checked_sub(0xC0);
+    mapping.encode.keys().filter_map(lead).fold(0, |leads, lead| leads | 1 << lead)
 }
 
 /// Moves out the rows past the first that a `Sparse` map holds in less space. It is for charsets with no kernel.

@@ -10,6 +10,8 @@ use core::ops::Range;
 #[repr(align(64))]
 pub struct Common {
     pairs: Dense,
+    /// False if [`Set::decode_rare`] is sure to find nothing.
+    pub has_rare_codes: bool,
     singles: u16,
     scalars: Dense,
     other_scalars: Sparse,
@@ -38,6 +40,7 @@ impl Common {
         let Table { pairs, singles, scalars, .. } = *if prefix == 0 { tables[view] } else { id::JIS_X0212.plain() };
         Common {
             pairs,
+            has_rare_codes: prefix != 0 || tables[view].has_rare_short_codes,
             singles,
             scalars,
             other_scalars: tables[view].other_scalars,

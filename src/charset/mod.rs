@@ -23,7 +23,7 @@ pub const SI: u8 = 0x0F;
 mod built {
     use super::packed::{Dense, Sparse};
     use super::ranges::Ranges;
-    use super::table::{Kind, Plane, Table, TableId};
+    use super::table::{Borrowed, Kind, Plane, Table, TableId};
 
     include!(concat!(env!("OUT_DIR"), "/tables.rs"));
 }

@@ -93,6 +93,13 @@ pub struct Plane {
     pub(super) cells: Dense,
 }
 
+/// Another table's map of scalars, whose codes are this table's after a prefix of `shift` bits.
+pub struct Borrowed {
+    pub(super) prefix: u16,
+    pub(super) shift: u8,
+    pub(super) cells: Dense,
+}
+
 /// In [`Table::singles`], a byte that starts no code. Scalars from here on are kept among the rare ones.
 pub const INVALID: u16 = 0xFFFB;
 
@@ -112,7 +119,9 @@ pub struct Table {
     pub scalars: Dense,
     /// The rest. Where there are ranges, it claims that it may have anything.
     pub(super) other_scalars: Sparse,
-    /// A bit for each byte from 0xC0 on that starts the UTF-8 of a scalar in those two.
+    /// A faster way to many of those, where one costs no space.
+    pub(super) borrowed: Option<Borrowed>,
+    /// A bit for each byte from 0xC0 on that starts the UTF-8 of a scalar that has a code.
     pub utf8_leads: u64,
     /// The page whose bit `4 * form + position` says that a byte may stand there. In a table that composes,
     /// form 0 is the first two bytes of a longer code.
@@ -163,6 +172,12 @@ impl Table {
     /// The same, for a code that [`Table::single`] and [`Table::pair`] lack.
     #[inline(always)]
     pub fn decode_rare(&self, code: u32) -> Option<u32> {
+        self.decode_in_plane(code).or_else(|| self.other_codes.get(code))
+    }
+
+    /// The same, if it is in one of the planes.
+    #[inline(always)]
+    fn decode_in_plane(&self, code: u32) -> Option<u32> {
         for plane in &self.planes {
             if code >> 16 == plane.prefix.into()
                 && let low @ 1.. = plane.cells.get((code >> 8) as u8, code as u8)
@@ -170,13 +185,22 @@ impl Table {
                 return Some(u32::from(plane.of_scalars) << 16 | u32::from(low));
             }
         }
-        self.other_codes.get(code)
+        None
     }
 
     /// The scalar of four bytes, as a big-endian number, if they are a code in one of the table's ranges.
     #[inline(always)]
     pub fn decode_in_range(&self, code: u32) -> Option<u32> {
         self.ranges.as_ref()?.decode(code)
+    }
+
+    /// The scalar of the code of three or four bytes that starts a big-endian word, if it is in a range or else in a plane.
+    #[inline(always)]
+    pub fn decode_long(&self, word: u32, length: usize) -> Option<u32> {
+        match &self.ranges {
+            Some(ranges) => ((word >> 16) as u8).is_ascii_digit().then(|| ranges.decode(word))?,
+            None => self.decode_in_plane(if length == 3 { word >> 8 } else { word }),
+        }
     }
 
     /// False if a lead is sure to be no code by itself.
@@ -194,7 +218,15 @@ impl Table {
     /// The code of a scalar or sequence that [`Table::encode_common`] lacks.
     #[inline(always)]
     pub fn encode_rare(&self, text: u32) -> Option<Code> {
-        if self.other_scalars.may_have(text) { self.encode_rarest(text) } else { None }
+        if !self.other_scalars.may_have(text) {
+            return None;
+        }
+        if let (Some(Borrowed { prefix, shift, cells }), Ok(scalar)) = (&self.borrowed, u16::try_from(text))
+            && let last @ 1.. = cells.cell((scalar >> 8) as u8, scalar as u8)
+        {
+            return Some(Code(u32::from(*prefix) | u32::from(last) << shift));
+        }
+        self.encode_rarest(text)
     }
 
     #[inline(never)]

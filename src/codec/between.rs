@@ -14,13 +14,7 @@ const FEW: usize = 24;
 
 /// Converts a prefix of `input`, if one side is in units and the other has a loop for that. Returns its length.
 #[inline(always)]
-fn directly(
-    decoder: &mut Decoder,
-    encoder: &mut Encoder,
-    skips: &mut Skips,
-    input: &[u8],
-    out: &mut Stage,
-) -> usize {
+fn directly(decoder: &mut Decoder, encoder: &mut Encoder, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
     match (decoder, encoder) {
         (decoder, Encoder::Units(units)) => with_settled!(units, to => decode(decoder, to, skips, input, out)),
         (Decoder::Units(units), encoder) => with_settled!(units, from => encode(encoder, from, skips, input, out)),
@@ -60,7 +54,8 @@ pub fn strides(
 #[inline(always)]
 pub fn near(decoder: &mut Decoder, encoder: &mut Encoder, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
     match (&mut *decoder, &*encoder) {
-        (Decoder::Multibyte(_) | Decoder::Iso2022(_), Encoder::Units(_)) | (Decoder::Units(_), Encoder::Multibyte(_) | Encoder::Iso2022(_)) => {
+        (Decoder::Multibyte(_) | Decoder::Iso2022(_), Encoder::Units(_))
+        | (Decoder::Units(_), Encoder::Multibyte(_) | Encoder::Iso2022(_)) => {
             directly(decoder, encoder, skips, input, out)
         }
         (Decoder::Multibyte(decoder), _) => steps(decoder, encoder, skips, input, out),

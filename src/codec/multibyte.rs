@@ -62,10 +62,10 @@ impl Multibyte {
                 // Opaque, or the compiler prepares for all that follows before each loop.
                 let (table, longest) = (core::hint::black_box(table), usize::from(single - INVALID));
                 let word = u32::from_be_bytes(*window.first_chunk()?);
-                if longest == 4
-                    && let Some(scalar) = table.decode_in_range(word)
+                if longest > 2
+                    && let Some(text) = table.decode_long(word, longest)
                 {
-                    return pass_on(Decoded::Text(scalar, 4), &mut to, skips, out);
+                    return pass_on(Decoded::Text(text, longest), &mut to, skips, out);
                 }
                 if table.forms_with(lead, 0) & table.forms_with(trail, 1) == 0 && !table.may_have_lone_leads() {
                     return skips.invalid(Cause::Malformed, 1);

@@ -66,10 +66,10 @@ impl Skips {
     }
 }
 
-/// Copies the ASCII that a window starts with, if there is more than a byte of it and it stands for itself.
+/// Copies the ASCII that a window starts with, if there is more than two bytes of it and it stands for itself.
 #[inline(always)]
 pub fn copy_plain(window: &Window, stops: impl FnOnce() -> Option<Stops>, out: &mut Stage) -> Option<usize> {
-    if u16::from_le_bytes([window[0], window[1]]) & 0x8080 != 0 {
+    if u64::from_le_bytes(*window) & 0x80_8080 != 0 {
         return None;
     }
     Some(copy_ascii(*window, stops()?, out)).filter(|&copied| copied > 0)
@@ -136,7 +136,12 @@ pub fn encode<U: Unicode>(
                 };
             }
             let Some((scalar, length)) = from.read_other(window) else {
-                return skips.invalid(Cause::Malformed, from.read_invalid(window)?);
+                let length = skips.invalid(Cause::Malformed, from.read_invalid(window)?)?;
+                // A trail that follows a bad first byte is stray, so it can go too.
+                if U::IS_UTF_8 && length == 1 && matches!(window[1], 0x80..0xC0) {
+                    return Some(2);
+                }
+                return Some(length);
             };
             if encoder.encode(scalar, out) { Some(length) } else { skips.unconvertible(scalar, length) }
         },

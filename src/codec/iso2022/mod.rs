@@ -169,6 +169,7 @@ pub struct Profile {
 
 impl Profile {
     pub const fn completed(self) -> Profile {
-        Profile { escapes: Escapes::of(&self), shortcuts: Shortcuts::of(self.sets), ..self }
+        let shortcuts = Shortcuts::of(self.sets);
+        Profile { escapes: Escapes::of(&self, shortcuts.first_wide()), shortcuts, ..self }
     }
 }

@@ -43,7 +43,7 @@ impl Shortcuts {
 
     /// The first two-byte set, which is the one that kernels follow.
     #[inline(always)]
-    pub fn first_wide(&self) -> &Designation {
+    pub const fn first_wide(&self) -> &Designation {
         &self.ideographic[0].0
     }
 

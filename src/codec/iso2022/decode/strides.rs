@@ -3,33 +3,16 @@
 use super::Decoder;
 use crate::charset::{Common, Commons, Set};
 use crate::codec::dispatch::decode_apart;
-use crate::codec::iso2022::profile::ASCII;
 use crate::codec::iso2022::{Shifts, Slot};
 use crate::codec::stride::{Skips, Unicode, pass_on};
 use crate::codec::{Cause, Decoded, ESC, SI, SO};
 use crate::simd::{Stage, Stops, Window, copy_all_but_high, copy_ascii, each_window};
 
-/// What a loop works out once.
-#[derive(Clone, Copy)]
-struct Known {
-    sets: &'static Commons,
-    wide: Set,
-    /// The escapes to ASCII and to `wide`, which are so common that they are compared first, as all but the
-    /// last byte of a word. They are 0 in a profile that shifts instead.
-    usual: [u32; 2],
-}
-
 impl Decoder {
     /// See [`crate::codec::Decode::strides`].
     #[inline(never)]
     pub fn strides_to<U: Unicode>(&mut self, mut to: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        let (sets, wide) = (Common::all(self.view), self.profile.shortcuts.first_wide());
-        let usual = [&ASCII, wide].map(|designation| u32::from_le_bytes(designation.escape) << 8);
-        let known = Known {
-            sets,
-            wide: wide.set,
-            usual: if wide.slot == Slot::G0 && wide.len() == 3 { usual } else { [0; 2] },
-        };
+        let sets = Common::all(self.view);
         each_window(
             input,
             out,
@@ -37,7 +20,7 @@ impl Decoder {
             |window, out| {
                 let first = window[0];
                 if first == ESC {
-                    self.stride_from_escape(known, to, skips, window, out)
+                    self.stride_from_escape(sets, to, skips, window, out)
                 } else if first >= 0x80 {
                     self.stride_from_high_byte(to, skips, window, out)
                 } else if first.wrapping_sub(0x21) < 0x5E {
@@ -58,20 +41,21 @@ impl Decoder {
     #[inline(always)]
     fn stride_from_escape(
         &mut self,
-        known: Known,
+        sets: &Commons,
         mut to: impl Unicode,
         skips: &mut Skips,
         window: &Window,
         out: &mut Stage,
     ) -> Option<usize> {
-        let (word, sets) = (u32::from_le_bytes(*window.first_chunk()?), known.sets);
-        if word << 8 == known.usual[0] {
+        let (word, profile) = (u32::from_le_bytes(*window.first_chunk()?), self.profile);
+        if word << 8 == profile.escapes.usual[0] {
             self.invoke_g0(Set::Ascii);
             return Some(3 + write_graphic(Set::Ascii, sets, [window[3], window[4]], to, out));
         }
-        if word << 8 == known.usual[1] {
-            self.invoke_g0(known.wide);
-            return Some(3 + write_graphic(known.wide, sets, [window[3], window[4]], to, out));
+        if word << 8 == profile.escapes.usual[1] {
+            let wide = profile.shortcuts.first_wide().set;
+            self.invoke_g0(wide);
+            return Some(3 + write_graphic(wide, sets, [window[3], window[4]], to, out));
         }
         if window[1] < 0x30 {
             if window[2] >= 0x30 {
@@ -126,6 +110,7 @@ impl Decoder {
         match write_common(set, sets, bytes, to, out) {
             0 if set.width() == 1 => skips.invalid(Cause::Unassigned, 1),
             0 if !set.uses(bytes[1]) => skips.invalid(Cause::Malformed, 1),
+            0 if !sets[set as usize].has_rare_codes => skips.invalid(Cause::Unassigned, 2),
             0 => match set.decode_rare(bytes, self.view) {
                 Some(text) => pass_on(Decoded::Text(text, 2), &mut to, skips, out),
                 None => skips.invalid(Cause::Unassigned, 2),
