@@ -36,10 +36,13 @@ pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
         }
     }
     let Packer { sequences, ranges, .. } = packer;
+    let unit = |part: &u32| u64::from(u16::try_from(*part).expect("a sequence lies in the BMP"));
+    let sequences: Vec<u64> =
+        sequences.iter().map(|text| text.iter().fold(0, |word, part| word << 16 | unit(part))).collect();
     format!(
         "pub static TABLES: [Table; {}] = [\n{tables}];\n\
          #[allow(dead_code, reason = \"some tables are only the bases of others\")]\npub mod id {{\n{ids}}}\n\
-         pub static SEQUENCES: [[u16; 4]; {}] = {sequences:?};\n\
+         pub static SEQUENCES: [u64; {}] = {sequences:?};\n\
          pub static RANGES: [[u32; 3]; {}] = {ranges:?};\n",
         entries.len(),
         sequences.len(),

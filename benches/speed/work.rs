@@ -41,7 +41,7 @@ const PAIRS: [(&str, &str, &str); 13] = [
 ];
 
 /// A note, the charsets, and a piece of input to repeat.
-const HOSTILE: [(&str, &str, &str, &[u8]); 28] = [
+const HOSTILE: [(&str, &str, &str, &[u8]); 32] = [
     ("set changes at each character", "ISO-2022-JP", "UTF-8", b"a\x1b$B0!\x1b(B"),
     ("set changes at each character", "UTF-8", "ISO-2022-JP", "a亜".as_bytes()),
     ("four sets in turn", "ISO-2022-JP-2", "UTF-8", b"\x1b$B0!\x1b$(D0!\x1b$(C0!\x1b$A0!"),
@@ -55,11 +55,15 @@ const HOSTILE: [(&str, &str, &str, &[u8]); 28] = [
     ("ASCII and Latin-1 in turn", "UTF-8", "ISO-2022-JP-2", "a«".as_bytes()),
     ("ASCII and kanji in turn", "ISO-2022-JP", "EUC-JP", b"a\x1b$B0!\x1b(B"),
     ("two and four bytes in turn", "GB18030", "UTF-8", b"\xb0\xa1\x81\x39\xef\x30"),
+    ("a combining pair at every other one", "ISO-2022-JP-3", "UTF-8", b"\x1b$B0!\x1b$(O$w"),
+    ("a combining pair at every other one", "UTF-8", "ISO-2022-JP-3", "亜か゚".as_bytes()),
+    ("plane 3 at every other one", "ISO-2022-CN-EXT", "UTF-16LE", b"\x1b$+Ia\x1bO!%a\x1bO!&a\x1bO!%a\x1bO!&"),
     ("nothing but escapes", "ISO-2022-JP", "UTF-8", b"\x1b$B\x1b(B"),
     ("every other one unassigned", "ISO-2022-JP", "WCHAR_T//IGNORE", b"\x1b$B0!)!0!)!0!)!0!)!"),
     ("every other one unassigned", "EUC-JP", "UTF-8//IGNORE", b"\xb0\xa1\xa9\xa1"),
     ("every other one invalid", "ISO-2022-JP", "UTF-8//IGNORE", b"a\xff"),
     ("every other one invalid", "EUC-JP", "UTF-8//IGNORE", b"\xb0\xa1\xff"),
+    ("every other one invalid", "CP932", "GB18030//IGNORE", b"\xb1\x80"),
     ("every other one invalid", "UTF-8", "UTF-16LE//IGNORE", b"a\xff"),
     ("every other one unconvertible", "UTF-8", "ISO-8859-1//IGNORE", "a亜".as_bytes()),
     ("every other one unconvertible", "UTF-8", "ISO-2022-JP//TRANSLIT", "亜€".as_bytes()),
@@ -119,7 +123,7 @@ pub fn all(corpus: &Path, glibc: Iconv) -> Vec<Job> {
         .collect::<Vec<String>>();
     for (from, to) in [("ISO-2022-JP", "UTF-8"), ("UTF-8", "ISO-2022-JP"), ("ISO-2022-JP", "EUC-JP")] {
         let input = || vec![convert(glibc, "UTF-8", from, &japanese)];
-        jobs.extend([256, 4096].map(|buffer| Job {
+        jobs.extend([256, 2048, 4096].map(|buffer| Job {
             buffer,
             ..job(Group::Variations, &format!("{buffer}-byte buffers"), from, to, input())
         }));

@@ -88,11 +88,15 @@ fn steps(decoder: &mut impl Decode, encoder: &mut Encoder, skips: &mut Skips, in
 }
 
 fn decode(decoder: &mut Decoder, to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-    match decoder {
+    // What is written here is final, or is taken whole or not at all.
+    let allowed = core::mem::replace(&mut skips.allows_sequences, true);
+    let read = match decoder {
         Decoder::Multibyte(decoder) => decoder.strides_to(to, skips, input, out),
         Decoder::Iso2022(decoder) => decoder.strides_to(to, skips, input, out),
         _ => 0,
-    }
+    };
+    skips.allows_sequences = allowed;
+    read
 }
 
 fn encode(encoder: &mut Encoder, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {

@@ -3,7 +3,7 @@
 
 use super::utf8::Utf8;
 use super::{Cause, Decode, Decoded, Encode, is_tag};
-use crate::charset::sequence::is_sequence;
+use crate::charset::sequence::{is_sequence, scalars};
 use crate::simd::{Stage, Stops, Window, copy_ascii, each_window};
 
 /// The Unicode side of a loop: UTF-8, or units whose byte order is settled.
@@ -26,6 +26,8 @@ pub trait Unicode: Encode {
 pub struct Skips {
     pub allows_invalid: bool,
     pub allows_unconvertible: bool,
+    /// Whether a sequence may be written as its scalars. Not so if an encoder might later stop between them.
+    pub allows_sequences: bool,
     pub has_invalid: bool,
     pub unconvertible: usize,
     /// Set to the invalid or unconvertible text that could not be skipped, so that it need not be read again.
@@ -36,6 +38,7 @@ impl Skips {
     pub const NONE: Skips = Skips {
         allows_invalid: false,
         allows_unconvertible: false,
+        allows_sequences: false,
         has_invalid: false,
         unconvertible: 0,
         obstacle: None,
@@ -75,17 +78,25 @@ pub fn copy_plain(window: &Window, stops: impl FnOnce() -> Option<Stops>, out: &
     Some(copy_ascii(*window, stops()?, out)).filter(|&copied| copied > 0)
 }
 
-/// Writes or skips what was read, and returns its length.
+/// Writes to a form of Unicode what was read, or skips it, and returns its length.
 #[inline(always)]
-pub fn pass_on(decoded: Decoded, encoder: &mut impl Encode, skips: &mut Skips, out: &mut Stage) -> Option<usize> {
+pub fn pass_on(decoded: Decoded, encoder: &mut impl Unicode, skips: &mut Skips, out: &mut Stage) -> Option<usize> {
     match decoded {
-        Decoded::Text(text, _) if is_sequence(text) => None,
+        Decoded::Text(text, length) if is_sequence(text) => {
+            skips.allows_sequences.then(|| out.locally(|out| write_sequence(text, *encoder, out))).map(|()| length)
+        }
         Decoded::Text(scalar, length) if encoder.encode(scalar, out) => Some(length),
         Decoded::Text(scalar, length) => skips.unconvertible(scalar, length),
         Decoded::Shift(length) => Some(length),
         Decoded::Invalid(cause, length) => skips.invalid(cause, length),
         Decoded::Incomplete => None,
     }
+}
+
+#[cold]
+#[inline(never)]
+fn write_sequence(text: u32, mut to: impl Unicode, out: &mut Stage) {
+    scalars(text).for_each(|scalar| _ = to.encode(scalar, out));
 }
 
 /// See [`Decode::strides`].

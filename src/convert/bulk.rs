@@ -39,6 +39,7 @@ impl Call<'_> {
             skips: Skips {
                 allows_invalid: policy.skip_invalid,
                 allows_unconvertible: policy.skip_unconvertible && !policy.transliterate,
+                allows_sequences: matches!(target.encoder, Encoder::Utf8(_)),
                 ..Skips::NONE
             },
             stand_ins: 0,
