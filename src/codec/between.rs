@@ -3,18 +3,21 @@
 
 use super::stride::{Skips, Unicode};
 use super::units::{SCALARS, with_settled};
-use super::{Decode, Decoded, Decoder, Encoder};
-use crate::charset::sequence::is_sequence;
+use super::{Decoder, Encoder};
 use crate::simd::{Buffer, Stage};
 
 /// The most bytes of scalars to decode before the encoder has shown that it takes them.
 const BLOCK: usize = 1024;
-/// How many bytes to take by plain steps, where an error is likely to be near.
-const FEW: usize = 24;
 
 /// Converts a prefix of `input`, if one side is in units and the other has a loop for that. Returns its length.
 #[inline(always)]
-fn directly(decoder: &mut Decoder, encoder: &mut Encoder, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+pub fn directly(
+    decoder: &mut Decoder,
+    encoder: &mut Encoder,
+    skips: &mut Skips,
+    input: &[u8],
+    out: &mut Stage,
+) -> usize {
     match (decoder, encoder) {
         (decoder, Encoder::Units(units)) => with_settled!(units, to => decode(decoder, to, skips, input, out)),
         (Decoder::Units(units), encoder) => with_settled!(units, from => encode(encoder, from, skips, input, out)),
@@ -48,43 +51,6 @@ pub fn strides(
     (*decoder, *encoder, *skips) = before;
     out.truncate(mark);
     0
-}
-
-/// Converts a few characters, up to an obstacle. For so few, plain steps cost less than meeting in a block.
-#[inline(always)]
-pub fn near(decoder: &mut Decoder, encoder: &mut Encoder, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-    match (&mut *decoder, &*encoder) {
-        (Decoder::Multibyte(_) | Decoder::Iso2022(_), Encoder::Units(_))
-        | (Decoder::Units(_), Encoder::Multibyte(_) | Encoder::Iso2022(_)) => {
-            directly(decoder, encoder, skips, input, out)
-        }
-        (Decoder::Multibyte(decoder), _) => steps(decoder, encoder, skips, input, out),
-        (Decoder::Iso2022(decoder), _) => steps(decoder, encoder, skips, input, out),
-        _ => steps(decoder, encoder, skips, input, out),
-    }
-}
-
-#[inline(never)]
-fn steps(decoder: &mut impl Decode, encoder: &mut Encoder, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-    let (mut read, limit) = (0, out.limit());
-    while read < FEW
-        && out.len() + 16 <= limit
-        && let Some(window) = input[read..].first_chunk::<8>()
-    {
-        let before = *decoder;
-        read += match decoder.decode(window) {
-            Decoded::Text(scalar, length) if !is_sequence(scalar) && encoder.encode(scalar, out) => length,
-            Decoded::Shift(length) => length,
-            other => {
-                if let Decoded::Invalid(cause, length) = other {
-                    skips.obstacle = Some(Decoded::Invalid(cause, length));
-                }
-                *decoder = before;
-                break;
-            }
-        };
-    }
-    read
 }
 
 fn decode(decoder: &mut Decoder, to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {

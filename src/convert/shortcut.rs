@@ -2,12 +2,15 @@
 //! may do nothing. An ordinary call does the rest, with the same buffer, to spare the stack.
 
 use super::{Converter, Error, Target};
+use crate::charset::sequence::is_sequence;
 use crate::codec::stride::Skips;
-use crate::codec::{Cause, Decoded, Decoder, Encoder, between};
+use crate::codec::{Cause, Decode, Decoded, Decoder, Encoder, between};
 use crate::simd::{Buffer, Effort, SHORT, Stage, Window, copy_short};
 
 /// How many bytes on the next error may be, for strides to reach it sooner than a run.
 const NEAR: usize = 160;
+/// The same for plain steps.
+const FEW: usize = 24;
 
 impl Converter {
     /// For a header's worth of text: one kernel. Returns the bytes read and written.
@@ -73,7 +76,7 @@ impl Converter {
         let read = match (&mut source.decoder, &mut target.encoder) {
             (decoder, Encoder::Utf8(_)) => decoder.strides(&mut skips, near, stage),
             (Decoder::Utf8(_), encoder) => encoder.strides(&mut skips, near, stage),
-            (decoder, encoder) => between::near(decoder, encoder, &mut skips, near, stage),
+            (decoder, encoder) => steps_between(decoder, encoder, &mut skips, near, stage),
         };
         let has_failed = match skips.obstacle {
             Some(Decoded::Invalid(cause, length)) if !target.policy.skip_invalid => {
@@ -102,4 +105,47 @@ fn unshift(target: &mut Target, buffer: &mut Buffer, output: &mut [u8]) -> Optio
     target.reset();
     copy_short(stage.bytes(), output);
     Some(stage.len())
+}
+
+/// Converts a few characters, up to an obstacle. For so few, plain steps cost less than meeting in a block.
+#[inline(always)]
+fn steps_between(
+    decoder: &mut Decoder,
+    encoder: &mut Encoder,
+    skips: &mut Skips,
+    input: &[u8],
+    out: &mut Stage,
+) -> usize {
+    match (&mut *decoder, &*encoder) {
+        (Decoder::Multibyte(_) | Decoder::Iso2022(_), Encoder::Units(_))
+        | (Decoder::Units(_), Encoder::Multibyte(_) | Encoder::Iso2022(_)) => {
+            between::directly(decoder, encoder, skips, input, out)
+        }
+        (Decoder::Multibyte(decoder), _) => steps(decoder, encoder, skips, input, out),
+        (Decoder::Iso2022(decoder), _) => steps(decoder, encoder, skips, input, out),
+        _ => steps(decoder, encoder, skips, input, out),
+    }
+}
+
+#[inline(never)]
+fn steps(decoder: &mut impl Decode, encoder: &mut Encoder, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+    let (mut read, limit) = (0, out.limit());
+    while read < FEW
+        && out.len() + 16 <= limit
+        && let Some(window) = input[read..].first_chunk::<8>()
+    {
+        let before = *decoder;
+        read += match decoder.decode(window) {
+            Decoded::Text(scalar, length) if !is_sequence(scalar) && encoder.encode(scalar, out) => length,
+            Decoded::Shift(length) => length,
+            other => {
+                if let Decoded::Invalid(cause, length) = other {
+                    skips.obstacle = Some(Decoded::Invalid(cause, length));
+                }
+                *decoder = before;
+                break;
+            }
+        };
+    }
+    read
 }
