@@ -90,6 +90,25 @@ fn every_loop_agrees_with_the_plain_step_on_text_that_defeats_the_kernels() {
 }
 
 #[test]
+fn every_level_agrees_with_the_plain_step_after_each_language_tag() {
+    let (mut rng, options) = (Rng::with_seed(5), Options::default());
+    for (language, charset) in [("ja", "EUC-JP"), ("zh", "GB2312"), ("ko", "EUC-KR")] {
+        let tag = "\x01".chars().chain(language.chars()).filter_map(|c| char::from_u32(0xE0000 + u32::from(c)));
+        let (tag, letters) = (std::string::String::from_iter(tag), letters(charset, options));
+        for length in [20, 70, 200, 700, 5000].repeat(4) {
+            let text = tag.clone() + &prose(&mut rng, &letters, length, 0);
+            check(&mut rng, ["UTF-8", "ISO-2022-JP-2"], options, text.as_bytes());
+            check(
+                &mut rng,
+                ["ISO-2022-JP-2", "UTF-8"],
+                options,
+                &convert_all("UTF-8", "ISO-2022-JP-2", options, text.as_bytes()),
+            );
+        }
+    }
+}
+
+#[test]
 fn a_short_copy_is_exact_at_every_length() {
     let bytes: [u8; 100] = core::array::from_fn(|at| at as u8 + 1);
     for length in 0..=bytes.len() {

@@ -54,8 +54,16 @@ pub struct Unframed;
 /// A three-byte escape starts each run.
 #[derive(Clone, Copy)]
 pub struct Escapes {
-    pub wide: [u8; 4],
-    pub narrow: [u8; 4],
+    pub(super) wide: [u8; 4],
+    pub(super) narrow: [u8; 4],
+}
+
+impl Escapes {
+    /// `None` if the escape to the two-byte set has a fourth byte.
+    #[inline(always)]
+    pub fn new(wide: [u8; 4], narrow: [u8; 4]) -> Option<Escapes> {
+        (wide[3] == 0).then_some(Escapes { wide, narrow })
+    }
 }
 
 /// SO and SI start the runs, and SO needs a four-byte designation.

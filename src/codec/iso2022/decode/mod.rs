@@ -247,10 +247,8 @@ impl Decode for Decoder {
             self.invoked = self.state.invoked();
             return read;
         }
-        if wide.len() != 3 || state.shifted_out {
-            return 0;
-        }
-        let mut runs = Runs { stops, in_wide, frame: job::Escapes { wide: wide.escape, narrow: narrow.escape } };
+        let (Some(frame), false) = (job::Escapes::new(wide.escape, narrow.escape), state.shifted_out) else { return 0 };
+        let mut runs = Runs { stops, in_wide, frame };
         let read = runner.run(&mut DecodeRuns(map, &mut runs), input, out);
         self.invoked = if runs.in_wide { wide.set } else { narrow.set };
         self.state.designate(Slot::G0, self.invoked);

@@ -215,7 +215,8 @@ impl Encode for Encoder {
             true => const { StopSet::of(&[ESC, SO, SI, b'\r', b'\n']) },
         };
         if wide.slot == Slot::G0 {
-            let mut runs = Runs { stops, in_wide, frame: job::Escapes { wide: wide.escape, narrow: ASCII.escape } };
+            let Some(frame) = job::Escapes::new(wide.escape, ASCII.escape) else { return 0 };
+            let mut runs = Runs { stops, in_wide, frame };
             let read = runner.run(&mut EncodeRuns(map, &mut runs), input, out);
             self.state.designate(Slot::G0, if runs.in_wide { wide.set } else { Set::Ascii });
             return read;
