@@ -5,6 +5,7 @@ LIBDIR ?= $(PREFIX)/lib
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
 MUSL_CC ?= musl-gcc
+SEED ?= 1
 export CARGO_TARGET_DIR
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml | head -n 1)
@@ -19,7 +20,7 @@ FILL := sed -e 's|@PREFIX@|$(PREFIX)|g' -e 's|@LIBDIR@|$(libdir)|g' -e 's|@VERSI
 # $(call relink,COMPILER,ARCHIVE,SONAME) makes a shared library of the static one.
 relink = $(1) -shared -o $@ -Wl,-soname,$(3),-z,relro,-z,now,-z,defs,--gc-sections -Wl,--whole-archive $(2) -Wl,--no-whole-archive
 
-.PHONY: all test test-huge bench headers musl deb install install-libiconv uninstall clean
+.PHONY: all test test-huge bench sweep headers musl deb install install-libiconv uninstall clean
 
 all: $(BUILD)/mojiconv $(BUILD)/libmojiconv.so $(BUILD)/bare/libmojiconv.a
 
@@ -66,6 +67,9 @@ test-huge: all
 bench: all
 	tools/fetch-corpus $(CARGO_TARGET_DIR)/corpus
 	$(CARGO) bench --bench speed -- $(BUILD)/libmojiconv.so $(CARGO_TARGET_DIR)/corpus docs
+
+sweep: all
+	$(CARGO) bench --bench speed -- sweep $(BUILD)/libmojiconv.so $(SEED) $(ONLY)
 
 headers:
 	RENEW_HEADERS=1 $(CARGO) test --test suite headers_are_what_cbindgen_writes

@@ -31,11 +31,23 @@ impl Iconv {
         Iconv::load("libc.so.6".as_ref(), false)
     }
 
+    pub fn ours(path: &std::ffi::OsStr) -> Iconv {
+        Iconv::load(path, true)
+    }
+
+    /// `None` if a name is not known.
+    pub fn stream(self, from: &str, to: &str) -> Option<Stream> {
+        let (from, to) = (CString::new(from).ok()?, CString::new(to).ok()?);
+        // SAFETY: the names are C strings.
+        let cd = unsafe { (self.open)(to.as_ptr(), from.as_ptr()) };
+        (cd != -1).then(|| Stream { library: self, cd })
+    }
+
     /// The library fixes its level at its first open, so each level gets a copy of its own.
     pub fn at_level(path: &str, level: &str) -> Iconv {
         let copy = tempfile::NamedTempFile::new_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
         std::fs::copy(path, &copy).unwrap();
-        let iconv = Iconv::load(copy.path().as_os_str(), true);
+        let iconv = Iconv::ours(copy.path().as_os_str());
         // SAFETY: there is no other thread, and the names are C strings.
         unsafe {
             std::env::set_var("MOJICONV_SIMD", level);
@@ -47,13 +59,14 @@ impl Iconv {
     /// Opens, converts through buffers of the job's size, steps over errors, flushes and closes.
     pub fn contestant(self, job: &Job) -> Contestant {
         let from = if self.is_ours { &job.from } else { job.from.trim_end_matches("//LENIENT") };
+        // One descriptor stays open, so that glibc keeps its module loaded.
+        let kept = self.stream(from, &job.to).expect("both names are known");
         let (from, to, buffer) = (CString::new(from).unwrap(), CString::new(&*job.to).unwrap(), job.buffer);
         let ignores = job.to.contains("//IGNORE");
         // SAFETY: the names are C strings, and each buffer has the length that is passed with it.
         unsafe {
-            // One descriptor stays open, so that glibc keeps its module loaded.
-            assert_ne!((self.open)(to.as_ptr(), from.as_ptr()), -1);
             Box::new(move |input, output| {
+                let _ = &kept;
                 let (cd, mut read, mut written) = ((self.open)(to.as_ptr(), from.as_ptr()), 0, 0);
                 while read < input.len() {
                     let (length, room) = (buffer.min(input.len() - read), buffer.min(output.len() - written));
@@ -71,6 +84,53 @@ impl Iconv {
                 output.len() - room
             })
         }
+    }
+}
+
+/// An open descriptor, for making inputs.
+pub struct Stream {
+    library: Iconv,
+    cd: isize,
+}
+
+impl Stream {
+    /// With no input, it flushes. An error is the errno.
+    fn call(&mut self, input: Option<&[u8]>) -> Result<Vec<u8>, Option<i32>> {
+        let (mut from, mut left) = input.map_or((std::ptr::null(), 0), |input| (input.as_ptr(), input.len()));
+        let mut output = Vec::<u8>::with_capacity(8 * left + 64);
+        let (mut to, mut room) = (output.as_mut_ptr(), output.capacity());
+        // SAFETY: the descriptor is open, each buffer has its length, and the call writes what it reports.
+        unsafe {
+            if (self.library.convert)(self.cd, &mut from, &mut left, &mut to, &mut room) == -1 {
+                return Err(std::io::Error::last_os_error().raw_os_error());
+            }
+            output.set_len(output.capacity() - room);
+        }
+        Ok(output)
+    }
+
+    /// Converts the next piece of a text.
+    pub fn next(&mut self, input: &[u8]) -> Option<Vec<u8>> {
+        self.call(Some(input)).ok()
+    }
+
+    /// Converts a whole text.
+    pub fn whole(&mut self, input: &[u8]) -> Option<Vec<u8>> {
+        let (text, end) = (self.next(input), self.call(None));
+        Some([text?, end.ok()?].concat())
+    }
+
+    /// Whether a text has something invalid, and is not merely cut short.
+    pub fn refuses(&mut self, input: &[u8]) -> bool {
+        let (text, _) = (self.call(Some(input)), self.call(None));
+        text == Err(Some(libc::EILSEQ))
+    }
+}
+
+impl Drop for Stream {
+    fn drop(&mut self) {
+        // SAFETY: the descriptor is open, and is not used again.
+        unsafe { (self.library.close)(self.cd) };
     }
 }
 

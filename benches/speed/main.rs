@@ -1,9 +1,14 @@
 //! `speed LIBRARY CORPUS DOCS`: times a built library through its C ABI, at each instruction level and
 //! beside glibc and encoding_rs. It prints the tables, and renews them and the chart in DOCS.
 //! `make bench` runs it.
+//!
+//! `speed sweep LIBRARY SEED [CHARSET]...`: times generated hostile text. `make sweep` runs it.
 
+mod alphabet;
 mod contestants;
+mod hostile;
 mod report;
+mod sweep;
 mod work;
 
 use contestants::{Contestant, Iconv};
@@ -17,10 +22,19 @@ const LEVELS: [(&str, &str); 3] = [("", "AVX-512"), ("avx2", "AVX2"), ("none", "
 
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
-    let [library, corpus, docs] = &arguments[..] else { return eprintln!("run this with `make bench`") };
     // glibc transliterates by the locale.
     // SAFETY: there is no other thread.
     unsafe { libc::setlocale(libc::LC_ALL, c"C.UTF-8".as_ptr()) };
+    match &arguments[..] {
+        [mode, library, seed, only @ ..] if mode == "sweep" => {
+            sweep::run(Iconv::ours(library.as_ref()), seed.parse().expect("the seed is a number"), only);
+        }
+        [library, corpus, docs] => tabulate(library, corpus, docs),
+        _ => eprintln!("run this with `make bench` or `make sweep`"),
+    }
+}
+
+fn tabulate(library: &str, corpus: &str, docs: &str) {
     let (ours, glibc) = (LEVELS.map(|(level, _)| Iconv::at_level(library, level)), Iconv::glibc());
     let mut rows = Vec::new();
     for job in work::all(Path::new(corpus), glibc) {
@@ -28,16 +42,16 @@ fn main() {
             ours.iter().map(|library| Some(library.contestant(&job))).collect();
         contestants.extend([Some(glibc.contestant(&job)), contestants::encoding_rs(&job)]);
         work::verify(&job, &contestants);
-        rows.push(report::Row { seconds: time(&contestants, &job.inputs), job });
+        rows.push(report::Row { seconds: time(&contestants, &job.inputs, ROUNDS), job });
     }
     report::write(&rows, Path::new(docs));
 }
 
 /// Seconds for one pass over the inputs: the best of several rounds, taken in turns so that noise hits all alike.
-fn time(contestants: &[Option<Contestant>], inputs: &[Vec<u8>]) -> Vec<Option<f64>> {
+fn time(contestants: &[Option<Contestant>], inputs: &[Vec<u8>], rounds: usize) -> Vec<Option<f64>> {
     let mut output = vec![0; work::room(inputs)];
     let mut best = vec![None; contestants.len()];
-    for _ in 0..ROUNDS {
+    for _ in 0..rounds {
         for (contestant, best) in contestants.iter().zip(&mut best) {
             let Some(contestant) = contestant else { continue };
             let start = Instant::now();

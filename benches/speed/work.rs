@@ -80,7 +80,7 @@ pub fn room(inputs: &[Vec<u8>]) -> usize {
     8 * inputs.iter().map(Vec::len).max().unwrap_or(0) + 64
 }
 
-fn job(group: Group, note: &str, from: &str, to: &str, inputs: Vec<Vec<u8>>) -> Job {
+pub fn job(group: Group, note: &str, from: &str, to: &str, inputs: Vec<Vec<u8>>) -> Job {
     Job {
         group,
         note: note.into(),

@@ -1,0 +1,89 @@
+//! Makes text that changes its kind of character at each one, or has an error at every other one.
+
+use crate::alphabet::{Alphabet, Kind, bad_bytes, held};
+use crate::contestants::Iconv;
+use crate::work::{Group, Job, job};
+use fastrand::Rng;
+
+/// How many times an input takes its two turns.
+const TURNS: usize = 2000;
+const UNITS: [&str; 6] = ["UTF-16LE", "UTF-16BE", "UTF-16", "UTF-32", "UCS-2", "UCS-4"];
+/// Besides these, a partner is now and then any charset at all.
+const LEGACY: [&str; 8] = ["GB18030", "EUC-JP", "CP932", "ISO-2022-JP-2", "EUC-TW", "BIG5", "ISO-8859-1", "CP1251"];
+
+pub struct Generator<'a> {
+    pub rng: Rng,
+    pub glibc: Iconv,
+    pub alphabet: &'a Alphabet,
+    pub charsets: &'a [&'static str],
+}
+
+impl<'a> Generator<'a> {
+    /// Each kind of character and of error that the charset has, read and written, with each kind of partner.
+    pub fn jobs(&mut self) -> Vec<Job> {
+        let (Alphabet { name, kinds, foreign }, mut jobs) = (self.alphabet, Vec::new());
+        for kind in kinds {
+            for partner in self.partners() {
+                let turns = [self.usual(), kind].map(|kind| self.sample(kind, partner));
+                jobs.extend([(*name, partner), (partner, name)].map(|(from, to)| self.text(from, to, &turns)));
+            }
+        }
+        for suffix in ["", "//IGNORE", "//TRANSLIT"] {
+            for partner in self.partners() {
+                let usual = self.usual();
+                let (usual, to) = (self.sample(usual, partner), format!("{name}{suffix}"));
+                if let Some(lacking) = self.rng.choice(foreign) {
+                    let turns = [usual.clone(), self.sample(lacking, partner)];
+                    jobs.push(self.text(partner, &to, &turns).map(|job| Job { note: job.note + ", lacking", ..job }));
+                }
+                if suffix != "//TRANSLIT" {
+                    jobs.push(self.damaged(name, &format!("{partner}{suffix}"), &usual));
+                    jobs.push(self.damaged(partner, &to, &usual));
+                }
+            }
+        }
+        // glibc does not convert WCHAR_T to itself.
+        jobs.into_iter().flatten().filter(|job| self.glibc.stream(&job.from, &job.to).is_some()).collect()
+    }
+
+    fn partners(&mut self) -> [&'static str; 4] {
+        let legacy = if self.rng.u8(..4) == 0 { self.charsets } else { &LEGACY };
+        ["UTF-8", "WCHAR_T", UNITS[self.rng.usize(..UNITS.len())], legacy[self.rng.usize(..legacy.len())]]
+    }
+
+    /// Half of the time the first kind, which is ASCII if there is any.
+    fn usual(&mut self) -> &'a Kind<String> {
+        let kinds = &self.alphabet.kinds;
+        &kinds[if self.rng.bool() { 0 } else { self.rng.usize(..kinds.len()) }]
+    }
+
+    /// One or many of a kind, less those that the partner lacks.
+    fn sample(&mut self, kind: &Kind<String>, partner: &str) -> Kind<String> {
+        let count = if self.rng.bool() { 1 } else { 64 };
+        let texts = (0..count).filter_map(|_| self.rng.choice(kind).cloned());
+        self.glibc.stream("UTF-8", partner).map_or(Vec::new(), |mut encoder| held(&mut encoder, texts))
+    }
+
+    /// Two kinds in turn.
+    fn text(&mut self, from: &str, to: &str, turns: &[Kind<String>; 2]) -> Option<Job> {
+        let note = format!("{} and {}", turns[0].first()?.escape_default(), turns[1].first()?.escape_default());
+        let text: String = (0..2 * TURNS).filter_map(|at| self.rng.choice(&turns[at % 2]).cloned()).collect();
+        let input = self.glibc.stream("UTF-8", from)?.whole(text.as_bytes())?;
+        Some(job(Group::Hostile, &note, from, to, vec![input]))
+    }
+
+    /// A kind of character, and a kind of bad bytes, in turn.
+    fn damaged(&mut self, from: &str, to: &str, usual: &Kind<String>) -> Option<Job> {
+        let (mut encoder, first) = (self.glibc.stream("UTF-8", from)?, usual.first()?);
+        let mut input = encoder.next(first.as_bytes())?;
+        let kinds = bad_bytes(&mut self.glibc.stream(from, "WCHAR_T")?, &input);
+        let kind = self.rng.choice(&kinds)?;
+        let bad = if self.rng.bool() { std::slice::from_ref(self.rng.choice(kind)?) } else { kind };
+        for _ in 0..TURNS {
+            input.extend(self.rng.choice(bad)?);
+            input.extend(encoder.next(self.rng.choice(usual)?.as_bytes())?);
+        }
+        let note = format!("{} and bytes {:02X?}", first.escape_default(), bad[0]);
+        Some(job(Group::Hostile, &note, from, to, vec![input]))
+    }
+}
