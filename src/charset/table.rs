@@ -245,6 +245,16 @@ impl Table {
         }
     }
 
+    /// The first of the 128 scalars among which a single-byte set has most of its letters. Nearly every
+    /// such set has a letter of its own at 0xE4.
+    #[inline]
+    pub fn alphabet(&self) -> u16 {
+        match entry(self.singles, 0xE4) {
+            letter @ 0x80..0x800 => letter & !0x7F,
+            _ => 0x80,
+        }
+    }
+
     /// One bit for each form that allows this byte at this position.
     #[inline(always)]
     pub fn forms_with(&self, byte: u8, position: usize) -> u16 {

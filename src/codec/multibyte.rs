@@ -192,7 +192,7 @@ impl Encode for Multibyte {
 
     #[inline(always)]
     fn vector(&mut self, runner: impl Runner, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        if self.0.kind != Kind::Multibyte && self.0.is_ascii_below {
+        if self.0.kind != Kind::Multibyte {
             let count = skips.allows_unconvertible.then_some(&mut skips.unconvertible);
             return runner.run(&mut job::EncodeSingles(self.0, count), input, out);
         }

@@ -19,7 +19,7 @@ pub struct DecodeUnits(pub Layout);
 pub struct EncodeUnits(pub Layout);
 
 pub struct DecodeSingles(pub &'static Table);
-/// The charset's low half must be all ASCII. If there is a count, what it lacks may be skipped and counted.
+/// If there is a count, what the charset lacks may be skipped and counted.
 pub struct EncodeSingles<'a>(pub &'static Table, pub Option<&'a mut usize>);
 
 /// The two-byte characters of a charset, in EUC form if it is ISO 2022.

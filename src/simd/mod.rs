@@ -32,6 +32,7 @@ pub struct Level(Instructions);
 enum Instructions {
     Portable,
     Avx2,
+    /// With VBMI and VBMI2. Without them, it is no faster than AVX2.
     Avx512,
 }
 
@@ -42,7 +43,7 @@ impl Level {
         #[cfg(target_arch = "x86_64")]
         {
             cpufeatures::new!(has_avx2, "avx2", "bmi1", "bmi2", "popcnt");
-            cpufeatures::new!(has_avx512, "avx512f", "avx512bw", "avx512vl");
+            cpufeatures::new!(has_avx512, "avx512f", "avx512bw", "avx512vl", "avx512vbmi", "avx512vbmi2");
             if has_avx2::get() {
                 return Level(if has_avx512::get() { Instructions::Avx512 } else { Instructions::Avx2 });
             }
@@ -67,7 +68,7 @@ impl Level {
     }
 }
 
-/// The most that a kernel reads before it writes anything.
+/// The most that a kernel is first asked to read before it writes anything.
 pub const LONGEST_LOOKAHEAD: usize = 1024;
 
 /// Input of up to this length takes kernels with little fixed cost.
@@ -98,9 +99,16 @@ impl Effort {
     #[inline(always)]
     pub fn serve(self, client: impl Client, input: &[u8], out: &mut Stage) -> usize {
         #[cfg(target_arch = "x86_64")]
-        if self.level != Level::PORTABLE && x86::is_short(input, out) {
-            // SAFETY: only `detect` makes the other levels, after finding the features that the callee enables.
-            return unsafe { x86::avx2::serve_short(client, input, out) };
+        match self.level.0 {
+            // SAFETY: only `detect` makes these levels, after finding the features that the callee enables.
+            Instructions::Avx512 if input.len() <= SHORT => {
+                return unsafe { x86::avx512::serve_short(client, input, out) };
+            }
+            // SAFETY: likewise.
+            Instructions::Avx2 if x86::avx2::is_short(input, out) => {
+                return unsafe { x86::avx2::serve_short(client, input, out) };
+            }
+            _ => {}
         }
         self.serve_long(client, input, out)
     }
@@ -118,12 +126,10 @@ impl Runner for Effort {
         match self.level.0 {
             // SAFETY: only `detect` makes these levels, after finding the features that the callee enables.
             #[cfg(target_arch = "x86_64")]
-            Instructions::Avx512 if x86::avx512::pays(job, input) => unsafe {
-                x86::avx512::run(job, input, self.lookahead, out)
-            },
+            Instructions::Avx512 => unsafe { x86::avx512::run(job, input, self.lookahead, out) },
             // SAFETY: likewise.
             #[cfg(target_arch = "x86_64")]
-            Instructions::Avx2 | Instructions::Avx512 => unsafe { x86::avx2::run(job, input, self.lookahead, out) },
+            Instructions::Avx2 => unsafe { x86::avx2::run(job, input, self.lookahead, out) },
             _ => 0,
         }
     }

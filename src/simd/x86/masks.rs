@@ -1,6 +1,6 @@
 //! Arithmetic on masks that have a bit for each byte of a window, the first byte lowest.
 
-use super::Stage;
+use crate::simd::Stage;
 
 pub const EVEN: u64 = 0x5555_5555_5555_5555;
 pub const ODD: u64 = !EVEN;
@@ -41,11 +41,27 @@ pub fn alternate(runs: u64) -> u64 {
     runs & (from_odd ^ EVEN)
 }
 
+/// For each position, whether a state holds before it. `set` and `clear` have no position in common.
+/// `holds` is the state before the window, and then after it.
+#[inline(always)]
+pub fn states(set: u64, clear: u64, holds: &mut bool) -> u64 {
+    // The state is the carry of an addition.
+    let sum;
+    (sum, *holds) = (!clear).carrying_add(set, *holds);
+    sum ^ !clear ^ set
+}
+
+/// The `count` positions after each of `starts`. Those past the window come second, as the next one's.
+#[inline(always)]
+pub fn followers(starts: u64, count: u32) -> (u64, u64) {
+    (1..=count).fold((0, 0), |(here, next), step| (here | starts << step, next | starts >> (64 - step)))
+}
+
 /// How long the output is: each mask marks where characters or escapes start, with the bytes that each adds.
 pub type Weights<const N: usize> = [(u64, usize); N];
 
 #[inline(always)]
-fn weigh<const N: usize>(weights: Weights<N>, end: usize) -> usize {
+pub fn weigh<const N: usize>(weights: Weights<N>, end: usize) -> usize {
     let mut total = 0;
     for (starts, weight) in weights {
         total += count(starts & before(end)) * weight;

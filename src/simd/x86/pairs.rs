@@ -1,64 +1,19 @@
 //! Converts a packed row of two-byte characters, sixteen at a time, to or from three bytes of UTF-8 each.
-//!
-//! Cells are fetched by plain loads. Hardware gathers are slower than that on AMD's processors, and on
-//! Intel's that have the microcode against Downfall.
 
-use super::pack::reload;
-use crate::charset::{Direct, Rows};
+use super::look_up::{GROUP, LookUp};
 use crate::simd::job::Map;
 use core::arch::x86_64::*;
-use core::mem::transmute;
+use core::mem::{MaybeUninit, transmute};
 
-/// Characters a step.
-const GROUP: usize = 16;
+/// The most characters in a row.
+pub const MOST: usize = 1024;
 
-trait LookUp: Copy {
-    /// The cell of each 16-bit key, or 0.
-    ///
-    /// # Safety
-    /// The processor must have AVX2.
-    unsafe fn get(self, keys: __m256i) -> __m256i;
+/// Bytes a character, in the input and in the output.
+pub const fn widths(encodes: bool) -> (usize, usize) {
+    if encodes { (3, 2) } else { (2, 3) }
 }
 
-impl LookUp for Rows {
-    #[inline(always)]
-    unsafe fn get(self, keys: __m256i) -> __m256i {
-        // SAFETY: the caller promises AVX2. The vectors and arrays are 32 plain bytes.
-        unsafe {
-            let keys = _mm256_sub_epi8(keys, _mm256_set1_epi16(self.low.into()));
-            let (bytes, mut found) = (transmute::<__m256i, [[u8; 2]; GROUP]>(keys), [0; GROUP]);
-            for (cell, [column, high]) in found.iter_mut().zip(&bytes) {
-                *cell = u16::from_le_bytes(self.row(reload(high))[usize::from(reload(column))]);
-            }
-            let beyond = _mm256_subs_epu8(keys, _mm256_set1_epi16(-0x100 | i16::from(self.span)));
-            _mm256_and_si256(
-                transmute::<[u16; GROUP], __m256i>(found),
-                _mm256_cmpeq_epi16(beyond, _mm256_setzero_si256()),
-            )
-        }
-    }
-}
-
-impl LookUp for Direct {
-    #[inline(always)]
-    unsafe fn get(self, keys: __m256i) -> __m256i {
-        // SAFETY: the caller promises AVX2. The vectors and arrays are plain bytes of one size.
-        unsafe {
-            let shifts = _mm256_broadcastsi128_si256(transmute::<[u8; 16], __m128i>(*self.shifts));
-            // Shuffling by the top four bits gives the high byte, and a set top bit zeroes the low one.
-            let blocks = _mm256_or_si256(_mm256_srli_epi16::<4>(keys), _mm256_set1_epi16(0x80));
-            let offsets =
-                transmute::<__m256i, [u16; GROUP]>(_mm256_add_epi16(keys, _mm256_shuffle_epi8(shifts, blocks)));
-            let mut found = [0; GROUP];
-            for (cell, offset) in found.iter_mut().zip(&offsets) {
-                *cell = u16::from_le_bytes(self.cells[usize::from(reload(offset))]);
-            }
-            transmute::<[u16; GROUP], __m256i>(found)
-        }
-    }
-}
-
-/// Converts `count` characters, or up to the first that is malformed, or is not two bytes on one side and
+/// Converts `count` characters, at most [`MOST`], or up to the first that is malformed, or is not two bytes on one side and
 /// three on the other. Returns how many. `high_bits` is what the two lack of their form in the map.
 ///
 /// # Safety
@@ -97,7 +52,10 @@ pub unsafe fn convert_group<const ENCODES: bool>(
     unsafe {
         match *map {
             Map::Rows(_) => convert::<ENCODES>(map, high_bits, from, to, count),
-            Map::Direct(map) => count.min(group::<ENCODES>(map, high_bits, from, to).trailing_zeros() as usize / 2),
+            Map::Direct(map) => count.min(
+                write::<ENCODES>(map.get(keys::<ENCODES>(high_bits, from)), high_bits, to).trailing_zeros() as usize
+                    / 2,
+            ),
         }
     }
 }
@@ -112,42 +70,59 @@ unsafe fn convert_with<const ENCODES: bool>(
     to: *mut u8,
     count: usize,
 ) -> usize {
-    let (taken, given) = if ENCODES { (3, 2) } else { (2, 3) };
-    let mut done = 0;
-    while done < count {
+    let ((taken, given), mut places) = (widths(ENCODES), [MaybeUninit::<__m256i>::uninit(); MOST / GROUP]);
+    let places = &mut places[..count.div_ceil(GROUP)];
+    // Two loops, so that no look-up waits for its place to be stored.
+    for (at, places) in places.iter_mut().enumerate() {
         // SAFETY: the caller's promises.
-        let failed = unsafe { group::<ENCODES>(map, high_bits, from.add(taken * done), to.add(given * done)) };
+        places.write(unsafe { map.places(keys::<ENCODES>(high_bits, from.add(taken * GROUP * at))) });
+    }
+    for (at, places) in places.iter().enumerate() {
+        // SAFETY: likewise, and the places were written above.
+        let failed =
+            unsafe { write::<ENCODES>(map.cells(&*places.as_ptr().cast()), high_bits, to.add(given * GROUP * at)) };
         if failed != 0 {
-            return count.min(done + failed.trailing_zeros() as usize / 2);
+            return count.min(GROUP * at + failed.trailing_zeros() as usize / 2);
         }
-        done += GROUP;
     }
     count
 }
 
-/// Converts a group, and returns two bits for each character that failed.
+/// The keys of a group. What is not three bytes of UTF-8 gives 0, and surrogates have no cell.
 ///
 /// # Safety
-/// 52 bytes at `from` may be read, and 52 at `to` written. The processor must have AVX2.
+/// 52 bytes at `from` may be read. The processor must have AVX2.
 #[inline(always)]
-unsafe fn group<const ENCODES: bool>(map: impl LookUp, high_bits: u8, from: *const u8, to: *mut u8) -> u32 {
-    // SAFETY: the caller's promises.
-    unsafe { if ENCODES { encode(map, high_bits, from, to) } else { decode(map, high_bits, from, to) } }
-}
-
-/// # Safety
-/// As for [`group`].
-#[inline(always)]
-unsafe fn decode(map: impl LookUp, high_bits: u8, from: *const u8, to: *mut u8) -> u32 {
+unsafe fn keys<const ENCODES: bool>(high_bits: u8, from: *const u8) -> __m256i {
     // SAFETY: the caller's promises.
     unsafe {
+        if ENCODES {
+            let first = scalars(_mm256_loadu2_m128i(from.add(24).cast(), from.cast()));
+            let scalars =
+                _mm256_packus_epi32(first, scalars(_mm256_loadu2_m128i(from.add(36).cast(), from.add(12).cast())));
+            return _mm256_and_si256(scalars, takes_three_bytes(scalars));
+        }
         let swap = _mm256_broadcastsi128_si256(_mm_setr_epi8(1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14));
-        let codes = _mm256_xor_si256(_mm256_loadu_si256(from.cast()), _mm256_set1_epi8(high_bits as i8));
-        let scalars = map.get(_mm256_shuffle_epi8(codes, swap));
-        let middle = _mm256_and_si256(_mm256_slli_epi16::<2>(scalars), _mm256_set1_epi16(0x3F00));
-        let head = _mm256_or_si256(_mm256_srli_epi16::<12>(scalars), middle);
+        _mm256_shuffle_epi8(_mm256_xor_si256(_mm256_loadu_si256(from.cast()), _mm256_set1_epi8(high_bits as i8)), swap)
+    }
+}
+
+/// Writes a group's cells, and returns two bits for each character that failed.
+///
+/// # Safety
+/// 52 bytes at `to` may be written. The processor must have AVX2.
+#[inline(always)]
+unsafe fn write<const ENCODES: bool>(cells: __m256i, high_bits: u8, to: *mut u8) -> u32 {
+    // SAFETY: the caller's promises.
+    unsafe {
+        if ENCODES {
+            _mm256_storeu_si256(to.cast(), _mm256_xor_si256(cells, _mm256_set1_epi8(high_bits as i8)));
+            return _mm256_movemask_epi8(_mm256_cmpeq_epi8(cells, _mm256_setzero_si256())) as u32;
+        }
+        let middle = _mm256_and_si256(_mm256_slli_epi16::<2>(cells), _mm256_set1_epi16(0x3F00));
+        let head = _mm256_or_si256(_mm256_srli_epi16::<12>(cells), middle);
         let head = _mm256_or_si256(head, _mm256_set1_epi16(0x80E0_u16 as i16));
-        let last = _mm256_or_si256(_mm256_and_si256(scalars, _mm256_set1_epi16(0x3F)), _mm256_set1_epi16(0x80));
+        let last = _mm256_or_si256(_mm256_and_si256(cells, _mm256_set1_epi16(0x3F)), _mm256_set1_epi16(0x80));
         let order = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0));
         let even = _mm256_shuffle_epi8(_mm256_unpacklo_epi16(head, last), order);
         let odd = _mm256_shuffle_epi8(_mm256_unpackhi_epi16(head, last), order);
@@ -155,23 +130,7 @@ unsafe fn decode(map: impl LookUp, high_bits: u8, from: *const u8, to: *mut u8) 
         for (at, piece) in [a, b, c, d].into_iter().enumerate() {
             _mm_storeu_si128(to.add(12 * at).cast(), piece);
         }
-        !_mm256_movemask_epi8(takes_three_bytes(scalars)) as u32
-    }
-}
-
-/// # Safety
-/// As for [`group`].
-#[inline(always)]
-unsafe fn encode(map: impl LookUp, high_bits: u8, from: *const u8, to: *mut u8) -> u32 {
-    // SAFETY: the caller's promises.
-    unsafe {
-        let first = scalars(_mm256_loadu2_m128i(from.add(24).cast(), from.cast()));
-        let scalars =
-            _mm256_packus_epi32(first, scalars(_mm256_loadu2_m128i(from.add(36).cast(), from.add(12).cast())));
-        // Overlong forms are refused here, and surrogates by having no cell.
-        let codes = _mm256_and_si256(map.get(scalars), takes_three_bytes(scalars));
-        _mm256_storeu_si256(to.cast(), _mm256_xor_si256(codes, _mm256_set1_epi8(high_bits as i8)));
-        _mm256_movemask_epi8(_mm256_cmpeq_epi8(codes, _mm256_setzero_si256())) as u32
+        !_mm256_movemask_epi8(takes_three_bytes(cells)) as u32
     }
 }
 

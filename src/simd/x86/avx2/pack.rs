@@ -1,5 +1,4 @@
-//! Squeezes unwanted bytes out of vectors with byte shuffles. Both x86 levels use these: without
-//! VBMI2, AVX-512 has nothing faster.
+//! Squeezes unwanted bytes out of vectors with byte shuffles.
 
 use super::Stage;
 use super::vector::Weave;
@@ -72,12 +71,4 @@ pub fn weave(chunks: [__m128i; 8], weave: Weave, choices: u64, out: &mut Stage) 
     }
     // SAFETY: the stores leave no gap, and each covers the length that it adds.
     unsafe { out.advance(length) };
-}
-
-/// Reads an element through memory. Left to itself, the compiler would extract each from a
-/// register, on the one port that the shuffles need.
-#[inline(always)]
-pub fn reload<T: Copy>(element: &T) -> T {
-    // SAFETY: a reference is valid and aligned.
-    unsafe { core::ptr::read_volatile(element) }
 }

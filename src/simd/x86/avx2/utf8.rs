@@ -18,7 +18,7 @@ pub struct Text {
 
 impl Text {
     #[inline(always)]
-    pub fn scan<V: Vector>(bytes: V, length: usize) -> Text {
+    pub fn scan(bytes: Vector, length: usize) -> Text {
         let (high, leads, long_leads) = (bytes.high(), bytes.above(0xBF), bytes.above(0xDF));
         let trails = high & !leads;
         let cut = leads & !(trails >> 1) | long_leads & !(trails >> 2);
@@ -34,7 +34,7 @@ impl Text {
 
 /// In each lane that has a lead, the scalar of that character. No lane has two.
 #[inline(always)]
-pub fn scalars<V: Vector>(bytes: V) -> V {
+pub fn scalars(bytes: Vector) -> Vector {
     // A lane from 0xC000 on has its lead in the second byte.
     let head = bytes.select_below(0xC000, bytes, bytes.ahead::<1>());
     let tail = bytes.select_below(0xC000, bytes.ahead::<1>(), bytes.ahead::<2>());
@@ -44,13 +44,13 @@ pub fn scalars<V: Vector>(bytes: V) -> V {
 
 /// The one or two bytes of each scalar below U+0800.
 #[inline(always)]
-pub fn spell_short<V: Vector>(scalars: V) -> V {
+pub fn spell_short(scalars: Vector) -> Vector {
     scalars.select_below(0x80, scalars, scalars.shr(6).or(scalars.mask(0x3F).shl(8)).with(0x80C0))
 }
 
 /// Stages the scalar in each lane of `lanes`. Returns the lanes that take a second byte, and a third.
 #[inline(always)]
-pub fn write<V: Vector>(scalars: V, lanes: u64, out: &mut Stage) -> (u64, u64) {
+pub fn write(scalars: Vector, lanes: u64, out: &mut Stage) -> (u64, u64) {
     let (second, third) = (scalars.lanes_from(0x80), scalars.lanes_from(0x800));
     let (lead, tail) =
         (scalars.shr(4).mask(0x0F00).with(0xE000), scalars.shr(6).mask(0x3F).or(scalars.mask(0x3F).shl(8)));
@@ -61,7 +61,7 @@ pub fn write<V: Vector>(scalars: V, lanes: u64, out: &mut Stage) -> (u64, u64) {
 
 impl Windowed for CopyUtf8 {
     #[inline(always)]
-    fn window<V: Vector>(&mut self, bytes: V, length: usize, _: &[u8], out: &mut Stage) -> usize {
+    fn window(&mut self, bytes: Vector, length: usize, _: &[u8], out: &mut Stage) -> usize {
         let mark = out.len();
         out.push(bytes.to_bytes());
         if bytes.high() == 0 {

@@ -11,8 +11,8 @@ pub const ROOM: usize = 3 * SHORT;
 
 /// `input` is at most [`SHORT`] bytes, and `out` has [`ROOM`].
 #[inline(always)]
-pub fn convert<V: Vector, F: Frame, const ENCODES: bool>(
-    cpu: V,
+pub fn convert<F: Frame, const ENCODES: bool>(
+    cpu: Vector,
     map: &Map,
     runs: &mut Runs<F>,
     input: &[u8],
@@ -24,7 +24,7 @@ pub fn convert<V: Vector, F: Frame, const ENCODES: bool>(
     let (reads_switches, high_bits) = (F::IS_ISO_2022 && !ENCODES, if F::IS_ISO_2022 { 0x80 } else { 0 });
     let start = out.spare_after(ROOM).as_mut_ptr().cast::<u8>();
     let (mut read, mut to) = (0, start);
-    // SAFETY: holding a `V` proves AVX2. Each read starts inside the input or at its end, and `padded` has
+    // SAFETY: holding a `Vector` proves AVX2. Each read starts inside the input or at its end, and `padded` has
     // 80 bytes past that. Each write starts within `ROOM`, and the stage has 128 bytes past that.
     unsafe {
         let from = |at: usize| padded.as_ptr().add(at);
@@ -52,13 +52,13 @@ pub fn convert<V: Vector, F: Frame, const ENCODES: bool>(
                 let (run, at) =
                     (from(read + skipped), if ENCODES && !runs.in_wide { runs.frame.write_at(true, to) } else { to });
                 let bytes = cpu.load(&*run.cast::<[u8; 64]>());
-                let (taken, given) = if ENCODES { (3, 2) } else { (2, 3) };
+                let (taken, given) = pairs::widths(ENCODES);
                 let ends = match (ENCODES, reads_switches) {
                     (true, _) => !bytes.high(),
                     (_, true) => bytes.high_or_among(runs.stops),
                     _ => !bytes.high() & EVEN,
                 };
-                let most = (ends.trailing_zeros() as usize).min(input.len().wrapping_sub(read + skipped)) / taken;
+                let most = (ends.trailing_zeros() as usize).min(input.len() - read - skipped) / taken;
                 let count = pairs::convert_group::<ENCODES>(map, high_bits, run, at, most);
                 if count > 0 {
                     (read, to, runs.in_wide) = (read + skipped + count * taken, at.add(count * given), true);

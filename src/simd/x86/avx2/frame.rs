@@ -46,7 +46,7 @@ pub trait Frame: Copy {
 
     /// Notes the first `count` bytes, up to 64, of a one-byte run.
     #[inline(always)]
-    fn pass<V: Vector>(&mut self, _bytes: V, _count: usize) {}
+    fn pass(&mut self, _bytes: Vector, _count: usize) {}
 }
 
 impl Frame for Unframed {
@@ -115,7 +115,7 @@ impl Frame for Shifts {
     }
 
     #[inline(always)]
-    fn pass<V: Vector>(&mut self, bytes: V, count: usize) {
+    fn pass(&mut self, bytes: Vector, count: usize) {
         self.is_designated &= bytes.among(self.line_ends).trailing_zeros() as usize >= count;
     }
 }

@@ -1,39 +1,31 @@
-//! [`Vector`] in two AVX2 registers.
+//! A vector in two AVX2 registers.
 
-use super::masks::EVEN;
-use super::pack::{self, reload};
-use super::vector::{Vector, Weave};
-use super::{Kernel, Stage};
+use super::pack;
 use crate::charset::Page;
+use crate::simd::Stage;
 use crate::simd::job::StopSet;
-use crate::simd::{Client, Runner};
+use crate::simd::x86::look_up::reload;
+use crate::simd::x86::masks::EVEN;
 use core::arch::x86_64::*;
 use core::mem::transmute;
 
-#[inline(never)]
-#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-pub fn run(kernel: &mut impl Kernel, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
-    kernel.run(Avx2(_mm256_setzero_si256(), _mm256_setzero_si256()), input, lookahead, out)
-}
-
+/// Which bytes of two 16-bit lanes `a` and `b` to write, chosen by two bits for each such couple.
 #[derive(Clone, Copy)]
-struct Avx2(__m256i, __m256i);
-
-/// `input` and `out` pass [`super::is_short`].
-#[inline(never)]
-#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-pub fn serve_short(client: impl Client, input: &[u8], out: &mut Stage) -> usize {
-    client.drive(Avx2(_mm256_setzero_si256(), _mm256_setzero_si256()), input, out)
+pub enum Weave {
+    /// A scalar as UTF-8. 0: the low byte of `a`; 1: `b`; 3: the high byte of `a`, then `b`; 2: nothing.
+    Scalar,
+    /// The low byte of each lane, and its high byte if its bit is set.
+    Bytes,
+    /// Each lane whose bit is set.
+    Units,
 }
 
-/// For short input.
-impl Runner for Avx2 {
-    #[inline(always)]
-    fn run(self, job: &mut impl Kernel, input: &[u8], out: &mut Stage) -> usize {
-        // SAFETY: holding a `Self` proves the instructions.
-        job.run_short(self, input, out).unwrap_or_else(|| unsafe { run(job, input, input.len(), out) })
-    }
-}
+/// 64 bytes, which are also 32 little-endian 16-bit lanes. Masks have a bit a byte, so two a lane.
+///
+/// Only a function that has the instructions makes the first value, so holding one proves that the
+/// processor has AVX2 and BMI. That is why the methods are safe.
+#[derive(Clone, Copy)]
+pub struct Vector(__m256i, __m256i);
 
 /// The top bit of each byte.
 #[inline]
@@ -52,7 +44,13 @@ fn narrow_units(low: __m256i, high: __m256i) -> __m256i {
     ))
 }
 
-impl Avx2 {
+impl Vector {
+    #[inline]
+    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+    pub fn zero() -> Vector {
+        Vector(_mm256_setzero_si256(), _mm256_setzero_si256())
+    }
+
     #[inline(always)]
     fn quarters(self) -> [__m128i; 4] {
         // SAFETY: both types are 64 bytes in which any bits are valid.
@@ -97,11 +95,10 @@ impl Avx2 {
             )
         }
     }
-}
 
-impl Vector for Avx2 {
+    /// The first 64 bytes, padded with zeros. Nothing outside the slice is read.
     #[inline(always)]
-    fn load(self, bytes: &[u8]) -> Self {
+    pub fn load(self, bytes: &[u8]) -> Self {
         let mut padded;
         let window = match bytes.first_chunk::<64>() {
             Some(window) => window,
@@ -117,13 +114,15 @@ impl Vector for Avx2 {
     }
 
     #[inline(always)]
-    fn to_bytes(self) -> [u8; 64] {
+    pub fn to_bytes(self) -> [u8; 64] {
         // SAFETY: both types are 64 bytes in which any bits are valid.
         unsafe { transmute::<[__m256i; 2], [u8; 64]>([self.0, self.1]) }
     }
 
+    /// # Safety
+    /// 64 bytes at `to` may be written.
     #[inline(always)]
-    unsafe fn store(self, to: *mut u8) {
+    pub unsafe fn store(self, to: *mut u8) {
         // SAFETY: holding a `Self` proves the instructions, and the caller promises the room.
         unsafe {
             _mm256_storeu_si256(to.cast(), self.0);
@@ -131,32 +130,35 @@ impl Vector for Avx2 {
         }
     }
 
+    /// A vector with `value` in every lane.
     #[inline(always)]
-    fn splat(self, value: u16) -> Self {
+    pub fn splat(self, value: u16) -> Self {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe { Self(_mm256_set1_epi16(value as i16), _mm256_set1_epi16(value as i16)) }
     }
 
     #[inline(always)]
-    fn and(self, other: Self) -> Self {
+    pub fn and(self, other: Self) -> Self {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe { Self(_mm256_and_si256(self.0, other.0), _mm256_and_si256(self.1, other.1)) }
     }
 
     #[inline(always)]
-    fn or(self, other: Self) -> Self {
+    pub fn or(self, other: Self) -> Self {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe { Self(_mm256_or_si256(self.0, other.0), _mm256_or_si256(self.1, other.1)) }
     }
 
+    /// Subtracts byte by byte, wrapping.
     #[inline(always)]
-    fn minus(self, other: Self) -> Self {
+    pub fn minus(self, other: Self) -> Self {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe { Self(_mm256_sub_epi8(self.0, other.0), _mm256_sub_epi8(self.1, other.1)) }
     }
 
+    /// Shifts each lane.
     #[inline(always)]
-    fn shl(self, bits: i32) -> Self {
+    pub fn shl(self, bits: i32) -> Self {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe {
             Self(_mm256_sll_epi16(self.0, _mm_cvtsi32_si128(bits)), _mm256_sll_epi16(self.1, _mm_cvtsi32_si128(bits)))
@@ -164,28 +166,31 @@ impl Vector for Avx2 {
     }
 
     #[inline(always)]
-    fn shr(self, bits: i32) -> Self {
+    pub fn shr(self, bits: i32) -> Self {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe {
             Self(_mm256_srl_epi16(self.0, _mm_cvtsi32_si128(bits)), _mm256_srl_epi16(self.1, _mm_cvtsi32_si128(bits)))
         }
     }
 
+    /// A vector with these bytes four times.
     #[inline(always)]
-    fn repeat(self, bytes: [u8; 16]) -> Self {
+    pub fn repeat(self, bytes: [u8; 16]) -> Self {
         // SAFETY: holding a `Self` proves the instructions, and both types are 16 plain bytes.
         let half = unsafe { _mm256_broadcastsi128_si256(transmute::<[u8; 16], __m128i>(bytes)) };
         Self(half, half)
     }
 
+    /// For each byte of `places`: 0 if it is high, or else the byte of the same 16 that its low bits name.
     #[inline(always)]
-    fn shuffle(self, places: Self) -> Self {
+    pub fn shuffle(self, places: Self) -> Self {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe { Self(_mm256_shuffle_epi8(self.0, places.0), _mm256_shuffle_epi8(self.1, places.1)) }
     }
 
+    /// At each position, the byte that follows it by `N`, or zero.
     #[inline(always)]
-    fn ahead<const N: i32>(self) -> Self {
+    pub fn ahead<const N: i32>(self) -> Self {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe {
             let middle = _mm256_permute2x128_si256::<0x21>(self.0, self.1);
@@ -194,14 +199,15 @@ impl Vector for Avx2 {
         }
     }
 
+    /// The bytes from 0x80 on.
     #[inline(always)]
-    fn high(self) -> u64 {
+    pub fn high(self) -> u64 {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe { bits(self.0, self.1) }
     }
 
     #[inline(always)]
-    fn equal(self, byte: u8) -> u64 {
+    pub fn equal(self, byte: u8) -> u64 {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe {
             let byte = _mm256_set1_epi8(byte as i8);
@@ -210,7 +216,7 @@ impl Vector for Avx2 {
     }
 
     #[inline(always)]
-    fn above(self, byte: u8) -> u64 {
+    pub fn above(self, byte: u8) -> u64 {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe {
             // Saturation leaves the top bit set in exactly the bytes that are above.
@@ -224,14 +230,16 @@ impl Vector for Avx2 {
         }
     }
 
+    /// The bytes of `high` where those of `self` are high, and of `other` elsewhere.
     #[inline(always)]
-    fn select_high(self, high: Self, other: Self) -> Self {
+    pub fn select_high(self, high: Self, other: Self) -> Self {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe { Self(_mm256_blendv_epi8(other.0, high.0, self.0), _mm256_blendv_epi8(other.1, high.1, self.1)) }
     }
 
+    /// The lanes of `less` where those of `self` are below `bound`, and of `other` elsewhere.
     #[inline(always)]
-    fn select_below(self, bound: u16, less: Self, other: Self) -> Self {
+    pub fn select_below(self, bound: u16, less: Self, other: Self) -> Self {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe {
             let mask = self.at_least(bound);
@@ -239,8 +247,9 @@ impl Vector for Avx2 {
         }
     }
 
+    /// The first 32 bytes and the last 32, a byte a lane.
     #[inline(always)]
-    fn widen(self) -> [Self; 2] {
+    pub fn widen(self) -> [Self; 2] {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe {
             let [a, b, c, d] = self.quarters();
@@ -251,8 +260,9 @@ impl Vector for Avx2 {
         }
     }
 
+    /// The low byte of each lane, which must have no other.
     #[inline(always)]
-    fn narrow(self) -> [u8; 32] {
+    pub fn narrow(self) -> [u8; 32] {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe {
             transmute::<__m256i, [u8; 32]>(_mm256_permute4x64_epi64::<0b11_01_10_00>(_mm256_packus_epi16(
@@ -261,8 +271,9 @@ impl Vector for Avx2 {
         }
     }
 
+    /// The first 16 lanes and the last 16, each made 32 bits wide.
     #[inline(always)]
-    fn widen_lanes(self) -> [Self; 2] {
+    pub fn widen_lanes(self) -> [Self; 2] {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe {
             let [a, b, c, d] = self.quarters();
@@ -273,29 +284,32 @@ impl Vector for Avx2 {
         }
     }
 
+    /// The 32-bit units of both, as lanes. One that does not fit gives 0xFFFF.
     #[inline(always)]
-    fn narrow_units(self, other: Self) -> Self {
+    pub fn narrow_units(self, other: Self) -> Self {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe { Self(narrow_units(self.0, self.1), narrow_units(other.0, other.1)) }
     }
 
     #[inline(always)]
-    fn among(self, set: StopSet) -> u64 {
+    pub fn among(self, set: StopSet) -> u64 {
         self.matching(set).high()
     }
 
     #[inline(always)]
-    fn high_or_among(self, set: StopSet) -> u64 {
+    pub fn high_or_among(self, set: StopSet) -> u64 {
         self.matching(set).or(self).high()
     }
 
+    /// The lanes that are at least `bound`, as [`Vector::weave`] takes them: the even bits alone.
     #[inline(always)]
-    fn lanes_from(self, bound: u16) -> u64 {
+    pub fn lanes_from(self, bound: u16) -> u64 {
         self.at_least(bound).high() & EVEN
     }
 
+    /// The page's entry for the low byte of each lane.
     #[inline(always)]
-    fn translate(self, page: &Page) -> Self {
+    pub fn translate(self, page: &Page) -> Self {
         let (bytes, mut entries) = (self.to_bytes(), [0; 32]);
         for (entry, lane) in entries.iter_mut().zip(bytes.as_chunks::<2>().0) {
             *entry = u16::from_le_bytes(page[usize::from(reload(&lane[0]))]);
@@ -305,15 +319,32 @@ impl Vector for Avx2 {
         Self(low, high)
     }
 
+    /// Stages the bytes where `keep` is set.
     #[inline(always)]
-    fn compress(self, keep: u64, out: &mut Stage) {
+    pub fn compress(self, keep: u64, out: &mut Stage) {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe { pack::compress(self.quarters(), keep, out) }
     }
 
+    /// Stages each lane of `self` and then that of `other`, as far as two bits of `choices` keep them.
     #[inline(always)]
-    fn weave(self, other: Self, weave: Weave, choices: u64, out: &mut Stage) {
+    pub fn weave(self, other: Self, weave: Weave, choices: u64, out: &mut Stage) {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe { pack::weave(self.interleave(other), weave, choices, out) }
+    }
+
+    #[inline(always)]
+    pub fn mask(self, bits: u16) -> Self {
+        self.and(self.splat(bits))
+    }
+
+    #[inline(always)]
+    pub fn with(self, bits: u16) -> Self {
+        self.or(self.splat(bits))
+    }
+
+    #[inline(always)]
+    pub fn swap_bytes(self) -> Self {
+        self.shl(8).or(self.shr(8))
     }
 }

@@ -8,7 +8,7 @@ pub struct HalfTable([[u8; 16]; 8]);
 impl HalfTable {
     /// From the low bytes of 128 lanes.
     #[inline(always)]
-    pub fn new<V: Vector>(lanes: [V; 4]) -> HalfTable {
+    pub fn new(lanes: [Vector; 4]) -> HalfTable {
         let (mut steps, mut before) = ([[0; 16]; 8], [0u8; 16]);
         for (steps, lanes) in steps.as_chunks_mut::<2>().0.iter_mut().zip(lanes) {
             for (step, &entries) in steps.iter_mut().zip(lanes.mask(0xFF).narrow().as_chunks().0) {
@@ -22,7 +22,7 @@ impl HalfTable {
     /// The entry for each key that is below 128. A shuffle gives 0 for a negative key, so a key
     /// takes each step up to its own.
     #[inline(always)]
-    pub fn get<V: Vector>(&self, mut keys: V) -> V {
+    pub fn get(&self, mut keys: Vector) -> Vector {
         let mut entries = keys.splat(0);
         for &step in &self.0 {
             entries = entries.minus(keys.repeat(step).shuffle(keys));

@@ -40,8 +40,8 @@ struct Scratch {
 }
 
 /// One block's conversion. Its methods are the passes, and must run in order.
-struct Block<'a, V, F, const ENCODES: bool> {
-    cpu: V,
+struct Block<'a, F, const ENCODES: bool> {
+    cpu: Vector,
     map: &'a Map,
     runs: &'a mut Runs<F>,
     /// `length` bytes, then the margin.
@@ -51,9 +51,9 @@ struct Block<'a, V, F, const ENCODES: bool> {
     borrowed: PhantomData<(&'a [u8], &'a mut Scratch)>,
 }
 
-impl<'a, V: Vector, F: Frame, const ENCODES: bool> Block<'a, V, F, ENCODES> {
+impl<'a, F: Frame, const ENCODES: bool> Block<'a, F, ENCODES> {
     /// Bytes a two-byte character, in the input and in the output.
-    const WIDTHS: (usize, usize) = if ENCODES { (3, 2) } else { (2, 3) };
+    const WIDTHS: (usize, usize) = pairs::widths(ENCODES);
     const READS_SWITCHES: bool = F::IS_ISO_2022 && !ENCODES;
     /// The input after a two-byte run that belongs to no run.
     const CLOSING: usize = if ENCODES { 0 } else { F::CLOSING };
@@ -61,11 +61,18 @@ impl<'a, V: Vector, F: Frame, const ENCODES: bool> Block<'a, V, F, ENCODES> {
     const SHORTEST_SEGMENT: usize = 1 + Self::WIDTHS.0 + 2 * Self::CLOSING;
 
     #[inline(always)]
-    fn convert(cpu: V, map: &'a Map, runs: &'a mut Runs<F>, input: &'a [u8], length: usize, out: &mut Stage) -> usize {
+    fn convert(
+        cpu: Vector,
+        map: &'a Map,
+        runs: &'a mut Runs<F>,
+        input: &'a [u8],
+        length: usize,
+        out: &mut Stage,
+    ) -> usize {
         assert!(length <= BLOCK && length + MARGIN <= input.len());
         let mut scratch = MaybeUninit::<Scratch>::uninit();
         let (input, scratch) = (input.as_ptr(), scratch.as_mut_ptr());
-        let mut block = Block::<V, F, ENCODES> { cpu, map, runs, input, length, scratch, borrowed: PhantomData };
+        let mut block = Block::<F, ENCODES> { cpu, map, runs, input, length, scratch, borrowed: PhantomData };
         // SAFETY: the assertion gives the margin, and the passes run in order on each other's results.
         unsafe {
             block.find_edges();
@@ -82,7 +89,7 @@ impl<'a, V: Vector, F: Frame, const ENCODES: bool> Block<'a, V, F, ENCODES> {
     /// # Safety
     /// 64 bytes at `from` are initialised.
     #[inline(always)]
-    unsafe fn load(&self, from: *const u8) -> V {
+    unsafe fn load(&self, from: *const u8) -> Vector {
         // SAFETY: the caller's promise.
         self.cpu.load(unsafe { &*from.cast::<[u8; 64]>() })
     }
@@ -191,7 +198,7 @@ impl<'a, V: Vector, F: Frame, const ENCODES: bool> Block<'a, V, F, ENCODES> {
     #[inline(always)]
     unsafe fn convert_packed(&mut self, packed: usize) -> usize {
         let (count, high_bits) = (packed / Self::WIDTHS.0, if F::IS_ISO_2022 { 0x80 } else { 0 });
-        // SAFETY: holding a `V` proves AVX2. `pack` wrote 64 bytes after the characters, and `Scratch` has the room.
+        // SAFETY: holding a `Vector` proves AVX2. `pack` wrote 64 bytes after the characters, and `Scratch` has the room.
         unsafe {
             let (from, to) =
                 ((&raw const (*self.scratch).packed).cast(), (&raw mut (*self.scratch).converted).cast::<u8>());
@@ -377,8 +384,8 @@ fn fitting(count: usize, width: usize, to: *mut u8, limit: *mut u8) -> usize {
 }
 
 #[inline(always)]
-fn run<V: Vector, F: Frame, const ENCODES: bool>(
-    cpu: V,
+fn run<F: Frame, const ENCODES: bool>(
+    cpu: Vector,
     map: &Map,
     shared: &mut Runs<F>,
     input: &[u8],
@@ -399,7 +406,7 @@ fn run<V: Vector, F: Frame, const ENCODES: bool>(
             tail[..rest.len()].copy_from_slice(rest);
             rest = tail;
         }
-        let taken = Block::<V, F, ENCODES>::convert(cpu, map, &mut runs, rest, length, out);
+        let taken = Block::<F, ENCODES>::convert(cpu, map, &mut runs, rest, length, out);
         read += taken;
         // The block's end may cut a switch and a character.
         if taken == 0 || taken + 8 < length {
@@ -413,24 +420,24 @@ fn run<V: Vector, F: Frame, const ENCODES: bool>(
 
 impl<F: Frame> Kernel for DecodeRuns<'_, F> {
     #[inline(always)]
-    fn run<V: Vector>(&mut self, cpu: V, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
-        run::<V, F, false>(cpu, &self.0, self.1, input, lookahead, out)
+    fn run(&mut self, cpu: Vector, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
+        run::<F, false>(cpu, &self.0, self.1, input, lookahead, out)
     }
 
     #[inline(always)]
-    fn run_short<V: Vector>(&mut self, cpu: V, input: &[u8], out: &mut Stage) -> Option<usize> {
-        Some(short::convert::<V, F, false>(cpu, &self.0, self.1, input, out))
+    fn run_short(&mut self, cpu: Vector, input: &[u8], out: &mut Stage) -> Option<usize> {
+        Some(short::convert::<F, false>(cpu, &self.0, self.1, input, out))
     }
 }
 
 impl<F: Frame> Kernel for EncodeRuns<'_, F> {
     #[inline(always)]
-    fn run<V: Vector>(&mut self, cpu: V, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
-        run::<V, F, true>(cpu, &self.0, self.1, input, lookahead, out)
+    fn run(&mut self, cpu: Vector, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
+        run::<F, true>(cpu, &self.0, self.1, input, lookahead, out)
     }
 
     #[inline(always)]
-    fn run_short<V: Vector>(&mut self, cpu: V, input: &[u8], out: &mut Stage) -> Option<usize> {
-        Some(short::convert::<V, F, true>(cpu, &self.0, self.1, input, out))
+    fn run_short(&mut self, cpu: Vector, input: &[u8], out: &mut Stage) -> Option<usize> {
+        Some(short::convert::<F, true>(cpu, &self.0, self.1, input, out))
     }
 }

@@ -18,8 +18,8 @@ type Reach = [u8; AMPLE];
 /// Copies a window, and replaces each character that starts at a bit of `starts`. `convert` gives its
 /// length, its output and that output's length. Returns how much input was taken.
 #[inline(always)]
-fn patch<V: Vector>(
-    bytes: V,
+fn patch(
+    bytes: Vector,
     input: &Reach,
     mut starts: u64,
     out: &mut Stage,
@@ -51,16 +51,14 @@ fn patch<V: Vector>(
 
 /// Loads 128 entries of a page.
 #[inline(always)]
-fn half<V: Vector>(cpu: V, page: &Page, is_upper: bool) -> [V; 4] {
+fn half(cpu: Vector, page: &Page, is_upper: bool) -> [Vector; 4] {
     let bytes = &page.as_flattened()[256 * usize::from(is_upper)..];
     [cpu.load(bytes), cpu.load(&bytes[64..]), cpu.load(&bytes[128..]), cpu.load(&bytes[192..])]
 }
 
 impl Kernel for DecodeSingles {
-    const TRANSLATES: bool = true;
-
     #[inline(always)]
-    fn run<V: Vector>(&mut self, cpu: V, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
+    fn run(&mut self, cpu: Vector, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
         let (mut decoder, mut read) = (Decoder { table: self.0, singles: self.0.singles(), spellings: None }, 0);
         if self.0.is_ascii_below && sparse::suits(input, out) {
             read = sparse::run(&Spellings::new(cpu, decoder.singles), cpu, input, lookahead, out);
@@ -78,7 +76,7 @@ struct Decoder {
 
 /// The first and second bytes of each high byte's UTF-8. The first is 0xFF if there is a third.
 #[inline(always)]
-fn spellings<V: Vector>(cpu: V, singles: &Page) -> [HalfTable; 2] {
+fn spellings(cpu: Vector, singles: &Page) -> [HalfTable; 2] {
     let (mut firsts, mut seconds) = (half(cpu, singles, true), [cpu; 4]);
     for (first, second) in firsts.iter_mut().zip(&mut seconds) {
         *first = first.select_below(0x800, utf8::spell_short(*first), cpu.splat(0xFF));
@@ -89,7 +87,7 @@ fn spellings<V: Vector>(cpu: V, singles: &Page) -> [HalfTable; 2] {
 
 impl Windowed for Decoder {
     #[inline(always)]
-    fn window<V: Vector>(&mut self, bytes: V, length: usize, input: &[u8], out: &mut Stage) -> usize {
+    fn window(&mut self, bytes: Vector, length: usize, input: &[u8], out: &mut Stage) -> usize {
         let (table, singles, high, mark) = (self.table, self.singles, bytes.high(), out.len());
         if let Some(input) = input.first_chunk()
             && table.is_ascii_below
@@ -138,10 +136,11 @@ impl Windowed for Decoder {
 }
 
 impl Kernel for EncodeSingles<'_> {
-    const TRANSLATES: bool = true;
-
     #[inline(always)]
-    fn run<V: Vector>(&mut self, cpu: V, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
+    fn run(&mut self, cpu: Vector, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
+        if !self.0.is_ascii_below {
+            return 0;
+        }
         let skippable = if self.1.is_some() { !self.0.utf8_leads } else { 0 };
         let (mut encoder, mut read) =
             (Encoder { table: self.0, scalars: self.0.scalars.rows(), alphabet: None, skippable, skipped: 0 }, 0);
@@ -167,16 +166,15 @@ struct Encoder {
 }
 
 impl Encoder {
-    /// The first of the two leads that the charset's letters have in UTF-8, and their codes. An alphabet
-    /// lies within 128 scalars, and nearly every charset has a letter of its own at 0xE4.
+    /// The first of the two leads that the charset's letters have in UTF-8, and their codes.
     #[inline(always)]
-    fn alphabet<V: Vector>(&self, cpu: V) -> Option<(u8, HalfTable)> {
-        let letter @ 0x80..0x800 = self.table.single(0xE4)? else { return None };
+    fn alphabet(&self, cpu: Vector) -> (u8, HalfTable) {
+        let letter = self.table.alphabet();
         let mut codes = half(cpu, self.scalars.row((letter >> 8) as u8), letter & 0x80 != 0);
         for codes in &mut codes {
             *codes = codes.select_below(0x100, *codes, cpu.splat(0));
         }
-        Some((0xC0 | (letter >> 6) as u8 & !1, HalfTable::new(codes)))
+        (0xC0 | (letter >> 6) as u8, HalfTable::new(codes))
     }
 
     /// The length and code of the character that these bytes start with, if it is valid and has a code of one byte.
@@ -196,14 +194,14 @@ impl Encoder {
 
 /// The bytes whose low six bits name a set bit.
 #[inline(always)]
-fn among<V: Vector>(bytes: V, set: u64) -> u64 {
+fn among(bytes: Vector, set: u64) -> u64 {
     let [set, bits] = [set, 0x8040_2010_0804_0201].map(|word| u128::from(word).to_le_bytes());
     !bytes.repeat(set).shuffle(bytes.shr(3).mask(0x0707)).and(bytes.repeat(bits).shuffle(bytes.mask(0x0707))).equal(0)
 }
 
 impl Windowed for Encoder {
     #[inline(always)]
-    fn window<V: Vector>(&mut self, bytes: V, length: usize, input: &[u8], out: &mut Stage) -> usize {
+    fn window(&mut self, bytes: Vector, length: usize, input: &[u8], out: &mut Stage) -> usize {
         let (high, leads, mark) = (bytes.high(), bytes.above(0xBF), out.len());
         // Each trail must belong to a lead, whose own trails are checked as it is converted.
         let strays = high & !(leads | leads << 1 | bytes.above(0xDF) << 2);
@@ -225,7 +223,7 @@ impl Windowed for Encoder {
         let (mut codes, mut others) = (bytes, leads);
         let mut end = length.min((strays | leads & 3 << 62).trailing_zeros() as usize);
         if self.alphabet.is_none() && count(leads) > FEW {
-            self.alphabet = self.alphabet(bytes);
+            self.alphabet = Some(self.alphabet(bytes));
         }
         if let Some((lead, table)) = &self.alphabet {
             let found = table.get(bytes.mask(0x0101).shl(6).or(bytes.ahead::<1>().mask(0x3F3F)));

@@ -8,7 +8,7 @@ use crate::simd::job::{DecodeUnits, EncodeUnits, Layout};
 
 impl Windowed for DecodeUnits {
     #[inline(always)]
-    fn window<V: Vector>(&mut self, bytes: V, length: usize, input: &[u8], out: &mut Stage) -> usize {
+    fn window(&mut self, bytes: Vector, length: usize, input: &[u8], out: &mut Stage) -> usize {
         let Layout { wide, big_endian, .. } = self.0;
         if !wide {
             return self.convert(if big_endian { bytes.swap_bytes() } else { bytes }, length & !1, out);
@@ -23,14 +23,14 @@ impl Windowed for DecodeUnits {
 
 /// Reverses the bytes of each 32-bit unit.
 #[inline(always)]
-fn swap_units<V: Vector>(units: V) -> V {
+fn swap_units(units: Vector) -> Vector {
     units.shuffle(units.repeat([3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12]))
 }
 
 impl DecodeUnits {
     /// Converts the lanes before byte `end`. Returns how many bytes of them it took.
     #[inline(always)]
-    fn convert<V: Vector>(&self, units: V, end: usize, out: &mut Stage) -> usize {
+    fn convert(&self, units: Vector, end: usize, out: &mut Stage) -> usize {
         let mark = out.len();
         if units.lanes_from(0x80) == 0 {
             out.push(units.narrow());
@@ -49,21 +49,21 @@ impl DecodeUnits {
 impl EncodeUnits {
     /// Stages 32 scalars as 32-bit units.
     #[inline(always)]
-    fn write_wide<V: Vector>(&self, scalars: V, out: &mut Stage) {
+    fn write_wide(&self, scalars: Vector, out: &mut Stage) {
         for units in scalars.widen_lanes() {
             out.push(if self.0.big_endian { swap_units(units) } else { units }.to_bytes());
         }
     }
 
     #[inline(always)]
-    fn ordered<V: Vector>(&self, units: V) -> V {
+    fn ordered(&self, units: Vector) -> Vector {
         if self.0.big_endian { units.swap_bytes() } else { units }
     }
 }
 
 impl Windowed for EncodeUnits {
     #[inline(always)]
-    fn window<V: Vector>(&mut self, bytes: V, length: usize, _: &[u8], out: &mut Stage) -> usize {
+    fn window(&mut self, bytes: Vector, length: usize, _: &[u8], out: &mut Stage) -> usize {
         let (mark, width) = (out.len(), if self.0.wide { 4 } else { 2 });
         if bytes.high() == 0 {
             for half in bytes.widen() {

@@ -23,12 +23,12 @@ pub trait Patching {
     ///
     /// # Safety
     /// `from` has `length` bytes and [`MARGIN`] more.
-    unsafe fn block<V: Vector>(&self, cpu: V, from: *const u8, length: usize, out: &mut Stage) -> (usize, bool);
+    unsafe fn block(&self, cpu: Vector, from: *const u8, length: usize, out: &mut Stage) -> (usize, bool);
 }
 
 /// How many of 64 sampled bytes are high, if the input has eight windows.
 #[inline(always)]
-pub fn sample(input: &[u8]) -> Option<usize> {
+fn sample(input: &[u8]) -> Option<usize> {
     let windows: &[[u8; 64]; 8] = input.as_chunks().0.first_chunk()?;
     let word = |window: &[u8; 64]| u64::from_le_bytes(*window.first_chunk().expect("8 of 64"));
     let sums: u64 = windows.iter().map(|window| word(window) >> 7 & 0x0101_0101_0101_0101).sum();
@@ -43,7 +43,7 @@ pub fn suits(input: &[u8], out: &Stage) -> bool {
 
 /// Converts block after block, while the input and the room have whole ones. Returns how much input they took.
 #[inline(always)]
-pub fn run<V: Vector>(kernel: &impl Patching, cpu: V, input: &[u8], mut lookahead: usize, out: &mut Stage) -> usize {
+pub fn run(kernel: &impl Patching, cpu: Vector, input: &[u8], mut lookahead: usize, out: &mut Stage) -> usize {
     let mut read = 0;
     while !out.is_ripe() {
         let length = (input.len() - read).saturating_sub(MARGIN).min(lookahead).min(64 * WINDOWS) & !63;
@@ -112,7 +112,7 @@ impl Marks<'_> {
 /// # Safety
 /// 64 bytes at `from` may be read, and 64 at `to` written.
 #[inline(always)]
-unsafe fn copy<V: Vector>(cpu: V, from: *const u8, to: *mut u8) -> V {
+unsafe fn copy(cpu: Vector, from: *const u8, to: *mut u8) -> Vector {
     // SAFETY: the caller's promise.
     unsafe {
         let bytes = cpu.load(&*from.cast::<[u8; 64]>());
@@ -141,7 +141,7 @@ impl Spellings {
     const NONE: u8 = 0xFF;
 
     #[inline(always)]
-    pub fn new<V: Vector>(cpu: V, singles: &Page) -> Spellings {
+    pub fn new(cpu: Vector, singles: &Page) -> Spellings {
         let heads = *singles.as_flattened().as_chunks().0.first_chunk().expect("a page has 512 bytes");
         let mut spellings = Spellings { heads, tails: [[0; 64]; 8] };
         for (head, tail) in spellings.heads.iter_mut().zip(&mut spellings.tails).skip(4) {
@@ -159,7 +159,7 @@ impl Spellings {
 
 impl Patching for Spellings {
     #[inline(always)]
-    unsafe fn block<V: Vector>(&self, cpu: V, from: *const u8, length: usize, out: &mut Stage) -> (usize, bool) {
+    unsafe fn block(&self, cpu: Vector, from: *const u8, length: usize, out: &mut Stage) -> (usize, bool) {
         let mut lists = [[MaybeUninit::uninit(); _]; _];
         let ((room, start), mut marks, mut end) = (room(out), Marks::new(&mut lists), 0);
         let (heads, tails) =
@@ -206,7 +206,7 @@ impl Patching for Spellings {
 /// The scalars of a charset whose low half is ASCII.
 impl Patching for Rows {
     #[inline(always)]
-    unsafe fn block<V: Vector>(&self, cpu: V, from: *const u8, length: usize, out: &mut Stage) -> (usize, bool) {
+    unsafe fn block(&self, cpu: Vector, from: *const u8, length: usize, out: &mut Stage) -> (usize, bool) {
         let mut lists = [[MaybeUninit::uninit(); _]; _];
         let ((room, start), mut marks) = (room(out), Marks::new(&mut lists));
         let (length, mut end, mut to, mut was_high) = (length.min(room & !63), 0, start, 0);
