@@ -161,8 +161,8 @@ impl Converter {
         let (Converter { source, target, bulk }, dialect) = (self, options.dialect);
         (source.charset, target.charset) = (from, to);
         let appendix = from != Charset::UTF_8 && to != Charset::UTF_8 && from.scheme().is_bridged_to(to.scheme());
-        source.view = View { lenient: options.lenient | from_suffixes.lenient | environment.lenient, appendix };
-        (source.dialect, source.swaps_newlines) = (dialect, from_suffixes.zos_unix);
+        let view = View { lenient: options.lenient | from_suffixes.lenient | environment.lenient, appendix };
+        (source.view, source.dialect, source.swaps_newlines) = (view, dialect, from_suffixes.zos_unix);
         (target.view.appendix, target.swaps_newlines) = (appendix, to_suffixes.zos_unix);
         target.policy = Policy {
             dialect,
@@ -172,12 +172,12 @@ impl Converter {
             drop_mark: options.drop_byte_order_mark,
         };
         bulk.level = environment.level;
-        // The blank is UTF-8 already.
+        // The blank is UTF-8 already. A view that was just stored a byte at a time would be slow to load.
         if from != Charset::UTF_8 {
-            source.restart();
+            source.decoder.start(from.scheme(), dialect, view);
         }
         if to != Charset::UTF_8 {
-            target.reset();
+            target.encoder.start(to.scheme(), View { lenient: false, appendix });
         }
     }
 

@@ -28,7 +28,7 @@ impl Converter {
             _ => 0,
         };
         source.position = read as u64;
-        copy_short(stage.bytes(), output);
+        bulk.level.copy_short(stage.bytes(), output);
         (read, stage.len())
     }
 

@@ -63,6 +63,17 @@ impl Level {
         Level(unsafe { core::mem::transmute::<u8, Instructions>(byte) })
     }
 
+    /// Copies `from`, which is seldom long, to the start of `to`.
+    #[inline(always)]
+    pub fn copy_short(self, from: &[u8], to: &mut [u8]) {
+        #[cfg(target_arch = "x86_64")]
+        if self.0 == Instructions::Avx512 && from.len() <= 64 {
+            // SAFETY: only `detect` makes this level, after finding the features that the callee enables.
+            return unsafe { x86::avx512::copy_short(from, &mut to[..from.len()]) };
+        }
+        portable::copy_short(from, to);
+    }
+
     pub fn without_avx512(self) -> Level {
         Level(self.0.min(Instructions::Avx2))
     }
@@ -101,7 +112,7 @@ impl Effort {
         #[cfg(target_arch = "x86_64")]
         match self.level.0 {
             // SAFETY: only `detect` makes these levels, after finding the features that the callee enables.
-            Instructions::Avx512 if input.len() <= SHORT => {
+            Instructions::Avx512 if input.len() < 64 => {
                 return unsafe { x86::avx512::serve_short(client, input, out) };
             }
             // SAFETY: likewise.

@@ -19,6 +19,8 @@ pub struct Stage<'a> {
 }
 
 impl<'a> Stage<'a> {
+    /// The length past which a kernel starts on nothing new.
+    pub(super) const RIPE: usize = RIPE;
     /// The length that a kernel must not pass.
     pub(super) const MOST: usize = CAPACITY - 128;
 

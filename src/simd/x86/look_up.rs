@@ -18,13 +18,13 @@ pub trait LookUp: Copy {
     unsafe fn places(self, keys: __m256i) -> __m256i;
 
     /// The cell at a place, or 0.
-    fn cell(self, place: &u16) -> u16;
+    fn cell(self, place: [u8; 2]) -> u16;
 
     #[inline(always)]
-    fn cells(self, places: &[u16; GROUP]) -> __m256i {
+    fn cells(self, places: &[[u8; 2]; GROUP]) -> __m256i {
         let mut cells = [0; GROUP];
         for (cell, place) in cells.iter_mut().zip(places) {
-            *cell = self.cell(place);
+            *cell = self.cell(*place);
         }
         // SAFETY: both types are 32 plain bytes.
         unsafe { transmute::<[u16; GROUP], __m256i>(cells) }
@@ -37,7 +37,9 @@ pub trait LookUp: Copy {
     #[inline(always)]
     unsafe fn get(self, keys: __m256i) -> __m256i {
         // SAFETY: the caller's promise. Both types are 32 plain bytes.
-        self.cells(&unsafe { transmute::<__m256i, [u16; GROUP]>(self.places(keys)) })
+        let places = unsafe { transmute::<__m256i, [[u8; 2]; GROUP]>(self.places(keys)) };
+        // Through memory, or the compiler would extract each from the register, which is slower.
+        self.cells(core::hint::black_box(&places))
     }
 }
 
@@ -54,10 +56,8 @@ impl LookUp for Rows {
     }
 
     #[inline(always)]
-    fn cell(self, place: &u16) -> u16 {
-        // SAFETY: a `u16` is two plain bytes.
-        let [column, high] = unsafe { &*core::ptr::from_ref(place).cast::<[u8; 2]>() };
-        u16::from_le_bytes(self.row(reload(high))[usize::from(reload(column))])
+    fn cell(self, [column, high]: [u8; 2]) -> u16 {
+        u16::from_le_bytes(self.row(high)[usize::from(column)])
     }
 }
 
@@ -74,15 +74,7 @@ impl LookUp for Direct {
     }
 
     #[inline(always)]
-    fn cell(self, place: &u16) -> u16 {
-        u16::from_le_bytes(self.cells[usize::from(reload(place))])
+    fn cell(self, place: [u8; 2]) -> u16 {
+        u16::from_le_bytes(self.cells[usize::from(u16::from_le_bytes(place))])
     }
-}
-
-/// Reads an element through memory. Left to itself, the compiler would extract each from a
-/// register, on the one port that the shuffles need.
-#[inline(always)]
-pub fn reload<T: Copy>(element: &T) -> T {
-    // SAFETY: a reference is valid and aligned.
-    unsafe { core::ptr::read_volatile(element) }
 }

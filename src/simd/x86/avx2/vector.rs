@@ -4,7 +4,6 @@ use super::pack;
 use crate::charset::Page;
 use crate::simd::Stage;
 use crate::simd::job::StopSet;
-use crate::simd::x86::look_up::reload;
 use crate::simd::x86::masks::EVEN;
 use core::arch::x86_64::*;
 use core::mem::transmute;
@@ -26,6 +25,14 @@ pub enum Weave {
 /// processor has AVX2 and BMI. That is why the methods are safe.
 #[derive(Clone, Copy)]
 pub struct Vector(__m256i, __m256i);
+
+/// Reads an element through memory. Left to itself, the compiler would extract each from a
+/// register, on the one port that the shuffles need.
+#[inline(always)]
+fn reload<T: Copy>(element: &T) -> T {
+    // SAFETY: a reference is valid and aligned.
+    unsafe { core::ptr::read_volatile(element) }
+}
 
 /// The top bit of each byte.
 #[inline]

@@ -4,8 +4,8 @@
 //! takes each character that starts in it, and owes the next the rest of the last one.
 
 mod frame;
-mod group;
 mod runs;
+mod short;
 mod singles;
 mod units;
 mod utf8;
@@ -26,6 +26,13 @@ pub fn run(kernel: &mut impl Kernel, input: &[u8], lookahead: usize, out: &mut S
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,avx512vl,bmi1,bmi2,popcnt")]
 pub fn serve_short(client: impl Client, input: &[u8], out: &mut Stage) -> usize {
     client.drive(Vector::zero(), input, out)
+}
+
+/// Copies the first 64 bytes of `from`, as far as `to` has room.
+#[inline(never)]
+#[target_feature(enable = "avx512vbmi,avx512vbmi2,avx512vl,bmi1,bmi2,popcnt")]
+pub fn copy_short(from: &[u8], to: &mut [u8]) {
+    Vector::zero().load_at(from, 0).store(to);
 }
 
 /// For short input.

@@ -10,9 +10,10 @@ use super::frame::Frame;
 use super::masks::{before, count, first, fit, weigh};
 use super::pairs::{self, widths};
 use super::window::{Marks, Scanner, Window};
-use super::{Kernel, Vector, group};
+use super::{Kernel, Vector, short};
 use crate::simd::Stage;
 use crate::simd::job::{DecodeRuns, EncodeRuns, Map, Runs};
+use crate::simd::x86::avx2;
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 
@@ -168,44 +169,31 @@ impl<'a, F: Frame, const ENCODES: bool> Block<'a, F, ENCODES> {
     /// Returns the end of the output.
     #[inline(always)]
     unsafe fn merge(&self, mut to: *mut u8) -> *mut u8 {
-        // SAFETY: the windows are cut to what was converted, and to the room.
+        // SAFETY: the windows are cut to what was converted, and to the room. The row and the room each have
+        // 64 more bytes.
         unsafe {
-            let (mut converted, mut opened) = ((&raw const (*self.scratch).converted).cast(), false);
+            let (mut row, mut opened) = ((&raw const (*self.scratch).converted).cast::<u8>(), false);
+            let mut next = |count| {
+                row = row.add(count);
+                self.cpu.of(*row.sub(count).cast())
+            };
+            let mut write = |slots: Vector, kept| {
+                *to.cast() = slots.compress(kept).to_bytes();
+                to = to.add(count(kept));
+            };
             for at in 0..self.windows {
-                merge::<F, ENCODES>(
-                    &*self.window(at),
-                    self.runs.frame,
-                    &mut opened,
-                    self.load(at, 0),
-                    &mut converted,
-                    &mut to,
-                );
+                let (window, bytes) = (&*self.window(at), self.load(at, 0));
+                if !ENCODES {
+                    window.decode(bytes, &mut next, &mut write);
+                } else if F::SWITCH > 0 && window.is_plain() {
+                    write(bytes, window.narrow);
+                } else {
+                    window.encode(self.runs.frame, &mut opened, bytes, next(count(window.trails())), &mut write);
+                }
             }
         }
         to
     }
-}
-
-/// Writes a window, and moves both pointers on.
-///
-/// # Safety
-/// `converted` has the window's share of the row, and `to` has room for its output. Each has 64 more bytes.
-#[inline(always)]
-unsafe fn merge<F: Frame, const ENCODES: bool>(
-    window: &Window,
-    frame: F,
-    opened: &mut bool,
-    bytes: Vector,
-    converted: &mut *const u8,
-    to: &mut *mut u8,
-) {
-    // SAFETY: the caller's promises.
-    let next = |count| unsafe { bytes.of(*core::mem::replace(converted, converted.add(count)).cast()) };
-    // SAFETY: likewise.
-    let write = |slots: Vector, kept| unsafe {
-        *core::mem::replace(to, to.add(count(kept))).cast() = slots.compress(kept).to_bytes();
-    };
-    if ENCODES { window.encode(frame, opened, bytes, next, write) } else { window.decode(bytes, next, write) }
 }
 
 #[inline(always)]
@@ -253,40 +241,6 @@ fn pad<'a>(cpu: Vector, input: &[u8], tail: &'a mut MaybeUninit<[[u8; 64]; TAIL 
     tail.write(padded).as_flattened()
 }
 
-/// For a header's worth of text: one window and one group at a time, in registers.
-#[inline(always)]
-fn run_short<F: Frame, const ENCODES: bool>(
-    cpu: Vector,
-    map: &Map,
-    runs: &mut Runs<F>,
-    input: &[u8],
-    out: &mut Stage,
-) -> Option<usize> {
-    let (&Map::Direct(map), mut read) = (map, 0) else { return None };
-    loop {
-        let (rest, mut scanner, taken) = (&input[read..], Scanner::new(*runs), widths(ENCODES).0);
-        let ahead = [cpu.load_at(rest, 0), cpu.load_at(rest, 1), cpu.load_at(rest, 2), cpu.load_at(rest, 3)];
-        let (mut window, stops) = scanner.scan::<ENCODES>(cpu, &Marks::find::<F, ENCODES>(runs, &ahead));
-        let (converted, failed) = group::convert::<ENCODES>(map, F::HIGH_BITS, ahead[0].compress(window.wide));
-        // A window that is not the last ends before a character, and so not inside a switch.
-        let regular = first(stops, if rest.len() < 64 { rest.len() } else { window.last_start() });
-        let done = (failed.trailing_zeros() as usize).min(count(window.wide & before(regular)) / taken);
-        let end = regular.min(window.after_wide(cpu, done * taken));
-        let (end, length) = fit(end, window.weights::<F, ENCODES>(), out.room() - out.len());
-        window.cut(end, runs);
-        let (row, mut to) = ([converted.to_bytes(), [0; 64]], out.spare_after(length).as_mut_ptr().cast());
-        // SAFETY: a group makes at most 48 bytes, and the window is cut to what was converted and to the length.
-        unsafe {
-            merge::<F, ENCODES>(&window, runs.frame, &mut false, ahead[0], &mut row.as_ptr().cast(), &mut to);
-            out.advance(length);
-        }
-        read += end;
-        if read == input.len() || end == 0 {
-            return Some(read);
-        }
-    }
-}
-
 impl<F: Frame> Kernel for DecodeRuns<'_, F> {
     #[inline(always)]
     fn run(&mut self, cpu: Vector, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
@@ -295,18 +249,26 @@ impl<F: Frame> Kernel for DecodeRuns<'_, F> {
 
     #[inline(always)]
     fn run_short(&mut self, cpu: Vector, input: &[u8], out: &mut Stage) -> Option<usize> {
-        run_short::<F, false>(cpu, &self.0, self.1, input, out)
+        short::convert::<F, false>(cpu, &self.0, self.1, input, out)
     }
 }
 
-impl<F: Frame> Kernel for EncodeRuns<'_, F> {
+impl<F: Frame> Kernel for EncodeRuns<'_, F>
+where
+    Self: avx2::Kernel,
+{
     #[inline(always)]
     fn run(&mut self, cpu: Vector, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
+        // Copying run by run makes room for long switches faster than four slots a byte do.
+        if F::SWITCH > 1 {
+            // SAFETY: holding a `Vector` proves the instructions.
+            return unsafe { avx2::run(self, input, lookahead, out) };
+        }
         run::<F, true>(cpu, &self.0, self.1, input, lookahead, out)
     }
 
     #[inline(always)]
     fn run_short(&mut self, cpu: Vector, input: &[u8], out: &mut Stage) -> Option<usize> {
-        run_short::<F, true>(cpu, &self.0, self.1, input, out)
+        short::convert::<F, true>(cpu, &self.0, self.1, input, out)
     }
 }

@@ -52,8 +52,9 @@ impl Kernel for DecodeSingles {
         let (singles, is_ascii_below) = (self.0.singles(), self.0.is_ascii_below);
         let (lower, upper) = (HalfTable::split(cpu, singles, false), HalfTable::split(cpu, singles, true));
         let (spelt_lower, spelt_upper) = (spellings(lower), spellings(upper));
-        each_window(
-            input,
+        let read = if is_ascii_below { decode_short(cpu, spelt_upper, input, out) } else { 0 };
+        read + each_window(
+            &input[read..],
             out,
             #[inline(always)]
             |rest, out| {
@@ -64,21 +65,50 @@ impl Kernel for DecodeSingles {
                     (get(spelt_lower[0], spelt_upper[0], bytes), get(spelt_lower[1], spelt_upper[1], bytes))
                 };
                 let (doubles, triples) = (first.high(), first.equal(FILLER));
-                if triples != 0 {
-                    let (low, high) = (get(lower[0], upper[0], bytes), get(lower[1], upper[1], bytes));
-                    for scalars in low.interleave(high) {
-                        utf8::write(scalars, out);
-                    }
-                    let stops = high.equal(0xFF) & low.above(INVALID as u8 - 1);
-                    return settle(stops, rest, [(u64::MAX, 1), (doubles, 1), (triples, 1)], mark, out);
+                if triples == 0 {
+                    write_short(first, second, out);
+                    return settle(0, rest, [(u64::MAX, 1), (doubles, 1)], mark, out);
                 }
-                for (half, spelt) in first.interleave(second).into_iter().enumerate() {
-                    spelt.write(EVEN | cpu.deposit(doubles >> (32 * half), ODD), out);
+                let (low, high) = (get(lower[0], upper[0], bytes), get(lower[1], upper[1], bytes));
+                for scalars in low.interleave(high) {
+                    utf8::write(scalars, out);
                 }
-                settle(0, rest, [(u64::MAX, 1), (doubles, 1)], mark, out)
+                let stops = high.equal(0xFF) & low.above(INVALID as u8 - 1);
+                settle(stops, rest, [(u64::MAX, 1), (doubles, 1), (triples, 1)], mark, out)
             },
         )
     }
+}
+
+/// Stages each byte of `first`, and after each high one that of `second`.
+#[inline(always)]
+fn write_short(first: Vector, second: Vector, out: &mut Stage) {
+    for (half, spelt) in first.interleave(second).into_iter().enumerate() {
+        spelt.write(EVEN | first.deposit(first.high() >> (32 * half), ODD), out);
+    }
+}
+
+/// Converts whole windows while that needs no other check, for a charset whose low half is ASCII. Returns
+/// how much input they took.
+#[inline(always)]
+fn decode_short(cpu: Vector, [firsts, seconds]: [HalfTable; 2], input: &[u8], out: &mut Stage) -> usize {
+    let (Some(last), mut read) = (out.room().checked_sub(128), 0) else { return 0 };
+    let last = last.min(Stage::RIPE);
+    out.locally(
+        #[inline(always)]
+        |out| {
+            for &window in input.as_chunks().0 {
+                let bytes = cpu.of(window);
+                let first = bytes.blend(bytes.high(), firsts.get(bytes));
+                if out.len() > last || first.equal(FILLER) != 0 {
+                    break;
+                }
+                write_short(first, seconds.get(bytes), out);
+                read += 64;
+            }
+        },
+    );
+    read
 }
 
 /// The one-byte codes of the 128 scalars from `first` on, or 0.

@@ -43,7 +43,14 @@ impl Vector {
         Self(unsafe { _mm512_maskz_loadu_epi8(inside, bytes.as_ptr().wrapping_add(start).cast()) })
     }
 
-    /// The same from each of the first `N` bytes on, for a slice that is seldom short.
+    /// Stores as many bytes as the slice has room for.
+    #[inline(always)]
+    pub fn store(self, bytes: &mut [u8]) {
+        // SAFETY: holding a `Self` proves the instructions. A masked store touches only the bytes of its mask.
+        unsafe { _mm512_mask_storeu_epi8(bytes.as_mut_ptr().cast(), before(bytes.len()), self.0) }
+    }
+
+    /// [`Vector::load_at`] each of the first `N` bytes on, for a slice that is seldom short.
     #[inline(always)]
     pub fn load<const N: usize>(self, bytes: &[u8]) -> [Self; N] {
         let mut vectors = [self; N];
@@ -292,6 +299,13 @@ impl Vector {
     pub fn deposit(self, bits: u64, mask: u64) -> u64 {
         // SAFETY: holding a `Self` proves the instructions.
         unsafe { _pdep_u64(bits, mask) }
+    }
+
+    /// The reverse.
+    #[inline(always)]
+    pub fn extract(self, bits: u64, mask: u64) -> u64 {
+        // SAFETY: holding a `Self` proves the instructions.
+        unsafe { _pext_u64(bits, mask) }
     }
 
     /// Clears in each byte the bits that `bits` lacks.

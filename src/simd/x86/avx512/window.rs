@@ -9,10 +9,10 @@ use crate::simd::job::Runs;
 #[derive(Clone, Copy)]
 pub struct Window {
     /// ASCII.
-    narrow: u64,
+    pub narrow: u64,
     /// Every byte of the other characters, and the first of each.
     pub wide: u64,
-    leads: u64,
+    pub leads: u64,
     /// The state before each position.
     in_wide: u64,
     is_designated: u64,
@@ -37,7 +37,10 @@ impl Marks {
     #[inline(always)]
     pub fn find<F: Frame, const ENCODES: bool>(runs: &Runs<F>, ahead: &[Vector; 4]) -> Marks {
         let (bytes, mut frame) = (ahead[0], runs.frame);
-        let line_ends = frame.shifts().map_or(0, |shifts| bytes.among(shifts.line_ends));
+        let (line_ends, designations) = match frame.shifts() {
+            Some(shifts) => (bytes.among(shifts.line_ends), find(ahead, &shifts.designation)),
+            None => (0, 0),
+        };
         if ENCODES {
             let (leads, trails) = (bytes.mask(0xF0).equal(0xE0), bytes.trails());
             return Marks([leads, trails, bytes.high_or_among(runs.stops), line_ends, 0]);
@@ -50,7 +53,7 @@ impl Marks {
             find(ahead, &frame.switch(false)[..F::SWITCH]),
             bytes.high_or_among(runs.stops),
             line_ends,
-            frame.shifts().map_or(0, |shifts| find(ahead, &shifts.designation)),
+            designations,
         ])
     }
 }
@@ -151,10 +154,15 @@ impl Window {
         self.leads & !self.is_designated
     }
 
-    /// Where its last character starts, or 0.
     #[inline(always)]
-    pub fn last_start(&self) -> usize {
-        (self.narrow | self.leads | 1).ilog2() as usize
+    pub fn trails(&self) -> u64 {
+        self.wide ^ self.leads
+    }
+
+    /// Whether its UTF-8 is all ASCII, and needs no switch.
+    #[inline(always)]
+    pub fn is_plain(&self) -> bool {
+        self.wide | self.closing() == 0
     }
 
     /// Where the wide byte is that follows this many others, or 64.
@@ -174,34 +182,45 @@ impl Window {
         }
     }
 
+    /// Gives each byte of half the window two slots. Returns those that its UTF-8 fills, and those of them that
+    /// are not ASCII. A lead uses both.
+    #[inline(always)]
+    fn slots(&self, cpu: Vector, half: usize) -> (u64, u64) {
+        let spread = |mask: u64, to: u64| cpu.deposit(mask >> (32 * half), to);
+        let converted = spread(self.wide, EVEN) | spread(self.leads, ODD);
+        (converted | spread(self.narrow, EVEN), converted)
+    }
+
     /// Writes the window as UTF-8. `next` gives the converted bytes that follow, and passes over that many.
     /// `write` takes bytes, and those of them to keep.
     #[inline(always)]
     pub fn decode(&self, bytes: Vector, mut next: impl FnMut(usize) -> Vector, mut write: impl FnMut(Vector, u64)) {
-        // Each byte gets two slots, of which a lead uses both.
         for (half, slots) in bytes.widen().into_iter().enumerate() {
-            let spread = |mask: u64, to: u64| bytes.deposit(mask >> (32 * half), to);
-            let converted = spread(self.wide, EVEN) | spread(self.leads, ODD);
-            write(slots.expand(converted, next(count(converted))), converted | spread(self.narrow, EVEN));
+            let (kept, converted) = self.slots(bytes, half);
+            write(slots.expand(converted, next(count(converted))), kept);
         }
     }
 
-    /// The same, from UTF-8. `opened` says whether the last one ended with the lead that opens a run.
+    /// Its UTF-8, if that is at most 64 bytes.
+    #[inline(always)]
+    pub fn decode_short(&self, bytes: Vector, converted: Vector) -> Vector {
+        let (first, second) = (self.slots(bytes, 0), self.slots(bytes, 1));
+        let wide = bytes.extract(first.1, first.0) | bytes.extract(second.1, second.0) << count(first.0);
+        bytes.splat(0).expand(!wide, bytes.compress(self.narrow)).expand(wide, converted)
+    }
+
+    /// Writes the window from UTF-8. `opened` says whether the last one ended with the lead that opens a run.
     #[inline(always)]
     pub fn encode<F: Frame>(
         &self,
         mut frame: F,
         opened: &mut bool,
         bytes: Vector,
-        mut next: impl FnMut(usize) -> Vector,
+        codes: Vector,
         mut write: impl FnMut(Vector, u64),
     ) {
-        if F::SWITCH > 0 && self.wide | self.closing() == 0 {
-            return write(bytes, self.narrow);
-        }
         // A code goes where the two trails are.
-        let trails = self.wide ^ self.leads;
-        let (bytes, kept) = (bytes.expand(trails, next(count(trails))), self.narrow | trails);
+        let (bytes, kept) = (bytes.expand(self.trails(), codes), self.narrow | self.trails());
         if F::SWITCH == 0 {
             return write(bytes, kept);
         }
