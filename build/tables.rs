@@ -36,6 +36,7 @@ pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
         }
     }
     let Packer { sequences, ranges, .. } = packer;
+    assert!(!sequences.as_flattened().iter().any(|part| matches!(part, 1..0x80)), "a sequence has ASCII");
     let unit = |part: &u32| u64::from(u16::try_from(*part).expect("a sequence lies in the BMP"));
     let sequences: Vec<u64> =
         sequences.iter().map(|text| text.iter().fold(0, |word, part| word << 16 | unit(part))).collect();
@@ -80,7 +81,7 @@ impl Packer<'_> {
             _ => "Multibyte",
         };
         let set = |keys: Vec<u32>| keys.into_iter().map(|key| (key, 0)).collect();
-        let odd_ascii = odd_ascii(mapping, &joined);
+        let odd_ascii = odd_ascii(mapping);
         let joined_numbers = joined.iter().map(|text| self.number(text)).collect();
         format!(
             "kind: Kind::{kind}, {}, {}, {}, {}, code_prefixes: {}, text_prefixes: {}, \
@@ -286,8 +287,8 @@ fn is_identity(mapping: &Mapping, byte: u32) -> bool {
 }
 
 /// The bytes below 0x80 that are not plain ASCII, padded with 0x80, if there are at most three.
-fn odd_ascii(mapping: &Mapping, joined: &BTreeSet<Text>) -> Option<[u32; 3]> {
-    let mut odd = (0..0x80).filter(|&byte| !is_identity(mapping, byte) || joined.contains(&scalar(byte)));
+fn odd_ascii(mapping: &Mapping) -> Option<[u32; 3]> {
+    let mut odd = (0..0x80).filter(|&byte| !is_identity(mapping, byte));
     let first = [(); 3].map(|()| odd.next().unwrap_or(0x80));
     odd.next().is_none().then_some(first)
 }

@@ -66,15 +66,14 @@ pub fn bad_bytes(decoder: &mut Stream, before: &[u8]) -> Vec<Kind<Vec<u8>>> {
     let mut refuses = |bytes: &[u8]| decoder.refuses(&[before, bytes].concat());
     let (lone, leads): (Vec<u8>, Vec<u8>) = (0..=255).partition(|&byte| refuses(&[byte]));
     let pairs = |trail: u8| leads.iter().map(move |&lead| vec![lead, trail]);
-    let long = [&b"\x1b(Z"[..], b"\xe3\x81 ", b"\x8f\xa1\xa1", b"\0\0\x11\x80", b"\x80\x11\0\0", b"\xfe\x39\xfe\x39"];
+    let long = [&b"\x1b(Z"[..], b"\xe3\x81 ", b"\x8f\xa1\xa1", b"\x80\xff\xff\x80", b"\xfe\x39\xfe\x39"];
     let mut kinds = vec![lone.iter().map(|&byte| vec![byte]).collect::<Vec<_>>()];
     for trails in [[b' ', b'\n'], [0x7D, 0xFD], [0xDC, 0xDD]] {
         let candidates = trails.into_iter().flat_map(pairs).filter(|pair| !lone.contains(&pair[1]));
         kinds.push(candidates.filter(|pair| refuses(pair)).collect());
     }
-    kinds.push(
-        long.iter().filter(|bytes| !refuses(&bytes[..1]) && refuses(bytes)).map(|bytes| bytes.to_vec()).collect(),
-    );
+    let is_least = |bytes: &&[u8]| !refuses(&bytes[..bytes.len() - 1]) && refuses(bytes);
+    kinds.extend(long.into_iter().filter(is_least).map(|bytes| vec![bytes.to_vec()]));
     kinds.retain(|kind| !kind.is_empty());
     kinds
 }

@@ -62,7 +62,7 @@ impl Iconv {
         // One descriptor stays open, so that glibc keeps its module loaded.
         let kept = self.stream(from, &job.to).expect("both names are known");
         let (from, to, buffer) = (CString::new(from).unwrap(), CString::new(&*job.to).unwrap(), job.buffer);
-        let ignores = job.to.contains("//IGNORE");
+        let (ignores, unit) = (job.to.contains("//IGNORE"), unit(&job.from));
         // SAFETY: the names are C strings, and each buffer has the length that is passed with it.
         unsafe {
             Box::new(move |input, output| {
@@ -76,7 +76,7 @@ impl Iconv {
                         && std::io::Error::last_os_error().raw_os_error() == Some(libc::EILSEQ);
                     // Under `//IGNORE`, glibc also says EILSEQ for what it has already skipped.
                     let skips = from_left == length || is_refused && !ignores && from_left > 0;
-                    (read, written) = (read + length - from_left + usize::from(skips), written + room - to_left);
+                    (read, written) = (read + length - from_left + unit * usize::from(skips), written + room - to_left);
                 }
                 let (mut to, mut room) = (output[written..].as_mut_ptr(), output.len() - written);
                 (self.convert)(cd, null_mut(), null_mut(), &mut to, &mut room);
@@ -85,6 +85,13 @@ impl Iconv {
             })
         }
     }
+}
+
+/// The bytes in a unit of this charset, which is what a caller steps over at an error.
+pub fn unit(charset: &str) -> usize {
+    let is_among = |names: &[&str]| names.iter().any(|&name| charset.starts_with(name));
+    1 + usize::from(is_among(&["UTF-16", "UCS-2", "UNICODE"]))
+        + 3 * usize::from(is_among(&["UTF-32", "UCS-4", "WCHAR_T"]))
 }
 
 /// An open descriptor, for making inputs.

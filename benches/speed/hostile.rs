@@ -1,12 +1,12 @@
 //! Makes text that changes its kind of character at each one, or has an error at every other one.
 
 use crate::alphabet::{Alphabet, Kind, bad_bytes, held};
-use crate::contestants::Iconv;
+use crate::contestants::{Iconv, unit};
 use crate::work::{Group, Job, job};
 use fastrand::Rng;
 
-/// How many times an input takes its two turns.
-const TURNS: usize = 2000;
+/// Characters an input.
+const LENGTH: usize = 4000;
 const UNITS: [&str; 6] = ["UTF-16LE", "UTF-16BE", "UTF-16", "UTF-32", "UCS-2", "UCS-4"];
 /// Besides these, a partner is now and then any charset at all.
 const LEGACY: [&str; 8] = ["GB18030", "EUC-JP", "CP932", "ISO-2022-JP-2", "EUC-TW", "BIG5", "ISO-8859-1", "CP1251"];
@@ -51,6 +51,11 @@ impl<'a> Generator<'a> {
         ["UTF-8", "WCHAR_T", UNITS[self.rng.usize(..UNITS.len())], legacy[self.rng.usize(..legacy.len())]]
     }
 
+    /// Mostly every other character. The longer ones are for a kernel that is started and stopped in vain.
+    fn period(&mut self) -> usize {
+        if self.rng.u8(..4) > 0 { 2 } else { self.rng.usize(3..100) }
+    }
+
     /// Half of the time the first kind, which is ASCII if there is any.
     fn usual(&mut self) -> &'a Kind<String> {
         let kinds = &self.alphabet.kinds;
@@ -66,8 +71,11 @@ impl<'a> Generator<'a> {
 
     /// Two kinds in turn.
     fn text(&mut self, from: &str, to: &str, turns: &[Kind<String>; 2]) -> Option<Job> {
-        let note = format!("{} and {}", turns[0].first()?.escape_default(), turns[1].first()?.escape_default());
-        let text: String = (0..2 * TURNS).filter_map(|at| self.rng.choice(&turns[at % 2]).cloned()).collect();
+        let period = self.period();
+        let note =
+            format!("{} and 1/{period} {}", turns[0].first()?.escape_default(), turns[1].first()?.escape_default());
+        let text: String =
+            (0..LENGTH).filter_map(|at| self.rng.choice(&turns[usize::from(at % period == 1)]).cloned()).collect();
         let input = self.glibc.stream("UTF-8", from)?.whole(text.as_bytes())?;
         Some(job(Group::Hostile, &note, from, to, vec![input]))
     }
@@ -77,13 +85,17 @@ impl<'a> Generator<'a> {
         let (mut encoder, first) = (self.glibc.stream("UTF-8", from)?, usual.first()?);
         let mut input = encoder.next(first.as_bytes())?;
         let kinds = bad_bytes(&mut self.glibc.stream(from, "WCHAR_T")?, &input);
-        let kind = self.rng.choice(&kinds)?;
+        // Bytes that are no whole number of units would put all the rest out of step.
+        let kind = self.rng.choice(kinds.iter().filter(|kind| kind[0].len() % unit(from) == 0).collect::<Vec<_>>())?;
         let bad = if self.rng.bool() { std::slice::from_ref(self.rng.choice(kind)?) } else { kind };
-        for _ in 0..TURNS {
-            input.extend(self.rng.choice(bad)?);
-            input.extend(encoder.next(self.rng.choice(usual)?.as_bytes())?);
+        let period = self.period();
+        for at in 1..LENGTH {
+            match at % period {
+                1 => input.extend(self.rng.choice(bad)?),
+                _ => input.extend(encoder.next(self.rng.choice(usual)?.as_bytes())?),
+            }
         }
-        let note = format!("{} and bytes {:02X?}", first.escape_default(), bad[0]);
+        let note = format!("{} and 1/{period} bytes {:02X?}", first.escape_default(), bad[0]);
         Some(job(Group::Hostile, &note, from, to, vec![input]))
     }
 }

@@ -1,7 +1,7 @@
 //! Times generated hostile text in every charset that glibc has too, and reports where glibc is faster.
 
 use crate::alphabet::Alphabet;
-use crate::contestants::Iconv;
+use crate::contestants::{Iconv, unit};
 use crate::hostile::Generator;
 use crate::work::Job;
 use fastrand::Rng;
@@ -16,9 +16,7 @@ struct Finding {
 fn family(name: &str) -> &'static str {
     match name.split('/').next() {
         Some("UTF-8") => "UTF-8",
-        Some(name) if ["WCHAR_T", "UTF-16", "UTF-32", "UCS-", "UNICODE"].iter().any(|&unit| name.starts_with(unit)) => {
-            "units"
-        }
+        _ if unit(name) > 1 => "units",
         _ => "other",
     }
 }

@@ -184,7 +184,13 @@ impl Sparse {
     }
 
     #[inline(always)]
-    fn find(&self, key: u32) -> Option<u32> {
+    pub fn has(&self, key: u32) -> bool {
+        self.may_have(key) && self.locate(key).is_some()
+    }
+
+    /// A key's leaf and group, if it is present, and the group's bits up to its own.
+    #[inline(always)]
+    fn locate(&self, key: u32) -> Option<(usize, usize, u32)> {
         let mut index = self.first;
         if key > 0xFFFF {
             let slot = ((key >> 16) * u32::from(self.multiplier)) >> 6 & u32::from(self.mask);
@@ -193,9 +199,12 @@ impl Sparse {
         }
         let (leaf, group) = (LEAVES + 4 * usize::from(entry(index, (key >> 8) as u8)), key as usize >> 4 & 15);
         let up_to_key = u32::from(u16::from_le_bytes(bytes(leaf + 2 * group))) >> (!key & 15);
-        if up_to_key & 1 == 0 {
-            return None;
-        }
+        (up_to_key & 1 != 0).then_some((leaf, group, up_to_key))
+    }
+
+    #[inline(always)]
+    fn find(&self, key: u32) -> Option<u32> {
+        let (leaf, group, up_to_key) = self.locate(key)?;
         let ([before], first) = (bytes(leaf + 32 + group), u32::from_le_bytes(bytes(leaf + 48)));
         let rank = before.wrapping_add(ONES[up_to_key as usize >> 8] + ONES[up_to_key as usize & 0xFE]);
         let [low, middle, high] = *POOL.0[VALUES..].as_chunks().0.get(first as usize + usize::from(rank))?;

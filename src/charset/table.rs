@@ -62,7 +62,7 @@ impl Code {
     /// From its bytes as a big-endian number.
     #[inline]
     fn from_number(number: u32) -> Code {
-        Code(number.swap_bytes() >> ((number | 1).leading_zeros() & !7))
+        Code(number.swap_bytes() >> (32 - 8 * Code(number).len()))
     }
 
     #[inline]
@@ -70,10 +70,10 @@ impl Code {
         self.0.to_le_bytes()
     }
 
-    /// Only NUL ends in a zero byte.
+    /// Only NUL ends in a zero byte. Baseline x86-64 counts leading zeros slowly on AMD's processors.
     #[inline]
     pub fn len(self) -> usize {
-        (self.0 | 1).ilog2() as usize / 8 + 1
+        1 + usize::from(self.0 > 0xFF) + usize::from(self.0 > 0xFFFF) + usize::from(self.0 > 0xFF_FFFF)
     }
 }
 
@@ -282,13 +282,13 @@ impl Table {
     /// Whether a longer code begins with this one.
     #[inline(always)]
     pub fn is_code_prefix(&self, code: u32) -> bool {
-        self.code_prefixes.get(code).is_some()
+        self.code_prefixes.has(code)
     }
 
     /// Whether a sequence with a code of its own begins with this scalar or sequence.
     #[inline(always)]
     pub fn is_text_prefix(&self, text: u32) -> bool {
-        self.text_prefixes.get(text).is_some()
+        self.text_prefixes.has(text)
     }
 
     pub fn has_sequences(&self) -> bool {

@@ -7,7 +7,7 @@ use super::hz::Hz;
 use super::joining::Joining;
 use super::multibyte::Multibyte;
 use super::shifted::Shifted;
-use super::stride::Skips;
+use super::stride::{Skips, Unicode};
 use super::units::Units;
 use super::utf7::Utf7;
 use super::utf8::Utf8;
@@ -146,6 +146,35 @@ impl Decoder {
         }
     }
 
+    /// Whether its input is now just [`super::Scalars`].
+    #[inline]
+    pub fn is_scalars(&self) -> bool {
+        matches!(self, Decoder::Units(units) if units.are_scalars())
+    }
+
+    /// The fewest bytes that a character takes.
+    #[inline]
+    pub fn unit(&self) -> usize {
+        if let Decoder::Units(units) = self { units.width() } else { 1 }
+    }
+
+    /// Whether two kernels with UTF-8 between them can be faster than strides with scalars.
+    #[inline]
+    pub fn gains_from_kernels(&self, encoder: &Encoder) -> bool {
+        let is_single = |Multibyte(table): &Multibyte| table.kind == Kind::SingleByte;
+        match (self, encoder) {
+            (Decoder::Units(_), Encoder::Units(_)) => false,
+            (Decoder::Units(_), Encoder::Multibyte(other)) | (Decoder::Multibyte(other), Encoder::Units(_)) => {
+                !is_single(other)
+            }
+            (
+                Decoder::Units(_) | Decoder::Multibyte(_) | Decoder::Iso2022(_),
+                Encoder::Units(_) | Encoder::Multibyte(_) | Encoder::Iso2022(_) | Encoder::JoiningMultibyte(_),
+            ) => true,
+            _ => false,
+        }
+    }
+
     /// See [`Decode::vector`].
     #[inline(always)]
     pub fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
@@ -160,8 +189,8 @@ impl Decoder {
 
     /// See [`Decode::strides`].
     #[inline]
-    pub fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        with_codec!(self, [Composing], codec => Decode::strides(codec, skips, input, out))
+    pub fn strides(&mut self, to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        with_codec!(self, [Composing], codec => Decode::strides(codec, to, skips, input, out))
     }
 }
 
@@ -202,6 +231,12 @@ impl Encoder {
         matches!(self, Encoder::Utf8(_) | Encoder::Multibyte(_))
     }
 
+    /// Whether its output is now just [`super::Scalars`].
+    #[inline]
+    pub fn is_scalars(&self) -> bool {
+        matches!(self, Encoder::Units(units) if units.are_scalars())
+    }
+
     /// See [`Encode::encode`].
     #[inline(never)]
     pub fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {
@@ -229,8 +264,8 @@ impl Encoder {
 
     /// See [`Encode::strides`].
     #[inline]
-    pub fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => Encode::strides(codec, skips, input, out))
+    pub fn strides(&mut self, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => Encode::strides(codec, from, skips, input, out))
     }
 
     pub fn as_iso2022(&mut self) -> Option<&mut iso2022::Encoder> {

@@ -1,6 +1,7 @@
 //! Encodes the charsets that give one code to several scalars (JIS X 0213, HKSCS, TSCII), by longest match.
 
 use super::Encode;
+use super::stride::{self, Looping, Skips, Unicode};
 use crate::charset::{TableId, sequence};
 use crate::simd::{Stage, Stops};
 
@@ -25,38 +26,63 @@ impl<E: Encode> Joining<E> {
     }
 
     #[inline(never)]
+    fn write(&mut self, text: u32, out: &mut Stage) -> bool {
+        self.inner.encode(text, out)
+    }
+
+    #[inline(always)]
     fn release(&mut self, out: &mut Stage) {
         if self.held != 0 {
             // `build.rs` checks that whatever starts a sequence has a code of its own.
-            self.inner.encode(core::mem::take(&mut self.held), out);
+            self.write(self.held, out);
+            self.held = 0;
         }
     }
 
+    /// Holds back what may be extended, and writes anything else. Nothing held is lost if that fails.
+    #[inline(always)]
+    fn take(&mut self, text: u32, out: &mut Stage) -> bool {
+        let is_prefix = self.table.plain().is_text_prefix(text);
+        let is_taken = is_prefix || self.write(text, out);
+        if is_taken {
+            self.held = if is_prefix { text } else { 0 };
+        }
+        is_taken
+    }
+
+    /// Something is held back.
     #[inline(never)]
     fn join(&mut self, scalar: u32, out: &mut Stage) -> bool {
+        if sequence::extend(self.held, scalar).is_some_and(|longer| self.take(longer, out)) {
+            return true;
+        }
         let (before, mark) = (*self, out.len());
-        let longer = if self.held == 0 { None } else { sequence::extend(self.held, scalar) };
-        let text = longer.filter(|&longer| self.table.plain().encode(longer).is_some()).unwrap_or_else(|| {
-            self.release(out);
-            scalar
-        });
-        self.held = if self.table.plain().is_text_prefix(text) { text } else { 0 };
-        let is_encoded = self.held != 0 || self.inner.encode(text, out);
-        if !is_encoded {
+        self.release(out);
+        let is_taken = self.take(scalar, out);
+        if !is_taken {
             *self = before;
             out.truncate(mark);
         }
-        is_encoded
+        is_taken
+    }
+
+    #[inline(always)]
+    fn put(&mut self, scalar: u32, out: &mut Stage) -> bool {
+        if !self.is_idle() {
+            return out.locally(|out| self.join(scalar, out));
+        }
+        if self.table.plain().is_text_prefix(scalar) {
+            self.held = scalar;
+            return true;
+        }
+        self.inner.encode(scalar, out)
     }
 }
 
-impl<E: Encode> Encode for Joining<E> {
+impl<E: Looping> Encode for Joining<E> {
     #[inline(always)]
     fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {
-        if self.is_idle() && !self.table.plain().is_text_prefix(scalar) {
-            return self.inner.encode(scalar, out);
-        }
-        out.locally(|out| self.join(scalar, out))
+        self.put(scalar, out)
     }
 
     fn unshift(&mut self, out: &mut Stage) {
@@ -64,8 +90,44 @@ impl<E: Encode> Encode for Joining<E> {
         self.inner.unshift(out);
     }
 
+    #[inline(never)]
+    fn strides(&mut self, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        let Some(inner) = self.inner.for_loop() else { return 0 };
+        let mut local = InLoop(Joining { inner, table: self.table, held: self.held });
+        let read = stride::encode(&mut local, from, skips, input, out);
+        (self.inner, self.held) = (E::after_loop(local.0.inner), local.0.held);
+        read
+    }
+}
+
+/// The same, around the form that the inner encoder has in a loop.
+#[derive(Clone, Copy)]
+struct InLoop<E>(Joining<E>);
+
+impl<E: Encode> Encode for InLoop<E> {
+    #[inline(always)]
+    fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {
+        self.0.put(scalar, out)
+    }
+
+    /// `build.rs` checks that no sequence has any ASCII.
+    #[inline(always)]
+    fn encode_ascii(&mut self, byte: u8, out: &mut Stage) -> bool {
+        if self.0.is_idle() {
+            return self.0.inner.encode_ascii(byte, out);
+        }
+        let (before, mark) = (*self, out.len());
+        out.locally(|out| self.0.release(out));
+        let is_written = self.0.inner.encode_ascii(byte, out);
+        if !is_written {
+            *self = before;
+            out.truncate(mark);
+        }
+        is_written
+    }
+
     #[inline(always)]
     fn plain(&self) -> Option<Stops> {
-        self.inner.plain().filter(|_| self.is_idle())
+        self.0.inner.plain().filter(|_| self.0.is_idle())
     }
 }

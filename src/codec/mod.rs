@@ -2,7 +2,6 @@
 //! [`stride`] and the kernels of [`crate::simd`] only do the same faster.
 
 mod bare;
-pub mod between;
 mod composing;
 mod dispatch;
 mod escaped;
@@ -10,6 +9,7 @@ mod hz;
 pub mod iso2022;
 mod joining;
 mod multibyte;
+mod scalars;
 mod scheme;
 mod shifted;
 pub mod stride;
@@ -19,11 +19,12 @@ mod utf8;
 
 pub use crate::charset::{ESC, SI, SO};
 pub use dispatch::{Decoder, Encoder};
+pub use scalars::Scalars;
 pub use scheme::Scheme;
 pub use utf8::Utf8;
 
 use crate::simd::{Runner, Stage, Stops};
-use stride::Skips;
+use stride::{Skips, Unicode};
 
 /// Whose behaviour to follow where GNU libiconv and glibc disagree.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
@@ -85,10 +86,10 @@ pub trait Decode: Copy {
         None
     }
 
-    /// Converts a prefix of `input` to UTF-8 as plain steps would, in a loop of [`stride`]. Returns its length.
+    /// Converts a prefix of `input` to a form of Unicode as plain steps would, in a loop of [`stride`]. Returns its length.
     #[inline(never)]
-    fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        stride::decode(self, skips, input, out)
+    fn strides(&mut self, to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        stride::decode(self, to, skips, input, out)
     }
 
     /// Converts a prefix of valid text to UTF-8 with vector instructions, and returns its length.
@@ -116,10 +117,14 @@ pub trait Encode: Copy {
         None
     }
 
-    /// Converts a prefix of `input` from UTF-8 as plain steps would, in a loop of [`stride`]. Returns its length.
+    /// Converts a prefix of `input` from a form of Unicode as plain steps would, in a loop of [`stride`]. Returns its length.
     #[inline(never)]
-    fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        stride::encode(self, Utf8, skips, input, out)
+    fn strides(&mut self, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        // A local copy stays in registers.
+        let mut local = *self;
+        let read = stride::encode(&mut local, from, skips, input, out);
+        *self = local;
+        read
     }
 
     /// Converts a prefix of valid UTF-8 with vector instructions, and returns its length.

@@ -1,8 +1,7 @@
 //! The stateless table-driven charsets: single-byte sets, EUC, Shift_JIS, Big5, GB 18030 and their kin.
 
 use super::dispatch::decode_apart;
-use super::stride::{self, Skips, Unicode, copy_plain, pass_on};
-use super::utf8::Utf8;
+use super::stride::{self, Looping, Skips, Unicode, copy_plain, each_chunk, pass_on};
 use super::{Cause, Decode, Decoded, Encode};
 use crate::charset::{INVALID, Kind, Rows, Shape, Table};
 use crate::simd::job::{self, Map, Runs, StopSet, Unframed};
@@ -18,6 +17,11 @@ fn stops(table: &Table) -> Option<Stops> {
 }
 
 impl Multibyte {
+    #[inline(always)]
+    fn resolved(self) -> Resolved {
+        Resolved(self.0, self.0.scalars.rows())
+    }
+
     #[inline]
     fn runs(self) -> Option<Runs<Unframed>> {
         let stops = if self.0.is_ascii_below { StopSet::EMPTY } else { StopSet::EMPTY.with(&self.0.odd_ascii?)? };
@@ -29,9 +33,8 @@ impl Multibyte {
         if self.0.kind == Kind::SingleByte { Cause::Unassigned } else { Cause::Malformed }
     }
 
-    /// See [`Decode::strides`].
-    #[inline(never)]
-    pub fn strides_to<U: Unicode>(mut self, mut to: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+    #[inline(always)]
+    fn windows_to<U: Unicode>(mut self, mut to: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         let (table, singles, pairs) = (self.0, self.0.singles(), self.0.pairs.rows());
         each_window(
             input,
@@ -86,12 +89,6 @@ impl Multibyte {
             },
         )
     }
-
-    /// See [`Encode::strides`].
-    #[inline(never)]
-    pub fn strides_from(self, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        stride::encode(&mut Resolved(self.0, self.0.scalars.rows()), from, skips, input, out)
-    }
 }
 
 impl Decode for Multibyte {
@@ -129,9 +126,27 @@ impl Decode for Multibyte {
         stops(self.0)
     }
 
-    #[inline(always)]
-    fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        self.strides_to(Utf8, skips, input, out)
+    #[inline(never)]
+    fn strides(&mut self, to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        let (codec, singles) = (*self, self.0.singles());
+        each_chunk(
+            to,
+            input,
+            out,
+            16, // Characters of one byte.
+            #[inline(always)]
+            |input, out| {
+                let (mark, mut beyond) = (out.len(), 0);
+                for &byte in input {
+                    let scalar = u32::from(u16::from_le_bytes(singles[usize::from(byte)]));
+                    out.push(scalar.to_le_bytes());
+                    beyond |= scalar + (0x1_0000 - u32::from(INVALID));
+                }
+                out.keep_if(beyond < 0x1_0000, mark)
+            },
+            #[inline(always)]
+            |input, out| codec.windows_to(to, skips, input, out),
+        )
     }
 
     #[inline(always)]
@@ -146,7 +161,7 @@ impl Decode for Multibyte {
 
 /// An encoder with its map resolved, for a loop.
 #[derive(Clone, Copy)]
-struct Resolved(&'static Table, Rows);
+pub struct Resolved(&'static Table, Rows);
 
 impl Encode for Resolved {
     #[inline(always)]
@@ -174,10 +189,24 @@ impl Encode for Resolved {
     }
 }
 
+impl Looping for Multibyte {
+    type InLoop = Resolved;
+
+    #[inline(always)]
+    fn for_loop(self) -> Option<Resolved> {
+        Some(self.resolved())
+    }
+
+    #[inline(always)]
+    fn after_loop(encoder: Resolved) -> Multibyte {
+        Multibyte(encoder.0)
+    }
+}
+
 impl Encode for Multibyte {
     #[inline(always)]
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
-        Resolved(self.0, self.0.scalars.rows()).encode(text, out)
+        self.resolved().encode(text, out)
     }
 
     #[inline]
@@ -185,9 +214,27 @@ impl Encode for Multibyte {
         stops(self.0)
     }
 
-    #[inline(always)]
-    fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        self.strides_from(Utf8, skips, input, out)
+    #[inline(never)]
+    fn strides(&mut self, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        let mut encoder @ Resolved(_, rows) = self.resolved();
+        each_chunk(
+            from,
+            input,
+            out,
+            32, // Common characters, with no branch on their lengths.
+            #[inline(always)]
+            |input, out| {
+                let (mark, mut beyond) = (out.len(), 0);
+                for &scalar in input.as_chunks().0 {
+                    let (scalar, code) = (u32::from_le_bytes(scalar), rows.cell(u32::from_le_bytes(scalar) as u16));
+                    out.push_first(code.to_le_bytes(), 1 + usize::from(code > 0xFF));
+                    beyond |= scalar | u32::from(code).wrapping_sub(1);
+                }
+                out.keep_if(beyond < 0x1_0000, mark)
+            },
+            #[inline(always)]
+            |input, out| stride::encode(&mut encoder, from, skips, input, out),
+        )
     }
 
     #[inline(always)]

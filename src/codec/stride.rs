@@ -1,24 +1,33 @@
 //! Tight loops of plain steps, for text that no kernel takes. They work only while both buffers are far
 //! from their ends, so they need few checks and no way back.
 
-use super::utf8::Utf8;
 use super::{Cause, Decode, Decoded, Encode, is_tag};
-use crate::charset::sequence::{is_sequence, scalars};
+use crate::charset::sequence::{is_sequence, units};
 use crate::simd::{Stage, Stops, Window, copy_ascii, each_window};
 
-/// The Unicode side of a loop: UTF-8, or units whose byte order is settled.
-pub trait Unicode: Encode {
+/// The Unicode side of a loop: UTF-8, or scalars.
+pub trait Unicode: Decode + Encode {
     /// Whether ASCII can be copied to and from it.
     const IS_UTF_8: bool;
 
-    /// Writes a scalar of the BMP that is no byte-order mark.
+    /// Writes a scalar of the BMP.
     fn write_bmp(self, scalar: u16, out: &mut Stage);
     /// The ASCII character that a window starts with, if any, and its length.
     fn read_ascii(self, window: &Window) -> Option<(u8, usize)>;
     /// The other scalar that it starts with, if any, and its length.
     fn read_other(self, window: &Window) -> Option<(u32, usize)>;
-    /// The length of what it starts with instead, if that is invalid.
-    fn read_invalid(self, window: &Window) -> Option<usize>;
+    /// The length of the invalid bytes that it starts with instead.
+    fn read_invalid(self, window: &Window) -> usize;
+}
+
+/// An encoder that takes another form in a loop, with its look-ups resolved.
+pub trait Looping: Encode {
+    /// Its [`Encode::encode`] is not given ASCII.
+    type InLoop: Encode;
+
+    /// `None` if a plain step must come first.
+    fn for_loop(self) -> Option<Self::InLoop>;
+    fn after_loop(encoder: Self::InLoop) -> Self;
 }
 
 /// What may be skipped, and what was.
@@ -38,7 +47,7 @@ impl Skips {
     pub const NONE: Skips = Skips {
         allows_invalid: false,
         allows_unconvertible: false,
-        allows_sequences: false,
+        allows_sequences: true,
         has_invalid: false,
         unconvertible: 0,
         obstacle: None,
@@ -69,6 +78,43 @@ impl Skips {
     }
 }
 
+/// Takes turns between `windows`, which is a loop of [`each_window`], and `chunk`, which is faster. That is given
+/// `size` bytes. It converts them all to at most 64, or changes nothing and returns false. Returns the sum.
+/// UTF-8 has kernels instead of chunks.
+#[inline(always)]
+pub fn each_chunk<U: Unicode>(
+    _: U,
+    input: &[u8],
+    out: &mut Stage,
+    size: usize,
+    mut chunk: impl FnMut(&[u8], &mut Stage) -> bool,
+    mut windows: impl FnMut(&[u8], &mut Stage) -> usize,
+) -> usize {
+    if U::IS_UTF_8 {
+        return windows(input, out);
+    }
+    // Windows come first, as a caller who steps over errors may be about to meet another.
+    let (mut read, mut span) = (0, 16);
+    loop {
+        let taken = windows(&input[read..input.len().min(read + span + size_of::<Window>() - 1)], out);
+        read += taken;
+        let (start, Some(last_length), true) = (read, out.limit().checked_sub(64), taken >= span) else { return read };
+        out.locally(
+            #[inline(always)]
+            |out| {
+                for bytes in input[start..].chunks_exact(size) {
+                    if out.len() > last_length || !chunk(bytes, out) {
+                        break;
+                    }
+                    read += size;
+                }
+            },
+        );
+        // Chunks that keep failing are tried less and less often.
+        span = if read - start > 2 * size { size } else { 4 * span };
+    }
+}
+
 /// Copies the ASCII that a window starts with, if there is more than two bytes of it and it stands for itself.
 #[inline(always)]
 pub fn copy_plain(window: &Window, stops: impl FnOnce() -> Option<Stops>, out: &mut Stage) -> Option<usize> {
@@ -83,25 +129,24 @@ pub fn copy_plain(window: &Window, stops: impl FnOnce() -> Option<Stops>, out: &
 pub fn pass_on(decoded: Decoded, encoder: &mut impl Unicode, skips: &mut Skips, out: &mut Stage) -> Option<usize> {
     match decoded {
         Decoded::Text(text, length) if is_sequence(text) => {
-            skips.allows_sequences.then(|| out.locally(|out| write_sequence(text, *encoder, out))).map(|()| length)
+            skips.allows_sequences.then(|| units(text).for_each(|unit| encoder.write_bmp(unit, out))).map(|()| length)
         }
-        Decoded::Text(scalar, length) if encoder.encode(scalar, out) => Some(length),
-        Decoded::Text(scalar, length) => skips.unconvertible(scalar, length),
+        Decoded::Text(scalar, length) => encoder.encode(scalar, out).then_some(length),
         Decoded::Shift(length) => Some(length),
         Decoded::Invalid(cause, length) => skips.invalid(cause, length),
         Decoded::Incomplete => None,
     }
 }
 
-#[cold]
-#[inline(never)]
-fn write_sequence(text: u32, mut to: impl Unicode, out: &mut Stage) {
-    scalars(text).for_each(|scalar| _ = to.encode(scalar, out));
-}
-
 /// See [`Decode::strides`].
 #[inline(always)]
-pub fn decode(decoder: &mut impl Decode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+pub fn decode<U: Unicode>(
+    decoder: &mut impl Decode,
+    mut to: U,
+    skips: &mut Skips,
+    input: &[u8],
+    out: &mut Stage,
+) -> usize {
     // A local copy stays in registers.
     let mut local = *decoder;
     let read = each_window(
@@ -109,11 +154,13 @@ pub fn decode(decoder: &mut impl Decode, skips: &mut Skips, input: &[u8], out: &
         out,
         #[inline(always)]
         |window, out| {
-            if let Some(copied) = copy_plain(window, || local.plain(), out) {
+            if U::IS_UTF_8
+                && let Some(copied) = copy_plain(window, || local.plain(), out)
+            {
                 return Some(copied);
             }
             let mut next = local;
-            pass_on(next.decode(window), &mut Utf8, skips, out).inspect(|_| local = next)
+            pass_on(next.decode(window), &mut to, skips, out).inspect(|_| local = next)
         },
     );
     *decoder = local;
@@ -147,7 +194,7 @@ pub fn encode<U: Unicode>(
                 };
             }
             let Some((scalar, length)) = from.read_other(window) else {
-                let length = skips.invalid(Cause::Malformed, from.read_invalid(window)?)?;
+                let length = skips.invalid(Cause::Malformed, from.read_invalid(window))?;
                 // A trail that follows a bad first byte is stray, so it can go too.
                 if U::IS_UTF_8 && length == 1 && matches!(window[1], 0x80..0xC0) {
                     return Some(2);

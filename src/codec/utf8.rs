@@ -68,8 +68,8 @@ impl Unicode for Utf8 {
     }
 
     #[inline(always)]
-    fn read_invalid(self, window: &Window) -> Option<usize> {
-        Some(valid_prefix(window))
+    fn read_invalid(self, window: &Window) -> usize {
+        valid_prefix(window)
     }
 }
 
@@ -89,9 +89,9 @@ impl Decode for Utf8 {
         }
     }
 
-    /// Valid text needs only to be copied.
+    /// Valid text needs only to be copied. Any other target reads UTF-8 itself.
     #[inline(never)]
-    fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+    fn strides(&mut self, _: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         each_window(
             input,
             out,

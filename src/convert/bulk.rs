@@ -1,17 +1,20 @@
-//! Joins the codecs' runs. A pair with UTF-8 on one side needs one run; any other pair meets through
-//! a small block of UTF-8, in which ASCII stays as cheap as it is in the input, or else by
-//! [`between`] while a kernel is paused.
+//! Joins the codecs' runs. A pair with UTF-8 on one side needs one run. Any other pair meets through a
+//! small block: of UTF-8 while both kernels take the text, and else of scalars.
 
-use super::Converter;
 use super::run::{Pace, Run};
 use super::step::Call;
+use super::{Converter, Output, Target};
 use crate::codec::stride::Skips;
-use crate::codec::{Decoder, Encoder, between};
-use crate::simd::{Level, Stage};
+use crate::codec::{Decoder, Encoder};
+use crate::simd::{Buffer, Level, Stage};
 
 const SMALLEST_BLOCK: u16 = 16;
-/// From this size on, a block is whatever the stage holds.
+/// The least that shows whether the kernels take the text.
+const TRIAL_BLOCK: u16 = 256;
+/// From this size on, a block of UTF-8 is whatever the stage holds.
 const LARGEST_BLOCK: u16 = 2048;
+/// The most units of input for a block of scalars. The stage holds the output of that many characters.
+const MOST_UNITS: usize = 512;
 
 /// What a converter has learnt about its text. It never changes a result.
 #[derive(Clone, Copy)]
@@ -24,7 +27,7 @@ pub struct Bulk {
 }
 
 impl Bulk {
-    pub const BLANK: Bulk = Bulk { level: Level::PORTABLE, paces: [Pace::INITIAL; 2], block: 256 };
+    pub const BLANK: Bulk = Bulk { level: Level::PORTABLE, paces: [Pace::INITIAL; 2], block: TRIAL_BLOCK };
 }
 
 impl Call<'_> {
@@ -39,7 +42,6 @@ impl Call<'_> {
             skips: Skips {
                 allows_invalid: policy.skip_invalid,
                 allows_unconvertible: policy.skip_unconvertible && !policy.transliterate,
-                allows_sequences: matches!(target.encoder, Encoder::Utf8(_)),
                 ..Skips::NONE
             },
             stand_ins: 0,
@@ -47,7 +49,7 @@ impl Call<'_> {
         self.tally.read += match (&source.decoder, &target.encoder) {
             (_, Encoder::Utf8(_)) => run.convert(&mut source.decoder, input, &mut self.output.stage),
             (Decoder::Utf8(_), _) => run.convert(target, input, &mut self.output.stage),
-            _ => self.run_through_utf8(&mut run, input),
+            _ => self.run_between(&mut run, input),
         };
         self.converter.bulk.paces[0] = run.pace;
         self.tally.inexact += run.skips.unconvertible + run.stand_ins;
@@ -55,59 +57,114 @@ impl Call<'_> {
     }
 
     #[inline(never)]
-    fn run_through_utf8(&mut self, decoding: &mut Run, input: &[u8]) -> usize {
-        let (Converter { source, target, bulk }, output) = (&mut *self.converter, &mut self.output);
-        let mut encoding = Run { pace: bulk.paces[1], ..*decoding };
-        let (mut buffer, mut read) = (Stage::buffer(), 0);
-        loop {
-            while let direct @ 1.. =
-                decoding.pace.longer_paused(&mut encoding.pace).spend_pause(&input[read..], |input| {
-                    between::strides(
-                        &mut source.decoder,
-                        &mut target.encoder,
-                        &mut decoding.skips,
-                        &mut buffer,
-                        input,
-                        &mut output.stage,
-                    )
-                })
-            {
-                output.flush();
-                // The next block only tries the kernels again.
-                (read, bulk.block) = (read + direct, 4 * SMALLEST_BLOCK);
-            }
-            // Three bytes of UTF-8 seldom make fewer than two of anything else.
-            let room = output.stage.room() - output.stage.len();
-            let size = if bulk.block == LARGEST_BLOCK { usize::MAX } else { bulk.block.into() }
-                .min(room.saturating_add(room / 2 + 4));
-            let (before, mut block) = ((source.decoder, *decoding), Stage::new(&mut buffer, size));
-            let decoded = decoding.convert(&mut source.decoder, &input[read..], &mut block);
-            let mut encoded = 0;
-            loop {
-                encoded += encoding.convert(target, &block.bytes()[encoded..], &mut output.stage);
-                if !output.stage.is_ripe() {
-                    break;
+    fn run_between(&mut self, decoding: &mut Run, input: &[u8]) -> usize {
+        let Converter { source, target, bulk } = &mut *self.converter;
+        let has_kernels = bulk.level != Level::PORTABLE && source.decoder.gains_from_kernels(&target.encoder);
+        let (encoding, buffer) = (&mut Run { pace: bulk.paces[1], ..*decoding }, &mut Stage::buffer());
+        let (decoder, output, block) = (&mut source.decoder, &mut self.output, &mut bulk.block);
+        let (mut pair, mut read) = (Pair { decoder, decoding, target, encoding, buffer, output, block }, 0);
+        let mut is_stopped = false;
+        while !is_stopped && read < input.len() {
+            let (rest, pause, taken);
+            (rest, pause) = (&input[read..], pair.decoding.pace.pause_left().max(pair.encoding.pace.pause_left()));
+            if has_kernels && pause == 0 {
+                (taken, is_stopped) = pair.through_utf8(rest);
+            } else {
+                (taken, is_stopped) = pair.through_scalars(rest, if has_kernels { pause } else { rest.len() });
+                pair.decoding.pace.pass(taken);
+                pair.encoding.pace.pass(taken);
+                if has_kernels && taken >= pause {
+                    *pair.block = TRIAL_BLOCK;
                 }
-                output.flush();
             }
-            if encoded < block.len() {
-                // Decode again, only as far as the encoder got, to learn where that is in the input.
-                (source.decoder, *decoding) = before;
-                block.restart(encoded);
-                read += decoding.convert(&mut source.decoder, &input[read..], &mut block);
-                bulk.block = (2 * encoded as u16).clamp(SMALLEST_BLOCK, LARGEST_BLOCK);
-                break;
-            }
-            read += decoded;
-            bulk.block = (2 * bulk.block).min(LARGEST_BLOCK);
-            // The decoder would have filled the block, had nothing stopped it.
-            if block.len() + 4 <= size && !block.is_ripe() {
-                break;
-            }
+            read += taken;
         }
         bulk.paces[1] = encoding.pace;
         decoding.skips.unconvertible += encoding.skips.unconvertible;
+        decoding.skips.has_invalid |= encoding.skips.has_invalid;
         decoding.stand_ins = encoding.stand_ins;
         read
+    }
+}
+
+/// Two charsets of which neither is UTF-8. Each way between them returns how much input it took, and whether
+/// the run must end.
+struct Pair<'a, 'b> {
+    decoder: &'a mut Decoder,
+    decoding: &'a mut Run,
+    target: &'a mut Target,
+    encoding: &'a mut Run,
+    buffer: &'a mut Buffer,
+    output: &'a mut Output<'b>,
+    block: &'a mut u16,
+}
+
+impl Pair<'_, '_> {
+    /// Learns from how much of a block the encoder took.
+    fn resize(block: &mut u16, taken: usize, is_whole: bool) {
+        *block = if is_whole { 2 * *block } else { 2 * taken as u16 }.clamp(SMALLEST_BLOCK, LARGEST_BLOCK);
+    }
+
+    /// One block, in which ASCII stays as cheap as it is in the input.
+    #[inline(always)]
+    fn through_utf8(&mut self, input: &[u8]) -> (usize, bool) {
+        let Pair { decoder, decoding, target, encoding, buffer, output, block: most } = self;
+        // Three bytes of UTF-8 seldom make fewer than two of anything else.
+        let room = output.stage.room() - output.stage.len();
+        let size =
+            if **most == LARGEST_BLOCK { usize::MAX } else { (**most).into() }.min(room.saturating_add(room / 2 + 4));
+        // The encoder might stop between the scalars of a sequence, with the first already flushed.
+        decoding.skips.allows_sequences = false;
+        let (before, mut block) = ((**decoder, **decoding), Stage::new(buffer, size));
+        let (decoded, mut encoded) = (decoding.convert(*decoder, input, &mut block), 0);
+        loop {
+            encoded += encoding.convert(*target, &block.bytes()[encoded..], &mut output.stage);
+            if !output.stage.is_ripe() {
+                break;
+            }
+            output.flush();
+        }
+        Pair::resize(most, encoded, encoded == block.len());
+        if encoded == block.len() {
+            // The decoder would have filled the block, had nothing stopped it.
+            return (decoded, block.len() + 4 <= size && !block.is_ripe());
+        }
+        // Decode again, only as far as the encoder got, to learn where that is in the input.
+        (**decoder, **decoding) = before;
+        block.restart(encoded);
+        (decoding.convert(*decoder, input, &mut block), true)
+    }
+
+    /// About `goal` bytes if one side is scalars already, or else one block.
+    #[inline(always)]
+    fn through_scalars(&mut self, input: &[u8], goal: usize) -> (usize, bool) {
+        let Pair { decoder, decoding, target, encoding, buffer, output, block: most } = self;
+        decoding.skips.allows_sequences = true;
+        if target.encoder.is_scalars() {
+            return decoding.convert_scalars(*decoder, input, goal, &mut output.stage);
+        }
+        if decoder.is_scalars() {
+            return encoding.convert_scalars(*target, input, goal, &mut output.stage);
+        }
+        output.flush();
+        let (out, mut block) = (&mut output.stage, Stage::new(buffer, usize::MAX));
+        let goal = MOST_UNITS.min((**most).into()).min(out.room() / 2 + 8) * decoder.unit();
+        let before = (**decoder, **decoding, target.encoder, **encoding);
+        let (decoded, is_stopped) = decoding.convert_scalars(*decoder, input, goal, &mut block);
+        let (encoded, _) = encoding.convert_scalars(*target, block.bytes(), usize::MAX, out);
+        Pair::resize(most, encoded / 4, encoded == block.len());
+        if encoded == block.len() {
+            return (decoded, is_stopped && !block.is_ripe());
+        }
+        (**decoder, **decoding) = (before.0, before.1);
+        block.restart(encoded);
+        let (decoded, _) = decoding.convert_scalars(*decoder, input, usize::MAX, &mut block);
+        if block.len() < encoded {
+            // The encoder stopped inside a sequence, which is written whole or not at all.
+            (target.encoder, **encoding) = (before.2, before.3);
+            out.truncate(0);
+            encoding.convert_scalars(*target, block.bytes(), usize::MAX, out);
+        }
+        (decoded, true)
     }
 }

@@ -1,17 +1,17 @@
-//! Bulk conversion to and from UTF-8. A run takes turns between a codec's vector kernel and its
+//! Bulk conversion to and from a form of Unicode. A run takes turns between a codec's vector kernel and its
 //! strides and plain steps, and stops at an error that the policy has no remedy for.
 
 use super::Target;
 use super::target::Remedy;
-use crate::codec::stride::{Skips, pass_on};
-use crate::codec::{Decode, Decoded, Decoder, Utf8};
+use crate::codec::stride::{Skips, Unicode, pass_on};
+use crate::codec::{Decoded, Decoder, Scalars, Utf8};
 use crate::simd::{Effort, LONGEST_LOOKAHEAD, Level, Stage, Window};
 
 /// A kernel that takes fewer bytes than this has cost more than it saved.
-const WORTHWHILE: usize = 48;
+const WORTHWHILE: usize = 96;
 /// No kernel is tried on less input than this.
 const SHORTEST: usize = 8;
-const LONGEST_PAUSE: u16 = 2048;
+const LONGEST_PAUSE: u16 = 8192;
 
 /// When to try the kernel next. It outlives a call, so that text which the kernel keeps refusing
 /// costs little however it is cut. It never changes a result.
@@ -38,25 +38,22 @@ impl Pace {
             return;
         }
         if taken < WORTHWHILE {
-            self.pause = (2 * self.pause + 4).min(LONGEST_PAUSE);
+            self.pause = (4 * self.pause + 8).min(LONGEST_PAUSE);
         }
         (self.lookahead, self.owed) = (reached, self.pause.max(1));
     }
 
+    /// How many bytes the kernel's next try is away, if that is far.
     #[inline]
-    pub fn longer_paused<'a>(&'a mut self, other: &'a mut Pace) -> &'a mut Pace {
-        if other.owed > self.owed { other } else { self }
+    pub fn pause_left(self) -> usize {
+        if self.owed < 64 { 0 } else { self.owed.into() }
     }
 
-    /// Lends `strides` the input up to the kernel's next try, if that is far. Returns what it took.
-    #[inline(always)]
-    pub fn spend_pause(&mut self, input: &[u8], strides: impl FnOnce(&[u8]) -> usize) -> usize {
-        if self.owed < 64 {
-            return 0;
-        }
-        let taken = strides(&input[..input.len().min(self.owed.into())]);
-        self.owed -= taken as u16;
-        taken
+    /// Notes bytes that went by without the kernel. A stop counts as one, so that a caller who steps over bad
+    /// input gets the kernel back.
+    #[inline]
+    pub fn pass(&mut self, taken: usize) {
+        self.owed = usize::from(self.owed).saturating_sub(taken + 1) as u16;
     }
 }
 
@@ -69,12 +66,12 @@ pub struct Run {
     pub stand_ins: usize,
 }
 
-/// A decoder, which converts to UTF-8, or a target, which converts from it.
+/// A decoder, which converts to a form of Unicode, or a target, which converts from one. Kernels have only UTF-8.
 pub trait Half {
     fn vector(&mut self, effort: Effort, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize;
-    fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize;
+    fn strides(&mut self, form: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize;
     /// Converts, skips or replaces one thing within the stage's limit and returns its length, or changes nothing.
-    fn step(&mut self, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize>;
+    fn step(&mut self, form: impl Unicode, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize>;
 }
 
 impl Half for Decoder {
@@ -84,16 +81,16 @@ impl Half for Decoder {
     }
 
     #[inline(always)]
-    fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        Decoder::strides(self, skips, input, out)
+    fn strides(&mut self, form: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        Decoder::strides(self, form, skips, input, out)
     }
 
     #[inline(always)]
-    fn step(&mut self, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize> {
+    fn step(&mut self, mut form: impl Unicode, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize> {
         if run.skips.obstacle.is_some() {
             return None;
         }
-        attempt(self, out, |decoder, out| pass_on(decoder.decode(input), &mut Utf8, &mut run.skips, out))
+        attempt(self, out, |decoder, out| pass_on(decoder.decode(input), &mut form, &mut run.skips, out))
     }
 }
 
@@ -104,23 +101,23 @@ impl Half for Target {
     }
 
     #[inline(always)]
-    fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        self.encoder.strides(skips, input, out)
+    fn strides(&mut self, form: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        self.encoder.strides(form, skips, input, out)
     }
 
     #[inline(always)]
-    fn step(&mut self, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize> {
+    fn step(&mut self, mut form: impl Unicode, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize> {
         let (scalar, length) = match run.skips.obstacle {
             Some(Decoded::Text(scalar, length)) => (scalar, length),
             Some(_) => return None,
-            None => match Utf8.decode(input) {
+            None => match form.decode(input) {
                 Decoded::Text(scalar, length) if self.encoder.holds(scalar) => {
                     return attempt(&mut self.encoder, out, |encoder, out| {
                         encoder.encode(scalar, out).then_some(length)
                     });
                 }
                 Decoded::Text(scalar, length) => (scalar, length),
-                other => return pass_on(other, &mut Utf8, &mut run.skips, out),
+                other => return pass_on(other, &mut form, &mut run.skips, out),
             },
         };
         match self.remedy(scalar, false)? {
@@ -155,7 +152,7 @@ fn attempt<C: Copy, T>(
 }
 
 impl Run {
-    /// Converts a prefix of `input`, and returns its length.
+    /// Converts a prefix of `input`, to or from UTF-8, and returns its length.
     #[inline(never)]
     pub fn convert(&mut self, half: &mut impl Half, input: &[u8], out: &mut Stage) -> usize {
         let mut read = 0;
@@ -173,10 +170,9 @@ impl Run {
                 }
             }
             let goal = if self.pace.owed == 0 { left } else { self.pace.owed.into() };
-            let (taken, is_stopped) = self.steps(half, &input[read..], goal, out);
+            let (taken, is_stopped) = self.steps(half, Utf8, &input[read..], goal, out);
             read += taken;
-            // A stop counts as a byte, so that a caller who steps over bad input gets the kernel back.
-            self.pace.owed = usize::from(self.pace.owed).saturating_sub(taken + 1) as u16;
+            self.pace.pass(taken);
             if is_stopped {
                 break;
             }
@@ -184,16 +180,35 @@ impl Run {
         read
     }
 
+    /// [`Run::steps`], to or from scalars.
+    #[inline(never)]
+    pub fn convert_scalars(
+        &mut self,
+        half: &mut impl Half,
+        input: &[u8],
+        goal: usize,
+        out: &mut Stage,
+    ) -> (usize, bool) {
+        self.steps(half, Scalars, input, goal, out)
+    }
+
     /// Converts at least `goal` bytes without a kernel. Returns how many, and whether the run must end.
     #[inline(always)]
-    fn steps(&mut self, half: &mut impl Half, input: &[u8], goal: usize, out: &mut Stage) -> (usize, bool) {
+    fn steps(
+        &mut self,
+        half: &mut impl Half,
+        form: impl Unicode,
+        input: &[u8],
+        goal: usize,
+        out: &mut Stage,
+    ) -> (usize, bool) {
         let (goal, mut read) = (goal.min(input.len()), 0);
         let windows = &input[..input.len().min(goal + size_of::<Window>() - 1)];
         while read < goal {
             self.skips.obstacle = None;
-            read += half.strides(&mut self.skips, &windows[read..], out);
+            read += half.strides(form, &mut self.skips, &windows[read..], out);
             if read < goal {
-                let Some(length) = half.step(self, &input[read..], out) else { return (read, true) };
+                let Some(length) = half.step(form, self, &input[read..], out) else { return (read, true) };
                 read += length;
             }
         }

@@ -4,7 +4,7 @@
 use super::{Converter, Error, Target};
 use crate::charset::sequence::is_sequence;
 use crate::codec::stride::Skips;
-use crate::codec::{Cause, Decode, Decoded, Decoder, Encoder, between};
+use crate::codec::{Cause, Decode, Decoded, Decoder, Encoder, Scalars, Utf8};
 use crate::simd::{Buffer, Effort, SHORT, Stage, Window, copy_short};
 
 /// How many bytes on the next error may be, for strides to reach it sooner than a run.
@@ -74,9 +74,13 @@ impl Converter {
         let (near, stage) =
             (&input[..input.len().min(NEAR + size_of::<Window>())], &mut Stage::new(buffer, output.len()));
         let read = match (&mut source.decoder, &mut target.encoder) {
-            (decoder, Encoder::Utf8(_)) => decoder.strides(&mut skips, near, stage),
-            (Decoder::Utf8(_), encoder) => encoder.strides(&mut skips, near, stage),
-            (decoder, encoder) => steps_between(decoder, encoder, &mut skips, near, stage),
+            (decoder, Encoder::Utf8(_)) => decoder.strides(Utf8, &mut skips, near, stage),
+            (Decoder::Utf8(_), encoder) => encoder.strides(Utf8, &mut skips, near, stage),
+            (decoder, encoder) if encoder.is_scalars() => decoder.strides(Scalars, &mut skips, near, stage),
+            (decoder, encoder) if decoder.is_scalars() => encoder.strides(Scalars, &mut skips, near, stage),
+            (Decoder::Multibyte(decoder), encoder) => steps(decoder, encoder, &mut skips, near, stage),
+            (Decoder::Iso2022(decoder), encoder) => steps(decoder, encoder, &mut skips, near, stage),
+            (decoder, encoder) => steps(decoder, encoder, &mut skips, near, stage),
         };
         let has_failed = match skips.obstacle {
             Some(Decoded::Invalid(cause, length)) if !target.policy.skip_invalid => {
@@ -108,25 +112,6 @@ fn unshift(target: &mut Target, buffer: &mut Buffer, output: &mut [u8]) -> Optio
 }
 
 /// Converts a few characters, up to an obstacle. For so few, plain steps cost less than meeting in a block.
-#[inline(always)]
-fn steps_between(
-    decoder: &mut Decoder,
-    encoder: &mut Encoder,
-    skips: &mut Skips,
-    input: &[u8],
-    out: &mut Stage,
-) -> usize {
-    match (&mut *decoder, &*encoder) {
-        (Decoder::Multibyte(_) | Decoder::Iso2022(_), Encoder::Units(_))
-        | (Decoder::Units(_), Encoder::Multibyte(_) | Encoder::Iso2022(_)) => {
-            between::directly(decoder, encoder, skips, input, out)
-        }
-        (Decoder::Multibyte(decoder), _) => steps(decoder, encoder, skips, input, out),
-        (Decoder::Iso2022(decoder), _) => steps(decoder, encoder, skips, input, out),
-        _ => steps(decoder, encoder, skips, input, out),
-    }
-}
-
 #[inline(never)]
 fn steps(decoder: &mut impl Decode, encoder: &mut Encoder, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
     let (mut read, limit) = (0, out.limit());
@@ -139,9 +124,8 @@ fn steps(decoder: &mut impl Decode, encoder: &mut Encoder, skips: &mut Skips, in
             Decoded::Text(scalar, length) if !is_sequence(scalar) && encoder.encode(scalar, out) => length,
             Decoded::Shift(length) => length,
             other => {
-                if let Decoded::Invalid(cause, length) = other {
-                    skips.obstacle = Some(Decoded::Invalid(cause, length));
-                }
+                skips.obstacle = Some(other)
+                    .filter(|other| !matches!(other, &Decoded::Text(text, length) if is_sequence(text) || length == 0));
                 *decoder = before;
                 break;
             }

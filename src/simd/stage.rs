@@ -77,6 +77,15 @@ impl<'a> Stage<'a> {
         self.len = self.len.min(len);
     }
 
+    /// Takes back what was staged since `mark`, unless it is good. Returns whether it is.
+    #[inline(always)]
+    pub fn keep_if(&mut self, is_good: bool, mark: usize) -> bool {
+        if !is_good {
+            self.truncate(mark);
+        }
+        is_good
+    }
+
     #[inline(always)]
     pub fn push<const N: usize>(&mut self, bytes: [u8; N]) {
         self.push_first(bytes, N);

@@ -2,13 +2,11 @@
 
 mod settled;
 
-pub(crate) use settled::with_settled;
-pub use settled::{SCALARS, Settled};
-
-use super::stride::Skips;
+use super::stride::{Skips, Unicode};
 use super::{Cause, Decode, Decoded, Encode, join_surrogates, surrogates};
 use crate::simd::job::{self, Layout};
 use crate::simd::{Runner, Stage};
+use settled::with_settled;
 
 const MARK: u32 = 0xFEFF;
 
@@ -46,7 +44,7 @@ impl Units {
     }
 
     #[inline(always)]
-    fn width(self) -> usize {
+    pub fn width(self) -> usize {
         if self.form == Form::Utf32 { 4 } else { 2 }
     }
 
@@ -58,10 +56,15 @@ impl Units {
         !self.started && matches!(self.marks, Marks::First | Marks::Anywhere)
     }
 
-    /// Whether a unit has 32 bits, and whether it is big-endian, unless a mark may yet be due.
+    /// Whether they are now just [`super::Scalars`].
     #[inline]
-    pub fn settled_layout(self) -> Option<(bool, bool)> {
-        (!self.owes_mark()).then_some((self.form == Form::Utf32, self.big_endian))
+    pub fn are_scalars(self) -> bool {
+        self.form == Form::Utf32 && !self.big_endian && !self.marks_anywhere() && !self.owes_mark()
+    }
+
+    #[inline(always)]
+    fn is_mark(self, unit: u32) -> bool {
+        unit == MARK || unit == self.swapped(MARK)
     }
 
     fn layout(self) -> Layout {
@@ -99,7 +102,12 @@ impl Units {
 
     #[inline(always)]
     fn write(self, unit: u32, out: &mut Stage) {
-        out.push_first(if self.big_endian { self.swapped(unit) } else { unit }.to_le_bytes(), self.width());
+        match (self.form, self.big_endian) {
+            (Form::Utf32, true) => out.push(unit.to_be_bytes()),
+            (Form::Utf32, false) => out.push(unit.to_le_bytes()),
+            (_, true) => out.push((unit as u16).to_be_bytes()),
+            (_, false) => out.push((unit as u16).to_le_bytes()),
+        }
     }
 }
 
@@ -108,16 +116,15 @@ impl Decode for Units {
     fn decode(&mut self, input: &[u8]) -> Decoded {
         let Some(unit) = self.read(input) else { return Decoded::Incomplete };
         let is_first = !core::mem::replace(&mut self.started, true);
-        let is_mark = unit == MARK || unit == self.swapped(MARK);
-        if is_mark && (self.marks_anywhere() || is_first && self.marks == Marks::First) {
+        if self.is_mark(unit) && (self.marks_anywhere() || is_first && self.marks == Marks::First) {
             self.big_endian ^= unit != MARK;
             return Decoded::Shift(self.width());
         }
         self.interpret(unit, input)
     }
 
-    fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        with_settled!(self, settled => settled.strides_to_utf8(skips, input, out))
+    fn strides(&mut self, to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        with_settled!(self, settled => settled.strides_to(to, skips, input, out))
     }
 
     #[inline(always)]
@@ -130,8 +137,8 @@ impl Decode for Units {
 }
 
 impl Encode for Units {
-    fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        with_settled!(self, settled => settled.strides_from_utf8(skips, input, out))
+    fn strides(&mut self, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        with_settled!(self, settled => settled.strides_from(from, skips, input, out))
     }
 
     #[inline(always)]

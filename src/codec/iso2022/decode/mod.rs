@@ -7,8 +7,8 @@ use super::profile::{ASCII, REVISION_1990, ROMAN};
 use super::{Designation, Lifetime, Profile, Shifts, Slot, State};
 use crate::charset::{Set, View};
 use crate::codec::bare::Bare;
-use crate::codec::stride::Skips;
-use crate::codec::{Cause, Decode, Decoded, Dialect, ESC, SI, SO, Utf8};
+use crate::codec::stride::{Skips, Unicode};
+use crate::codec::{Cause, Decode, Decoded, Dialect, ESC, SI, SO};
 use crate::simd::job::{self, DecodeRuns, Map, Runs, StopSet};
 use crate::simd::{Runner, Stage};
 
@@ -215,8 +215,8 @@ impl Decode for Decoder {
     }
 
     #[inline(always)]
-    fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        self.strides_to(Utf8, skips, input, out)
+    fn strides(&mut self, to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        self.strides_to(to, skips, input, out)
     }
 
     /// The kernel follows the switches between ASCII (or JIS-Roman) and one two-byte set: the one in

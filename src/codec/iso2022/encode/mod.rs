@@ -6,8 +6,8 @@ use super::profile::ASCII;
 use super::{Designation, Lifetime, Profile, Slot, State};
 use crate::charset::{Code, Set, View};
 use crate::codec::bare::push_cell;
-use crate::codec::stride::Skips;
-use crate::codec::{ESC, Encode, SI, SO, Utf8, is_tag};
+use crate::codec::stride::{Skips, Unicode};
+use crate::codec::{ESC, Encode, SI, SO, is_tag};
 use crate::simd::job::{self, EncodeRuns, Map, Runs, StopSet};
 use crate::simd::{Runner, Stage, Stops};
 
@@ -166,8 +166,8 @@ fn choose_among(preference: &'static [Designation], text: u32, view: View) -> Op
 
 impl Encode for Encoder {
     #[inline(always)]
-    fn strides(&mut self, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        self.strides_from(Utf8, skips, input, out)
+    fn strides(&mut self, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        self.strides_from(from, skips, input, out)
     }
 
     #[inline(always)]

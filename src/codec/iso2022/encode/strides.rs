@@ -5,26 +5,37 @@ use crate::charset::{Code, Common, Commons};
 use crate::codec::Encode;
 use crate::codec::bare::push_cell;
 use crate::codec::iso2022::{Designation, Shortcuts};
-use crate::codec::stride::{self, Skips, Unicode};
+use crate::codec::stride::{self, Looping, Skips, Unicode};
 use crate::simd::{Stage, Stops};
 
 impl Encoder {
     /// See [`Encode::strides`].
     #[inline(never)]
     pub fn strides_from(&mut self, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        if self.owes_announcement() {
-            return 0;
-        }
-        let mut resolved = Resolved::new(*self);
+        let Some(mut resolved) = self.for_loop() else { return 0 };
         let read = stride::encode(&mut resolved, from, skips, input, out);
         *self = resolved.encoder;
         read
     }
 }
 
+impl Looping for Encoder {
+    type InLoop = Resolved;
+
+    #[inline(always)]
+    fn for_loop(self) -> Option<Resolved> {
+        (!self.owes_announcement()).then(|| Resolved::new(self))
+    }
+
+    #[inline(always)]
+    fn after_loop(resolved: Resolved) -> Encoder {
+        resolved.encoder
+    }
+}
+
 /// An encoder that owes no announcement, with its look-ups resolved for a loop.
 #[derive(Clone, Copy)]
-struct Resolved {
+pub struct Resolved {
     encoder: Encoder,
     preference: &'static [Designation],
     /// Only the usual order has them.

@@ -1,0 +1,62 @@
+//! Scalars with no encoding to speak of: 32 bits each, little-endian. That is `wchar_t` on most machines,
+//! and what two other charsets meet through when no kernel helps.
+
+use super::stride::Unicode;
+use super::{Cause, Decode, Decoded, Encode};
+use crate::simd::{Stage, Window};
+
+#[derive(Clone, Copy)]
+pub struct Scalars;
+
+#[inline(always)]
+fn first(window: &Window) -> u32 {
+    u64::from_le_bytes(*window) as u32
+}
+
+#[inline(always)]
+pub fn is_scalar(unit: u32) -> bool {
+    char::from_u32(unit).is_some()
+}
+
+impl Decode for Scalars {
+    #[inline(always)]
+    fn decode(&mut self, input: &[u8]) -> Decoded {
+        match input.first_chunk().copied().map(u32::from_le_bytes) {
+            Some(unit) if is_scalar(unit) => Decoded::Text(unit, 4),
+            Some(_) => Decoded::Invalid(Cause::Malformed, 4),
+            None => Decoded::Incomplete,
+        }
+    }
+}
+
+impl Encode for Scalars {
+    #[inline(always)]
+    fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {
+        out.push(scalar.to_le_bytes());
+        true
+    }
+}
+
+impl Unicode for Scalars {
+    const IS_UTF_8: bool = false;
+
+    #[inline(always)]
+    fn write_bmp(self, scalar: u16, out: &mut Stage) {
+        out.push(u32::from(scalar).to_le_bytes());
+    }
+
+    #[inline(always)]
+    fn read_ascii(self, window: &Window) -> Option<(u8, usize)> {
+        (first(window) < 0x80).then_some((window[0], 4))
+    }
+
+    #[inline(always)]
+    fn read_other(self, window: &Window) -> Option<(u32, usize)> {
+        (first(window) < 0xD800 || is_scalar(first(window))).then_some((first(window), 4))
+    }
+
+    #[inline(always)]
+    fn read_invalid(self, _: &Window) -> usize {
+        4
+    }
+}
