@@ -146,10 +146,10 @@ impl Decoder {
         }
     }
 
-    /// Whether its input is now just [`super::Scalars`].
+    /// Whether its input is just [`super::Scalars`].
     #[inline]
     pub fn is_scalars(&self) -> bool {
-        matches!(self, Decoder::Units(units) if units.are_scalars())
+        matches!(self, Decoder::Units(units) if units.are_scalars)
     }
 
     /// The fewest bytes that a character takes.
@@ -187,17 +187,16 @@ impl Decoder {
         }
     }
 
-    /// See [`Decode::strides`].
+    /// See [`Decode::chunks`].
     #[inline]
+    pub fn chunks(&mut self, input: &[u8], out: &mut Stage) -> usize {
+        with_codec!(self, [Composing], codec => Decode::chunks(codec, input, out))
+    }
+
+    /// See [`Decode::strides`].
+    #[inline(always)]
     pub fn strides(&mut self, to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         with_codec!(self, [Composing], codec => Decode::strides(codec, to, skips, input, out))
-    }
-}
-
-impl Decode for Decoder {
-    #[inline(always)]
-    fn decode(&mut self, input: &[u8]) -> Decoded {
-        Decoder::decode(self, input)
     }
 }
 
@@ -231,10 +230,10 @@ impl Encoder {
         matches!(self, Encoder::Utf8(_) | Encoder::Multibyte(_))
     }
 
-    /// Whether its output is now just [`super::Scalars`].
+    /// Whether its output is just [`super::Scalars`].
     #[inline]
     pub fn is_scalars(&self) -> bool {
-        matches!(self, Encoder::Units(units) if units.are_scalars())
+        matches!(self, Encoder::Units(units) if units.are_scalars)
     }
 
     /// See [`Encode::encode`].
@@ -262,8 +261,14 @@ impl Encoder {
         }
     }
 
-    /// See [`Encode::strides`].
+    /// See [`Encode::chunks`].
     #[inline]
+    pub fn chunks(&mut self, input: &[u8], out: &mut Stage) -> usize {
+        with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => Encode::chunks(codec, input, out))
+    }
+
+    /// See [`Encode::strides`].
+    #[inline(always)]
     pub fn strides(&mut self, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => Encode::strides(codec, from, skips, input, out))
     }

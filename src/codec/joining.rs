@@ -91,12 +91,18 @@ impl<E: Looping> Encode for Joining<E> {
     }
 
     #[inline(never)]
-    fn strides(&mut self, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+    fn strides<U: Unicode>(&mut self, from: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         let Some(inner) = self.inner.for_loop() else { return 0 };
         let mut local = InLoop(Joining { inner, table: self.table, held: self.held });
         let read = stride::encode(&mut local, from, skips, input, out);
         (self.inner, self.held) = (E::after_loop(local.0.inner), local.0.held);
         read
+    }
+
+    /// What starts a sequence is never among a table's common characters.
+    #[inline(always)]
+    fn chunks(&mut self, input: &[u8], out: &mut Stage) -> usize {
+        if self.is_idle() { self.inner.chunks(input, out) } else { 0 }
     }
 }
 

@@ -88,8 +88,13 @@ pub trait Decode: Copy {
 
     /// Converts a prefix of `input` to a form of Unicode as plain steps would, in a loop of [`stride`]. Returns its length.
     #[inline(never)]
-    fn strides(&mut self, to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+    fn strides<U: Unicode>(&mut self, to: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         stride::decode(self, to, skips, input, out)
+    }
+
+    /// Converts a prefix of valid, common text to [`Scalars`], several characters at a time. Returns its length.
+    fn chunks(&mut self, _input: &[u8], _out: &mut Stage) -> usize {
+        0
     }
 
     /// Converts a prefix of valid text to UTF-8 with vector instructions, and returns its length.
@@ -119,12 +124,17 @@ pub trait Encode: Copy {
 
     /// Converts a prefix of `input` from a form of Unicode as plain steps would, in a loop of [`stride`]. Returns its length.
     #[inline(never)]
-    fn strides(&mut self, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+    fn strides<U: Unicode>(&mut self, from: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         // A local copy stays in registers.
         let mut local = *self;
         let read = stride::encode(&mut local, from, skips, input, out);
         *self = local;
         read
+    }
+
+    /// Converts a prefix of valid, common text from [`Scalars`], several characters at a time. Returns its length.
+    fn chunks(&mut self, _input: &[u8], _out: &mut Stage) -> usize {
+        0
     }
 
     /// Converts a prefix of valid UTF-8 with vector instructions, and returns its length.

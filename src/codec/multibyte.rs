@@ -1,11 +1,11 @@
 //! The stateless table-driven charsets: single-byte sets, EUC, Shift_JIS, Big5, GB 18030 and their kin.
 
 use super::dispatch::decode_apart;
-use super::stride::{self, Looping, Skips, Unicode, copy_plain, each_chunk, pass_on};
+use super::stride::{self, Looping, Skips, Unicode, copy_plain, pass_on};
 use super::{Cause, Decode, Decoded, Encode};
 use crate::charset::{INVALID, Kind, Rows, Shape, Table};
 use crate::simd::job::{self, Map, Runs, StopSet, Unframed};
-use crate::simd::{Runner, Stage, Stops, each_window};
+use crate::simd::{Runner, Stage, Stops, each_chunk, each_window};
 
 #[derive(Clone, Copy)]
 pub struct Multibyte(pub &'static Table);
@@ -32,9 +32,45 @@ impl Multibyte {
     fn cause_of_stray_byte(self) -> Cause {
         if self.0.kind == Kind::SingleByte { Cause::Unassigned } else { Cause::Malformed }
     }
+}
 
+impl Decode for Multibyte {
     #[inline(always)]
-    fn windows_to<U: Unicode>(mut self, mut to: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+    fn decode(&mut self, input: &[u8]) -> Decoded {
+        let table = self.0;
+        if let Some(scalar) = table.single(input[0]) {
+            return Decoded::Text(scalar, 1);
+        }
+        let (cause, length) = if table.forms_with(input[0], 0) == 0 {
+            (self.cause_of_stray_byte(), 1)
+        } else if let [lead, trail, ..] = *input
+            && let Some(scalar) = table.pair(lead, trail)
+        {
+            return Decoded::Text(scalar, 2);
+        } else {
+            match table.shape(input) {
+                Shape::Cut => return Decoded::Incomplete,
+                Shape::Malformed => (Cause::Malformed, 1),
+                Shape::Whole(code, length)
+                    if let Some(text) = table.decode_rare(code).or_else(|| table.decode_in_range(code)) =>
+                {
+                    return Decoded::Text(text, length);
+                }
+                Shape::Whole(_, length) => (Cause::Unassigned, length),
+            }
+        };
+        // A lenient table keeps a C1 control that is also a lead, for when no character starts with it.
+        let alone = if table.may_have_lone_leads() { table.decode_rare(input[0].into()) } else { None };
+        alone.map_or(Decoded::Invalid(cause, length), |text| Decoded::Text(text, 1))
+    }
+
+    #[inline]
+    fn plain(&self) -> Option<Stops> {
+        stops(self.0)
+    }
+
+    #[inline(never)]
+    fn strides<U: Unicode>(&mut self, mut to: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         let (table, singles, pairs) = (self.0, self.0.singles(), self.0.pairs.rows());
         each_window(
             input,
@@ -84,68 +120,30 @@ impl Multibyte {
                     {
                         skips.invalid(Cause::Unassigned, longest)
                     }
-                    None => pass_on(decode_apart(&mut self, window), &mut to, skips, out),
+                    None => pass_on(decode_apart(&mut Multibyte(table), window), &mut to, skips, out),
                 }
             },
         )
     }
-}
 
-impl Decode for Multibyte {
-    #[inline(always)]
-    fn decode(&mut self, input: &[u8]) -> Decoded {
-        let table = self.0;
-        if let Some(scalar) = table.single(input[0]) {
-            return Decoded::Text(scalar, 1);
-        }
-        let (cause, length) = if table.forms_with(input[0], 0) == 0 {
-            (self.cause_of_stray_byte(), 1)
-        } else if let [lead, trail, ..] = *input
-            && let Some(scalar) = table.pair(lead, trail)
-        {
-            return Decoded::Text(scalar, 2);
-        } else {
-            match table.shape(input) {
-                Shape::Cut => return Decoded::Incomplete,
-                Shape::Malformed => (Cause::Malformed, 1),
-                Shape::Whole(code, length)
-                    if let Some(text) = table.decode_rare(code).or_else(|| table.decode_in_range(code)) =>
-                {
-                    return Decoded::Text(text, length);
-                }
-                Shape::Whole(_, length) => (Cause::Unassigned, length),
-            }
-        };
-        // A lenient table keeps a C1 control that is also a lead, for when no character starts with it.
-        let alone = if table.may_have_lone_leads() { table.decode_rare(input[0].into()) } else { None };
-        alone.map_or(Decoded::Invalid(cause, length), |text| Decoded::Text(text, 1))
-    }
-
-    #[inline]
-    fn plain(&self) -> Option<Stops> {
-        stops(self.0)
-    }
-
+    /// Characters of one byte.
     #[inline(never)]
-    fn strides(&mut self, to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        let (codec, singles) = (*self, self.0.singles());
+    fn chunks(&mut self, input: &[u8], out: &mut Stage) -> usize {
+        let singles = self.0.singles();
         each_chunk(
-            to,
             input,
+            16,
             out,
-            16, // Characters of one byte.
             #[inline(always)]
-            |input, out| {
-                let (mark, mut beyond) = (out.len(), 0);
-                for &byte in input {
+            |chunk, out| {
+                let mut beyond = 0;
+                for &byte in chunk {
                     let scalar = u32::from(u16::from_le_bytes(singles[usize::from(byte)]));
                     out.push(scalar.to_le_bytes());
                     beyond |= scalar + (0x1_0000 - u32::from(INVALID));
                 }
-                out.keep_if(beyond < 0x1_0000, mark)
+                beyond < 0x1_0000
             },
-            #[inline(always)]
-            |input, out| codec.windows_to(to, skips, input, out),
         )
     }
 
@@ -215,25 +213,29 @@ impl Encode for Multibyte {
     }
 
     #[inline(never)]
-    fn strides(&mut self, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        let mut encoder @ Resolved(_, rows) = self.resolved();
+    fn strides<U: Unicode>(&mut self, from: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        stride::encode(&mut self.resolved(), from, skips, input, out)
+    }
+
+    /// Common characters, with no branch on their lengths.
+    #[inline(never)]
+    fn chunks(&mut self, input: &[u8], out: &mut Stage) -> usize {
+        let rows = self.0.scalars.rows();
         each_chunk(
-            from,
             input,
+            32,
             out,
-            32, // Common characters, with no branch on their lengths.
             #[inline(always)]
-            |input, out| {
-                let (mark, mut beyond) = (out.len(), 0);
-                for &scalar in input.as_chunks().0 {
-                    let (scalar, code) = (u32::from_le_bytes(scalar), rows.cell(u32::from_le_bytes(scalar) as u16));
-                    out.push_first(code.to_le_bytes(), 1 + usize::from(code > 0xFF));
-                    beyond |= scalar | u32::from(code).wrapping_sub(1);
+            |chunk, out| {
+                let mut beyond = 0;
+                for &scalar in chunk.as_chunks().0 {
+                    let scalar = u32::from_le_bytes(scalar);
+                    let code = u32::from(rows.cell(scalar as u16));
+                    out.push_first((code as u16).to_le_bytes(), 1 + usize::from(code > 0xFF));
+                    beyond |= scalar | code.wrapping_sub(1);
                 }
-                out.keep_if(beyond < 0x1_0000, mark)
+                beyond < 0x1_0000
             },
-            #[inline(always)]
-            |input, out| stride::encode(&mut encoder, from, skips, input, out),
         )
     }
 

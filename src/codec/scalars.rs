@@ -10,11 +10,11 @@ pub struct Scalars;
 
 #[inline(always)]
 fn first(window: &Window) -> u32 {
-    u64::from_le_bytes(*window) as u32
+    u32::from_le_bytes(*window.first_chunk().expect("4 of 8"))
 }
 
 #[inline(always)]
-pub fn is_scalar(unit: u32) -> bool {
+fn is_scalar(unit: u32) -> bool {
     char::from_u32(unit).is_some()
 }
 
@@ -47,7 +47,7 @@ impl Unicode for Scalars {
 
     #[inline(always)]
     fn read_ascii(self, window: &Window) -> Option<(u8, usize)> {
-        (first(window) < 0x80).then_some((window[0], 4))
+        (first(window) < 0x80).then_some((first(window) as u8, 4))
     }
 
     #[inline(always)]

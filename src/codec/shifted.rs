@@ -43,7 +43,7 @@ impl Decode for Shifted {
     }
 
     #[inline(never)]
-    fn strides(&mut self, mut to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+    fn strides<U: Unicode>(&mut self, mut to: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         let (table, singles, pairs, mut in_pairs) =
             (self.table, self.table.singles(), self.table.pairs.rows(), self.in_pairs);
         let read = each_window(

@@ -78,43 +78,6 @@ impl Skips {
     }
 }
 
-/// Takes turns between `windows`, which is a loop of [`each_window`], and `chunk`, which is faster. That is given
-/// `size` bytes. It converts them all to at most 64, or changes nothing and returns false. Returns the sum.
-/// UTF-8 has kernels instead of chunks.
-#[inline(always)]
-pub fn each_chunk<U: Unicode>(
-    _: U,
-    input: &[u8],
-    out: &mut Stage,
-    size: usize,
-    mut chunk: impl FnMut(&[u8], &mut Stage) -> bool,
-    mut windows: impl FnMut(&[u8], &mut Stage) -> usize,
-) -> usize {
-    if U::IS_UTF_8 {
-        return windows(input, out);
-    }
-    // Windows come first, as a caller who steps over errors may be about to meet another.
-    let (mut read, mut span) = (0, 16);
-    loop {
-        let taken = windows(&input[read..input.len().min(read + span + size_of::<Window>() - 1)], out);
-        read += taken;
-        let (start, Some(last_length), true) = (read, out.limit().checked_sub(64), taken >= span) else { return read };
-        out.locally(
-            #[inline(always)]
-            |out| {
-                for bytes in input[start..].chunks_exact(size) {
-                    if out.len() > last_length || !chunk(bytes, out) {
-                        break;
-                    }
-                    read += size;
-                }
-            },
-        );
-        // Chunks that keep failing are tried less and less often.
-        span = if read - start > 2 * size { size } else { 4 * span };
-    }
-}
-
 /// Copies the ASCII that a window starts with, if there is more than two bytes of it and it stands for itself.
 #[inline(always)]
 pub fn copy_plain(window: &Window, stops: impl FnOnce() -> Option<Stops>, out: &mut Stage) -> Option<usize> {

@@ -91,7 +91,7 @@ impl Decode for Utf8 {
 
     /// Valid text needs only to be copied. Any other target reads UTF-8 itself.
     #[inline(never)]
-    fn strides(&mut self, _: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+    fn strides<U: Unicode>(&mut self, _: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         each_window(
             input,
             out,

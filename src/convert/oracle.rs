@@ -2,7 +2,6 @@
 
 use super::replace::{Callbacks, Replacement};
 use super::{Converter, Error, Progress, Stop};
-use crate::codec::Cause;
 use crate::simd::{Level, Stage};
 use alloc::vec;
 
@@ -35,7 +34,7 @@ pub fn assert_levels_agree(converter: &Converter, input: &[u8], sizes: &[(usize,
         converter.bulk.level = level;
         converter
     });
-    let (mut at, mut stalls, mut has_failed) = (0, 0, false);
+    let (mut at, mut stalls, mut last_error) = (0, 0, None);
     for &(length, room) in sizes.iter().cycle() {
         // Sizes too small for the next character grow until it fits. The copy lets a sanitiser see its ends.
         let piece = input[at..input.len().min(at + length + stalls)].to_vec();
@@ -43,12 +42,12 @@ pub fn assert_levels_agree(converter: &Converter, input: &[u8], sizes: &[(usize,
         let expected = plain.progress(&mut wanted, Some(&Steps), |call| call.convert(&piece));
         for converter in &mut fast {
             let mut output = vec![0xA5; wanted.len()];
-            let progress = convert_as_c_does(converter, &piece, &mut output, has_failed);
+            let progress = convert_as_c_does(converter, &piece, &mut output, last_error);
             let context = (converter.bulk.level, &converter, at);
             assert_eq!(summary(progress), summary(expected), "{context:?} on {piece:02X?}");
             assert!(output == wanted, "{context:?} on {piece:02X?}: {output:02X?}, not {wanted:02X?}");
         }
-        has_failed = matches!(expected.stop, Stop::Error(_));
+        last_error = if let Stop::Error(error) = expected.stop { Some(error) } else { None };
         let is_last = at + piece.len() == input.len();
         let skipped = match expected.stop {
             Stop::Done | Stop::Incomplete(_) if is_last => break,
@@ -70,13 +69,20 @@ pub fn assert_levels_agree(converter: &Converter, input: &[u8], sizes: &[(usize,
     );
 }
 
-fn convert_as_c_does(converter: &mut Converter, input: &[u8], output: &mut [u8], follows_error: bool) -> Progress {
-    let (mut error, buffer) = (Error::plain(Cause::Malformed), &mut Stage::buffer());
-    let (read, written) = match follows_error.then(|| converter.convert_to_error(buffer, input, output, &mut error)) {
-        Some((read, written, true)) => {
-            return Progress { stop: Stop::Error(error), read, written, inexact: 0, skipped: false };
-        }
-        Some((read, written, false)) => (read, written),
+fn convert_as_c_does(
+    converter: &mut Converter,
+    input: &[u8],
+    output: &mut [u8],
+    last_error: Option<Error>,
+) -> Progress {
+    let buffer = &mut Stage::buffer();
+    let (read, written) = match last_error {
+        Some(mut error) => match converter.convert_to_error(buffer, input, output, &mut error) {
+            (read, written, true) => {
+                return Progress { stop: Stop::Error(error), read, written, inexact: 0, skipped: false };
+            }
+            (read, written, false) => (read, written),
+        },
         None => converter.convert_short(buffer, input, output),
     };
     let rest = converter.convert(&input[read..], &mut output[written..]);

@@ -11,6 +11,8 @@ use crate::simd::{Effort, LONGEST_LOOKAHEAD, Level, Stage, Window};
 const WORTHWHILE: usize = 96;
 /// No kernel is tried on less input than this.
 const SHORTEST: usize = 8;
+/// As long as any chunk.
+pub const SHORTEST_STRETCH: u16 = 64;
 const LONGEST_PAUSE: u16 = 8192;
 
 /// When to try the kernel next. It outlives a call, so that text which the kernel keeps refusing
@@ -62,13 +64,17 @@ impl Pace {
 pub struct Run {
     pub level: Level,
     pub pace: Pace,
+    /// How many bytes go by steps between two tries of chunks.
+    pub stretch: u16,
     pub skips: Skips,
     pub stand_ins: usize,
 }
 
-/// A decoder, which converts to a form of Unicode, or a target, which converts from one. Kernels have only UTF-8.
+/// A decoder, which converts to a form of Unicode, or a target, which converts from one. Kernels have only
+/// UTF-8, and chunks only scalars.
 pub trait Half {
     fn vector(&mut self, effort: Effort, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize;
+    fn chunks(&mut self, input: &[u8], out: &mut Stage) -> usize;
     fn strides(&mut self, form: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize;
     /// Converts, skips or replaces one thing within the stage's limit and returns its length, or changes nothing.
     fn step(&mut self, form: impl Unicode, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize>;
@@ -78,6 +84,11 @@ impl Half for Decoder {
     #[inline(always)]
     fn vector(&mut self, effort: Effort, _: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         Decoder::vector(self, effort, input, out)
+    }
+
+    #[inline(always)]
+    fn chunks(&mut self, input: &[u8], out: &mut Stage) -> usize {
+        Decoder::chunks(self, input, out)
     }
 
     #[inline(always)]
@@ -98,6 +109,11 @@ impl Half for Target {
     #[inline(always)]
     fn vector(&mut self, effort: Effort, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         self.encoder.vector(effort, skips, input, out)
+    }
+
+    #[inline(always)]
+    fn chunks(&mut self, input: &[u8], out: &mut Stage) -> usize {
+        self.encoder.chunks(input, out)
     }
 
     #[inline(always)]
@@ -180,7 +196,7 @@ impl Run {
         read
     }
 
-    /// [`Run::steps`], to or from scalars.
+    /// [`Run::steps`] to or from scalars, in turns with chunks.
     #[inline(never)]
     pub fn convert_scalars(
         &mut self,
@@ -189,7 +205,19 @@ impl Run {
         goal: usize,
         out: &mut Stage,
     ) -> (usize, bool) {
-        self.steps(half, Scalars, input, goal, out)
+        let (goal, mut read) = (goal.min(input.len()), 0);
+        loop {
+            let chunked = half.chunks(&input[read..goal], out);
+            // Chunks that keep failing are tried less and less often.
+            self.stretch = if chunked >= WORTHWHILE { SHORTEST_STRETCH } else { self.stretch.saturating_mul(4) };
+            read += chunked;
+            let (taken, is_stopped) =
+                self.steps(half, Scalars, &input[read..], (goal - read).min(self.stretch.into()), out);
+            read += taken;
+            if is_stopped || read >= goal {
+                return (read, is_stopped);
+            }
+        }
     }
 
     /// Converts at least `goal` bytes without a kernel. Returns how many, and whether the run must end.

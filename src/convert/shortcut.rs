@@ -4,7 +4,7 @@
 use super::{Converter, Error, Target};
 use crate::charset::sequence::is_sequence;
 use crate::codec::stride::Skips;
-use crate::codec::{Cause, Decode, Decoded, Decoder, Encoder, Scalars, Utf8};
+use crate::codec::{Cause, Decoded, Decoder, Encoder, Scalars, Utf8};
 use crate::simd::{Buffer, Effort, SHORT, Stage, Window, copy_short};
 
 /// How many bytes on the next error may be, for strides to reach it sooner than a run.
@@ -78,9 +78,10 @@ impl Converter {
             (Decoder::Utf8(_), encoder) => encoder.strides(Utf8, &mut skips, near, stage),
             (decoder, encoder) if encoder.is_scalars() => decoder.strides(Scalars, &mut skips, near, stage),
             (decoder, encoder) if decoder.is_scalars() => encoder.strides(Scalars, &mut skips, near, stage),
-            (Decoder::Multibyte(decoder), encoder) => steps(decoder, encoder, &mut skips, near, stage),
-            (Decoder::Iso2022(decoder), encoder) => steps(decoder, encoder, &mut skips, near, stage),
-            (decoder, encoder) => steps(decoder, encoder, &mut skips, near, stage),
+            (decoder, encoder) if error.cause() == Cause::Unconvertible => {
+                steps(decoder, encoder, &mut skips, near, stage)
+            }
+            (decoder, encoder) => through_block(decoder, encoder, &mut skips, near, stage),
         };
         let has_failed = match skips.obstacle {
             Some(Decoded::Invalid(cause, length)) if !target.policy.skip_invalid => {
@@ -111,9 +112,31 @@ fn unshift(target: &mut Target, buffer: &mut Buffer, output: &mut [u8]) -> Optio
     Some(stage.len())
 }
 
-/// Converts a few characters, up to an obstacle. For so few, plain steps cost less than meeting in a block.
+/// Converts what the decoder's strides take, up to an obstacle. It takes nothing unless the encoder takes all of that.
 #[inline(never)]
-fn steps(decoder: &mut impl Decode, encoder: &mut Encoder, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+fn through_block(
+    decoder: &mut Decoder,
+    encoder: &mut Encoder,
+    skips: &mut Skips,
+    input: &[u8],
+    out: &mut Stage,
+) -> usize {
+    let (before, buffer) = ((*decoder, *encoder), &mut Stage::buffer());
+    let block = &mut Stage::new(buffer, out.room());
+    let (read, length) = (decoder.strides(Scalars, skips, input, block), block.len());
+    // The last scalar needs a whole window.
+    block.push([0; 4]);
+    if encoder.strides(Scalars, &mut { Skips::NONE }, block.bytes(), out) == length {
+        return read;
+    }
+    ((*decoder, *encoder), skips.obstacle) = (before, None);
+    out.truncate(0);
+    0
+}
+
+/// Converts a few characters, up to an obstacle, where the encoder is likely to meet one.
+#[inline(never)]
+fn steps(decoder: &mut Decoder, encoder: &mut Encoder, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
     let (mut read, limit) = (0, out.limit());
     while read < FEW
         && out.len() + 16 <= limit

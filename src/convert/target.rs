@@ -81,11 +81,12 @@ impl Target {
             .then_some(Remedy::StandIn(Spelling::Text("\u{FFFD}")))
     }
 
-    /// Whether a scalar that the charset lacks is an error, where there is no fallback.
+    /// Whether a scalar that the charset lacks is sure to be an error, where there is no fallback.
     #[cfg(any(feature = "c-api", test, fuzzing))]
-    #[inline(never)]
+    #[inline(always)]
     pub fn refuses(&self, scalar: u32) -> bool {
-        self.remedy(scalar, true).is_none() && self.last_resort().is_none()
+        // Stand-ins are left to the plain step.
+        !self.policy.transliterate && self.remedy(scalar, true).is_none() && self.last_resort().is_none()
     }
 
     /// The scalars to write next for this one, which may be itself. The mail tools lay these out.

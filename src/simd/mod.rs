@@ -11,7 +11,7 @@ mod stage;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-pub use portable::{Stops, Window, copy_all_but_high, copy_ascii, copy_short, each_window};
+pub use portable::{Stops, Window, copy_all_but_high, copy_ascii, copy_short, each_chunk, each_window};
 pub use stage::{Buffer, Stage};
 
 #[cfg(target_arch = "x86_64")]

@@ -31,6 +31,8 @@ pub fn each_window(input: &[u8], out: &mut Stage, mut step: impl FnMut(&Window, 
         |out| {
             let mut at = input.as_ptr();
             while at <= last.as_ptr() && out.len() <= last_length {
+                // SAFETY: the limit is at most this. Knowing so, the compiler drops the stage's own checks.
+                unsafe { core::hint::assert_unchecked(out.len() <= Stage::RIPE) };
                 // SAFETY: `at` only moves forward from the start of the input, and is not past its last window.
                 let Some(length) = step(unsafe { &*at.cast() }, out) else { break };
                 at = at.wrapping_add(usize::from(length as u8));
@@ -38,6 +40,36 @@ pub fn each_window(input: &[u8], out: &mut Stage, mut step: impl FnMut(&Window, 
             at.addr() - input.as_ptr().addr()
         },
     )
+}
+
+/// Gives `convert` one chunk of `size` bytes after another. It writes at most 64 bytes, and returns whether
+/// they are right. Returns the length of the chunks that were.
+#[inline(always)]
+pub fn each_chunk(
+    input: &[u8],
+    size: usize,
+    out: &mut Stage,
+    mut convert: impl FnMut(&[u8], &mut Stage) -> bool,
+) -> usize {
+    let (Some(last_length), mut read) = (out.limit().checked_sub(64), 0) else { return 0 };
+    out.locally(
+        #[inline(always)]
+        |out| {
+            for chunk in input.chunks_exact(size) {
+                let mark = out.len();
+                if mark > last_length {
+                    break;
+                }
+                // SAFETY: as in `each_window`.
+                unsafe { core::hint::assert_unchecked(mark <= Stage::RIPE) };
+                if !convert(chunk, out) {
+                    return out.truncate(mark);
+                }
+                read += size;
+            }
+        },
+    );
+    read
 }
 
 /// Marks the first byte that is less than `bound`. Later bytes may be marked falsely.

@@ -19,7 +19,7 @@ pub struct Stage<'a> {
 }
 
 impl<'a> Stage<'a> {
-    /// The length past which a kernel starts on nothing new.
+    /// The length past which a loop starts on nothing new.
     pub(super) const RIPE: usize = RIPE;
     /// The length that a kernel must not pass.
     pub(super) const MOST: usize = CAPACITY - 128;
@@ -75,15 +75,6 @@ impl<'a> Stage<'a> {
     #[inline]
     pub fn truncate(&mut self, len: usize) {
         self.len = self.len.min(len);
-    }
-
-    /// Takes back what was staged since `mark`, unless it is good. Returns whether it is.
-    #[inline(always)]
-    pub fn keep_if(&mut self, is_good: bool, mark: usize) -> bool {
-        if !is_good {
-            self.truncate(mark);
-        }
-        is_good
     }
 
     #[inline(always)]

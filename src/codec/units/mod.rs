@@ -36,11 +36,14 @@ pub struct Units {
     big_endian: bool,
     marks: Marks,
     started: bool,
+    /// Whether they are just [`super::Scalars`].
+    pub are_scalars: bool,
 }
 
 impl Units {
     pub const fn new(form: Form, big_endian: bool, marks: Marks) -> Units {
-        Units { form, big_endian, marks, started: false }
+        let are_scalars = matches!((form, big_endian, marks), (Form::Utf32, false, Marks::Text));
+        Units { form, big_endian, marks, started: false, are_scalars }
     }
 
     #[inline(always)]
@@ -54,12 +57,6 @@ impl Units {
 
     fn owes_mark(self) -> bool {
         !self.started && matches!(self.marks, Marks::First | Marks::Anywhere)
-    }
-
-    /// Whether they are now just [`super::Scalars`].
-    #[inline]
-    pub fn are_scalars(self) -> bool {
-        self.form == Form::Utf32 && !self.big_endian && !self.marks_anywhere() && !self.owes_mark()
     }
 
     #[inline(always)]
@@ -123,8 +120,12 @@ impl Decode for Units {
         self.interpret(unit, input)
     }
 
-    fn strides(&mut self, to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+    fn strides<U: Unicode>(&mut self, to: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         with_settled!(self, settled => settled.strides_to(to, skips, input, out))
+    }
+
+    fn chunks(&mut self, input: &[u8], out: &mut Stage) -> usize {
+        with_settled!(self, settled => settled.chunks_to(input, out))
     }
 
     #[inline(always)]
@@ -137,8 +138,12 @@ impl Decode for Units {
 }
 
 impl Encode for Units {
-    fn strides(&mut self, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+    fn strides<U: Unicode>(&mut self, from: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         with_settled!(self, settled => settled.strides_from(from, skips, input, out))
+    }
+
+    fn chunks(&mut self, input: &[u8], out: &mut Stage) -> usize {
+        with_settled!(self, settled => settled.chunks_from(input, out))
     }
 
     #[inline(always)]

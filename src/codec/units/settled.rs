@@ -2,9 +2,8 @@
 
 use super::{Form, MARK, Units};
 use crate::codec::Encode;
-use crate::codec::scalars::is_scalar;
-use crate::codec::stride::{self, Skips, Unicode, each_chunk};
-use crate::simd::{Stage, each_window};
+use crate::codec::stride::{self, Skips, Unicode};
+use crate::simd::{Stage, each_chunk, each_window};
 
 #[derive(Clone, Copy)]
 pub struct Settled<const IS_WIDE: bool, const BIG_ENDIAN: bool>(pub Units);
@@ -39,44 +38,25 @@ impl<const IS_WIDE: bool, const BIG_ENDIAN: bool> Settled<IS_WIDE, BIG_ENDIAN> {
         Units { form: if IS_WIDE { Form::Utf32 } else { narrow }, big_endian: BIG_ENDIAN, started: true, ..self.0 }
     }
 
-    /// Whether each is a scalar that takes one unit, and cannot be a mark. The compiler does it with vectors.
+    /// Whether a scalar takes one unit, and cannot be a mark. It has no branch, so the compiler can do a chunk at once.
     #[inline(always)]
-    fn are_ordinary(units: &[u32; CHUNK]) -> bool {
-        let is_ordinary = |unit| is_scalar(unit) & (unit != MARK) & (IS_WIDE | (unit < 0xFFFE));
-        units.iter().fold(true, |all, &unit| all & is_ordinary(unit))
+    fn is_ordinary(unit: u32) -> bool {
+        (unit >> 11 != 0xD800 >> 11) & (unit != MARK) & if IS_WIDE { unit >> 16 <= 0x10 } else { unit < 0xFFFE }
     }
 
     /// See [`crate::codec::Decode::strides`].
     #[inline(never)]
     pub fn strides_to(self, mut to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         let units = self.units();
-        each_chunk(
-            to,
+        each_window(
             input,
             out,
-            CHUNK * Self::WIDTH,
             #[inline(always)]
-            |input, out| {
-                let scalars = core::array::from_fn(|at| units.read(&input[at * Self::WIDTH..]).unwrap_or(0));
-                let is_taken = Self::are_ordinary(&scalars);
-                if is_taken {
-                    scalars.into_iter().for_each(|scalar| out.push(scalar.to_le_bytes()));
-                }
-                is_taken
-            },
-            #[inline(always)]
-            |input, out| {
-                each_window(
-                    input,
-                    out,
-                    #[inline(always)]
-                    |window, out| match units.read(window)? {
-                        unit @ ..0xD800 => to.encode(unit, out).then_some(Self::WIDTH),
-                        unit @ 0x1_0000..0x11_0000 => to.encode(unit, out).then_some(4),
-                        unit if units.marks_anywhere() && units.is_mark(unit) => None,
-                        unit => stride::pass_on(units.interpret(unit, window), &mut to, skips, out),
-                    },
-                )
+            |window, out| match units.read(window)? {
+                unit @ ..0xD800 => to.encode(unit, out).then_some(Self::WIDTH),
+                unit @ 0x1_0000..0x11_0000 => to.encode(unit, out).then_some(4),
+                unit if units.marks_anywhere() && units.is_mark(unit) => None,
+                unit => stride::pass_on(units.interpret(unit, window), &mut to, skips, out),
             },
         )
     }
@@ -84,23 +64,39 @@ impl<const IS_WIDE: bool, const BIG_ENDIAN: bool> Settled<IS_WIDE, BIG_ENDIAN> {
     /// See [`Encode::strides`].
     #[inline(never)]
     pub fn strides_from(mut self, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        let units = self.units();
+        stride::encode(&mut self, from, skips, input, out)
+    }
+
+    /// See [`crate::codec::Decode::chunks`].
+    #[inline(never)]
+    pub fn chunks_to(self, input: &[u8], out: &mut Stage) -> usize {
         each_chunk(
-            from,
             input,
+            CHUNK * Self::WIDTH,
             out,
-            CHUNK * 4,
             #[inline(always)]
-            |input, out| {
-                let scalars = core::array::from_fn(|at| u32::from_le_bytes(input.as_chunks().0[at]));
-                let is_taken = Self::are_ordinary(&scalars);
-                if is_taken {
-                    scalars.into_iter().for_each(|scalar| units.write(scalar, out));
-                }
-                is_taken
+            |chunk, out| {
+                let units: [u32; CHUNK] =
+                    core::array::from_fn(|at| self.units().read(&chunk[at * Self::WIDTH..]).unwrap_or(0));
+                units.into_iter().for_each(|unit| out.push(unit.to_le_bytes()));
+                units.into_iter().fold(true, |all, unit| all & Self::is_ordinary(unit))
             },
+        )
+    }
+
+    /// See [`Encode::chunks`].
+    #[inline(never)]
+    pub fn chunks_from(self, input: &[u8], out: &mut Stage) -> usize {
+        each_chunk(
+            input,
+            CHUNK * 4,
+            out,
             #[inline(always)]
-            |input, out| stride::encode(&mut self, from, skips, input, out),
+            |chunk, out| {
+                let scalars: [u32; CHUNK] = core::array::from_fn(|at| u32::from_le_bytes(chunk.as_chunks().0[at]));
+                scalars.into_iter().for_each(|scalar| self.units().write(scalar, out));
+                scalars.into_iter().fold(true, |all, scalar| all & Self::is_ordinary(scalar))
+            },
         )
     }
 }

@@ -215,7 +215,7 @@ impl Decode for Decoder {
     }
 
     #[inline(always)]
-    fn strides(&mut self, to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+    fn strides<U: Unicode>(&mut self, to: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         self.strides_to(to, skips, input, out)
     }
 

@@ -166,7 +166,7 @@ fn choose_among(preference: &'static [Designation], text: u32, view: View) -> Op
 
 impl Encode for Encoder {
     #[inline(always)]
-    fn strides(&mut self, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+    fn strides<U: Unicode>(&mut self, from: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         self.strides_from(from, skips, input, out)
     }
 
