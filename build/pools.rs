@@ -34,6 +34,14 @@ impl<T: Clone + Eq + Hash> Interner<T> {
     }
 }
 
+/// Where a run of items starts in a list. It is added if it is not there.
+pub fn find_or_append<T: Clone + PartialEq>(list: &mut Vec<T>, run: &[T]) -> usize {
+    list.windows(run.len()).position(|known| known == run).unwrap_or_else(|| {
+        list.extend_from_slice(run);
+        list.len() - run.len()
+    })
+}
+
 #[derive(Default)]
 pub struct Pools {
     pages: Vec<u16>,
@@ -43,6 +51,7 @@ pub struct Pools {
     ideograph_rows: HashMap<u16, Vec<Vec<(u16, u16)>>>,
     leaves: Interner<Vec<(u8, u32)>>,
     planes: Vec<[u16; 2]>,
+    code_planes: Vec<String>,
     direct: Vec<Direct>,
     /// The furthest cell that a map may reach.
     reach: usize,
@@ -129,6 +138,34 @@ impl Pools {
 
     /// A `Dense` expression for 16-bit keys and non-zero values.
     pub fn dense(&mut self, entries: &BTreeMap<u16, u16>, whole_rows: bool, is_direct: bool) -> String {
+        self.flagged(entries, None, whole_rows, is_direct)
+    }
+
+    /// A `Planes` expression for the codes that each prefix has.
+    pub fn planes(&mut self, planes: BTreeMap<u16, BTreeMap<u16, u32>>) -> String {
+        let mask = (0..5)
+            .map(|bits| (1 << bits) - 1)
+            .find(|mask| planes.keys().map(|prefix| prefix & mask).collect::<BTreeSet<_>>().len() == planes.len())
+            .expect("their low bits tell the prefixes apart");
+        let unused = format!("Plane {{ prefix: 0xFFFF, cells: {} }}", self.dense(&BTreeMap::new(), false, false));
+        let mut slots = vec![unused; usize::from(mask) + 1];
+        for (prefix, scalars) in planes {
+            let lows = scalars.iter().map(|(&key, &scalar)| (key, scalar as u16)).collect();
+            let beyond = scalars.into_iter().filter(|&(_, scalar)| scalar > 0xFFFF).map(|(key, _)| key).collect();
+            let cells = self.flagged(&lows, Some(beyond), false, false);
+            slots[usize::from(prefix & mask)] = format!("Plane {{ prefix: {prefix}, cells: {cells} }}");
+        }
+        format!("Planes {{ start: {}, mask: {mask} }}", find_or_append(&mut self.code_planes, &slots))
+    }
+
+    /// The same as [`Pools::dense`], but with `flags` each row is followed by a bit for each of its keys.
+    fn flagged(
+        &mut self,
+        entries: &BTreeMap<u16, u16>,
+        flags: Option<Vec<u16>>,
+        whole_rows: bool,
+        is_direct: bool,
+    ) -> String {
         let lows = || entries.keys().map(|&key| key as u8);
         let (low, high) = if whole_rows { (0, 255) } else { (lows().min().unwrap_or(0), lows().max().unwrap_or(0)) };
         if is_direct {
@@ -144,13 +181,19 @@ impl Pools {
         self.reach = self.reach.max(base + REACH + 256);
         let empty = self.row(vec![0; 256], base);
         let mut rows: BTreeMap<u16, Vec<u16>> = BTreeMap::new();
+        let columns = usize::from(high - low) + 1;
+        let length = columns + flags.as_ref().map_or(0, |_| columns.div_ceil(16));
+        assert!(length <= 256, "a row has no room for its flags");
         for (&key, &value) in entries {
-            let row = rows.entry(key >> 8).or_insert_with(|| vec![0; usize::from(high - low) + 1]);
-            row[usize::from(key as u8 - low)] = value;
+            rows.entry(key >> 8).or_insert_with(|| vec![0; length])[usize::from(key as u8 - low)] = value;
+        }
+        for key in flags.into_iter().flatten() {
+            let column = usize::from(key as u8 - low);
+            rows.entry(key >> 8).or_default()[columns + column / 16] |= 1 << (column % 16);
         }
         let mut index = [empty; 256];
         for (at, row) in rows {
-            index[usize::from(at)] = self.row(row, base);
+            index[usize::from(at ^ 0x80)] = self.row(row, base);
         }
         format!(
             "Dense {{ base: {}, index: {}, low: {low}, span: {}, direct: {direct} }}",
@@ -181,10 +224,7 @@ impl Pools {
         for (plane, index) in planes {
             slots[slot(plane, hash)] = [plane, self.page(index)];
         }
-        let start = self.planes.windows(slots.len()).position(|known| known == slots).unwrap_or_else(|| {
-            self.planes.extend(&slots);
-            self.planes.len() - slots.len()
-        });
+        let start = find_or_append(&mut self.planes, &slots);
         let blocks = entries.keys().fold(0u32, |blocks, key| blocks | 1 << (key.wrapping_sub(1) >> 11 & 31));
         format!("Sparse {{ first: {first}, start: {start}, mask: {mask}, multiplier: {multiplier}, blocks: {blocks} }}")
     }
@@ -196,14 +236,12 @@ impl Pools {
         let leaves = pool.len();
         for leaf in &self.leaves.items {
             let group = |at: u8| leaf.iter().filter(move |(low, _)| low / 16 == at);
-            pool.extend(
-                (0..16).flat_map(|at| group(at).map(|(low, _)| 0x8000 >> (low % 16)).sum::<u16>().to_le_bytes()),
-            );
-            pool.extend((0..16).map(|at| leaf.iter().filter(|(low, _)| low / 16 < at).count() as u8));
+            pool.extend((0..16).flat_map(|at| group(at).map(|(low, _)| 1 << (low % 16)).sum::<u16>().to_le_bytes()));
+            pool.extend((0..16).map(|at| leaf.iter().filter(|(low, _)| low / 16 <= at).count() as u8));
             pool.extend((values.len() as u32 / 3).to_le_bytes());
             for &(_, value) in leaf {
                 values.extend((value as u16).to_le_bytes());
-                values.push(u8::try_from(palette.add(value >> 16)).expect("values have at most 256 high halves"));
+                values.push(u8::try_from(palette.add(value & !0xFFFF)).expect("values have at most 256 high halves"));
             }
         }
         let pages = pool.len();
@@ -217,13 +255,16 @@ impl Pools {
         format!(
             "pub const PAGES: usize = {pages};\npub const LEAVES: usize = {leaves};\n\
              pub const VALUES: usize = {values_start};\npub const POOL_LENGTH: usize = {};\n\
-             pub static PLANES: [[u16; 2]; {}] = {:?};\npub static PALETTE: [u16; 256] = {:?};\n\
-             pub static DIRECT: [(u32, [u8; 16]); {}] = {direct:?};\n",
+             pub static PLANES: [[u16; 2]; {}] = {:?};\npub static PALETTE: [u32; 256] = {:?};\n\
+             pub static DIRECT: [(u32, [u8; 16]); {}] = {direct:?};\n\
+             pub static CODE_PLANES: [Plane; {}] = [{}];\n",
             pool.len(),
             self.planes.len(),
             self.planes,
             palette.items,
-            direct.len()
+            direct.len(),
+            self.code_planes.len(),
+            self.code_planes.join(", ")
         )
     }
 }

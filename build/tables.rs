@@ -1,8 +1,8 @@
 //! Turns each mapping into a `Table` of `src/charset/table.rs`.
 
 use crate::mapping::{Code, Mapping, Text, bytes, scalar, within};
-use crate::ordinal::ordinal;
-use crate::pools::Pools;
+use crate::ordinal::{HINT_STEP, ordinal};
+use crate::pools::{Pools, find_or_append};
 use crate::views::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
@@ -20,7 +20,7 @@ pub fn identifier(name: &str) -> String {
 pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
     let texts = entries.iter().flat_map(|entry| entry.mapping.decode.values().chain(entry.mapping.encode.keys()));
     let sequences = texts.filter(|text| text[1] != 0).copied().collect::<BTreeSet<Text>>().into_iter().collect();
-    let mut packer = Packer { pools, sequences, ranges: Vec::new(), lenders: Vec::new() };
+    let mut packer = Packer { pools, sequences, ranges: Vec::new(), hints: Vec::new(), lenders: Vec::new() };
     let (mut tables, mut ids) = (String::new(), String::new());
     // Rows are shared only with near neighbours in the pool, so pack like with like, the smaller first.
     let mut order: Vec<usize> = (0..entries.len()).collect();
@@ -35,7 +35,7 @@ pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
             writeln!(ids, "pub const {}: super::TableId = super::TableId({at});", identifier(name)).unwrap();
         }
     }
-    let Packer { sequences, ranges, .. } = packer;
+    let Packer { sequences, ranges, hints, .. } = packer;
     assert!(!sequences.as_flattened().iter().any(|part| matches!(part, 1..0x80)), "a sequence has ASCII");
     let unit = |part: &u32| u64::from(u16::try_from(*part).expect("a sequence lies in the BMP"));
     let sequences: Vec<u64> =
@@ -44,10 +44,12 @@ pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
         "pub static TABLES: [Table; {}] = [\n{tables}];\n\
          #[allow(dead_code, reason = \"some tables are only the bases of others\")]\npub mod id {{\n{ids}}}\n\
          pub static SEQUENCES: [u64; {}] = {sequences:?};\n\
-         pub static RANGES: [[u32; 3]; {}] = {ranges:?};\n",
+         pub static RANGES: [[u32; 3]; {}] = {ranges:?};\n\
+         pub static RANGE_HINTS: [u8; {}] = {hints:?};\n",
         entries.len(),
         sequences.len(),
-        ranges.len()
+        ranges.len(),
+        hints.len()
     )
 }
 
@@ -60,6 +62,7 @@ struct Packer<'a> {
     pools: &'a mut Pools,
     sequences: Vec<Text>,
     ranges: Vec<[u32; 3]>,
+    hints: Vec<u8>,
     /// The large maps of scalars so far, each with its expression.
     lenders: Vec<(BTreeMap<u16, u16>, String)>,
 }
@@ -120,16 +123,9 @@ impl Packer<'_> {
         }
         let (singles, pairs) = (self.pools.page(singles), self.pools.dense(&pairs, false, mapping.direct));
         let has_short = others.range(..0x10000).next().is_some();
-        let planes = [(); 2].map(|()| {
-            let ([prefix, high], cells) = split_off_plane(&mut others);
-            format!(
-                "Plane {{ prefix: {prefix}, of_scalars: {high}, cells: {} }}",
-                self.pools.dense(&cells, false, false)
-            )
-        });
-        let planes = planes.join(", ");
+        let planes = self.pools.planes(split_off_planes(&mut others));
         format!(
-            "singles: {singles}, pairs: {pairs}, planes: [{planes}], other_codes: {}, \
+            "singles: {singles}, pairs: {pairs}, planes: {planes}, other_codes: {}, \
              has_rare_short_codes: {has_short}",
             self.pools.sparse(&others)
         )
@@ -214,15 +210,15 @@ impl Packer<'_> {
             !mapping.encode.iter().any(|(text, &code)| code > 0xFFFF && covers(text[0], 1)),
             "a range has a listed scalar"
         );
-        let start = (0..=self.ranges.len()).find(|&at| self.ranges[at..].starts_with(&own)).unwrap_or_else(|| {
-            self.ranges.extend(&own);
-            self.ranges.len() - own.len()
-        });
-        let hint = |row: usize, kind: usize| {
-            u8::try_from(own.partition_point(|range| range[kind] as usize <= row << 8) - 1).expect("at most 256 ranges")
+        let start = find_or_append(&mut self.ranges, &own);
+        let hint = |key: usize, kind: usize| {
+            u8::try_from(own.partition_point(|range| range[kind] as usize <= key) - 1).expect("at most 256 ranges")
         };
-        let hints = self.pools.page(std::array::from_fn(|row| u16::from_le_bytes([hint(row, 0), hint(row, 1)])));
-        format!("ranges: Some(Ranges {{ start: {start}, hints: {hints} }})")
+        let hints = [0, 1].map(|kind| {
+            let hints: Vec<u8> = (0..=0x1_0000).step_by(HINT_STEP).map(|key| hint(key, kind)).collect();
+            find_or_append(&mut self.hints, &hints)
+        });
+        format!("ranges: Some(Ranges {{ start: {start}, hints: {hints:?} }})")
     }
 }
 
@@ -244,20 +240,16 @@ fn split_off_thin_rows(entries: &mut BTreeMap<u16, u16>) -> BTreeMap<u16, u16> {
     entries.extract_if(0x100.., |&key, _| counts[usize::from(key >> 8)] < 128).collect()
 }
 
-/// Moves out the most codes of several bytes that share a prefix and a plane of Unicode, if there are enough
-/// to fill rows. The BMP comes first. Returns those two, and the low halves of each code and scalar.
-fn split_off_plane(codes: &mut BTreeMap<Code, u32>) -> ([u32; 2], BTreeMap<u16, u16>) {
-    let mut planes: BTreeMap<[u32; 2], BTreeMap<u16, u16>> = BTreeMap::new();
-    for (&code, &text) in codes.range(0x100..).filter(|&(_, &text)| text as u16 != 0) {
-        planes.entry([code >> 16, text >> 16]).or_default().insert(code as u16, text as u16);
+/// Moves out the codes of several bytes that a `Plane` can hold, for each prefix that has enough to fill rows.
+fn split_off_planes(codes: &mut BTreeMap<Code, u32>) -> BTreeMap<u16, BTreeMap<u16, u32>> {
+    let mut planes: BTreeMap<u16, BTreeMap<u16, u32>> = BTreeMap::new();
+    for (&code, &text) in codes.range(0x100..).filter(|&(_, &text)| text as u16 != 0 && matches!(text >> 16, 0 | 2)) {
+        planes.entry((code >> 16) as u16).or_default().insert(code as u16, text);
     }
-    let largest = planes
-        .into_iter()
-        .filter(|(_, plane)| plane.len() > 1000)
-        .max_by_key(|([_, high], plane)| (*high == 0, plane.len()));
-    let (highs, plane) = largest.unwrap_or(([0xFFFF, 0], BTreeMap::new()));
-    codes.retain(|&code, _| code >> 16 != highs[0] || !plane.contains_key(&(code as u16)));
-    (highs, plane)
+    planes.retain(|_, plane| plane.len() > 250);
+    codes
+        .retain(|&code, _| !planes.get(&((code >> 16) as u16)).is_some_and(|plane| plane.contains_key(&(code as u16))));
+    planes
 }
 
 /// The codes that a decoder must hold back, because the next byte may make them another character.

@@ -1,6 +1,6 @@
 //! The common characters of each ISO 2022 set, for loops and for working out shortcuts at compile time.
 
-use super::packed::{Dense, Sparse, entry};
+use super::packed::{Dense, Plane, Sparse, entry};
 use super::set::{PLACES, Place};
 use super::{INVALID, Set, Table, View, id};
 use core::ops::Range;
@@ -10,6 +10,8 @@ use core::ops::Range;
 #[repr(align(64))]
 pub struct Common {
     pairs: Dense,
+    /// Where it has others.
+    plane: Option<Plane>,
     /// False if [`Set::decode_rare`] is sure to find nothing.
     pub has_rare_codes: bool,
     singles: u16,
@@ -40,6 +42,7 @@ impl Common {
         let Table { pairs, singles, scalars, .. } = *if prefix == 0 { tables[view] } else { id::JIS_X0212.plain() };
         Common {
             pairs,
+            plane: tables[view].planes.get(prefix).copied(),
             has_rare_codes: prefix != 0 || tables[view].has_rare_short_codes,
             singles,
             scalars,
@@ -64,6 +67,12 @@ impl Common {
     #[inline(always)]
     pub fn pair(&self, row: u8, cell: u8) -> u16 {
         self.pairs.get(row | 0x80, cell ^ 0x80)
+    }
+
+    /// The same, if it is in the set's plane.
+    #[inline(always)]
+    pub fn pair_in_plane(&self, row: u8, cell: u8) -> Option<u32> {
+        self.plane.as_ref()?.get(row | 0x80, cell ^ 0x80)
     }
 
     /// The cell of a scalar beyond ASCII, or 0.

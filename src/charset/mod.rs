@@ -21,9 +21,9 @@ pub const SI: u8 = 0x0F;
 
 /// What `build.rs` made of `data/`.
 mod built {
-    use super::packed::{Dense, Sparse};
+    use super::packed::{Dense, Plane, Planes, Sparse};
     use super::ranges::Ranges;
-    use super::table::{Borrowed, Kind, Plane, Table, TableId};
+    use super::table::{Borrowed, Kind, Table, TableId};
 
     include!(concat!(env!("OUT_DIR"), "/tables.rs"));
 }

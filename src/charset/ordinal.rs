@@ -1,5 +1,8 @@
 //! Counts GB 18030's four-byte codes, which are big-endian numbers here. `build.rs` uses this file too.
 
+/// The ranges of these codes have a hint for each this many keys.
+pub const HINT_STEP: usize = 16;
+
 const FIRST: u32 = 0x8130_8130;
 const LAST: u32 = 0xFE39_FE39;
 

@@ -4,7 +4,7 @@
 //! The pool holds cells, leaves, pages and values, in that order. No 16-bit position reaches past its
 //! end, so the compiler drops nearly every bounds check.
 
-use super::built::{DIRECT, LEAVES, PAGES, PALETTE, PLANES, POOL_LENGTH, VALUES};
+use super::built::{CODE_PLANES, DIRECT, LEAVES, PAGES, PALETTE, PLANES, POOL_LENGTH, VALUES};
 
 /// 256 little-endian 16-bit entries.
 pub type Page = [[u8; 2]; 256];
@@ -40,12 +40,18 @@ pub fn entry(position: u16, at: u8) -> u16 {
     u16::from_le_bytes(page(position)[usize::from(at)])
 }
 
+/// A [`Dense`] map's index starts at 0x80. A small charset then has empty entries at both ends, where pages overlap.
+#[inline(always)]
+const fn index_of(high: u8) -> usize {
+    (high as i8 as isize + 0x80) as usize
+}
+
 /// A map of 16-bit keys to non-zero 16-bit values: two loads, which a vector kernel can also do.
 #[derive(Clone, Copy)]
 pub struct Dense {
     /// Where its [`Reach`] starts, in sixteens of cells.
     pub(super) base: u16,
-    /// The page that gives the row for each high byte.
+    /// The page that gives the row for each high byte. See [`index_of`].
     pub(super) index: u16,
     /// A row covers the low bytes `low..=low + span`.
     pub(super) low: u8,
@@ -58,7 +64,7 @@ impl Dense {
     /// One look-up in [`Dense::rows`], by a sum of positions, which takes fewer instructions than resolving them.
     #[inline(always)]
     pub const fn cell(&self, high: u8, column: u8) -> u16 {
-        let row = u16::from_le_bytes(bytes(PAGES + 2 * high as usize + 8 * self.index as usize)) as usize;
+        let row = u16::from_le_bytes(bytes(PAGES + 2 * index_of(high) + 8 * self.index as usize)) as usize;
         u16::from_le_bytes(bytes(2 * column as usize + 2 * GRAIN * (row + 2 * self.base as usize)))
     }
 
@@ -78,6 +84,42 @@ impl Dense {
     #[inline(always)]
     pub const fn rows(&self) -> Rows {
         Rows { index: page(self.index), cells: items(32 * self.base as usize), low: self.low, span: self.span }
+    }
+}
+
+/// A map of the codes that have one prefix before their last two bytes, to scalars of the BMP or of plane 2.
+#[derive(Clone, Copy)]
+pub struct Plane {
+    pub(super) prefix: u16,
+    /// From those two bytes, to the low half of the scalar. After each row comes a bit for each of its
+    /// cells, which is set for plane 2.
+    pub(super) cells: Dense,
+}
+
+impl Plane {
+    #[inline(always)]
+    pub fn get(&self, high: u8, low: u8) -> Option<u32> {
+        let (row, column) = (self.cells.rows().row(high), low.wrapping_sub(self.cells.low));
+        let cell = |column: u8| u32::from(u16::from_le_bytes(row[usize::from(column)]));
+        let low = (column <= self.cells.span).then(|| cell(column)).filter(|&low| low != 0)?;
+        Some(low | (cell(self.cells.span.wrapping_add(1 + column / 16)) >> (column % 16) & 1) << 17)
+    }
+}
+
+/// Some slots of [`CODE_PLANES`], which the low bits of a prefix choose among.
+#[derive(Clone, Copy)]
+pub struct Planes {
+    pub(super) start: u8,
+    pub(super) mask: u8,
+}
+
+impl Planes {
+    #[inline(always)]
+    pub const fn get(self, prefix: u16) -> Option<&'static Plane> {
+        match CODE_PLANES.split_at_checked((self.start + (prefix as u8 & self.mask)) as usize) {
+            Some((_, [plane, ..])) if plane.prefix == prefix => Some(plane),
+            _ => None,
+        }
     }
 }
 
@@ -101,7 +143,7 @@ pub struct Rows {
 impl Rows {
     #[inline(always)]
     const fn position(self, high: u8) -> u16 {
-        u16::from_le_bytes(self.index[high as usize])
+        u16::from_le_bytes(self.index[index_of(high)])
     }
 
     /// Whether a map of scalars has nothing in this row, as it has nothing among the surrogates.
@@ -131,8 +173,8 @@ impl Rows {
 }
 
 /// A map of any keys to any values, for what is rare. A key's high half hashes to a page, which gives
-/// a leaf for its next byte. A leaf has, for each 16 keys, a bit for each that is present (the first
-/// highest) and how many came before; and then where its values start. A value is its low 16 bits,
+/// a leaf for its next byte. A leaf has, for each 16 keys, a bit for each that is present, and how
+/// many it has up to their end; and then where its values start. A value is its low 16 bits,
 /// and which of [`PALETTE`] the high 16 are.
 #[derive(Clone, Copy)]
 pub struct Sparse {
@@ -188,7 +230,7 @@ impl Sparse {
         self.may_have(key) && self.locate(key).is_some()
     }
 
-    /// A key's leaf and group, if it is present, and the group's bits up to its own.
+    /// A key's leaf and group, if it is present, and the group's bits from its own on.
     #[inline(always)]
     fn locate(&self, key: u32) -> Option<(usize, usize, u32)> {
         let mut index = self.first;
@@ -198,16 +240,16 @@ impl Sparse {
             index = (u32::from(plane) == key >> 16).then_some(page)?;
         }
         let (leaf, group) = (LEAVES + 4 * usize::from(entry(index, (key >> 8) as u8)), key as usize >> 4 & 15);
-        let up_to_key = u32::from(u16::from_le_bytes(bytes(leaf + 2 * group))) >> (!key & 15);
-        (up_to_key & 1 != 0).then_some((leaf, group, up_to_key))
+        let from_key = u32::from(u16::from_le_bytes(bytes(leaf + 2 * group))) >> (key & 15);
+        (from_key & 1 != 0).then_some((leaf, group, from_key))
     }
 
     #[inline(always)]
     fn find(&self, key: u32) -> Option<u32> {
-        let (leaf, group, up_to_key) = self.locate(key)?;
-        let ([before], first) = (bytes(leaf + 32 + group), u32::from_le_bytes(bytes(leaf + 48)));
-        let rank = before.wrapping_add(ONES[up_to_key as usize >> 8] + ONES[up_to_key as usize & 0xFE]);
+        let (leaf, group, from_key) = self.locate(key)?;
+        let ([through], first) = (bytes(leaf + 32 + group), u32::from_le_bytes(bytes(leaf + 48)));
+        let rank = through.wrapping_sub(ONES[from_key as usize >> 8]).wrapping_sub(ONES[from_key as usize & 0xFF]);
         let [low, middle, high] = *POOL.0[VALUES..].as_chunks().0.get(first as usize + usize::from(rank))?;
-        Some(u32::from(PALETTE[usize::from(high)]) << 16 | u32::from(u16::from_le_bytes([low, middle])))
+        Some(PALETTE[usize::from(high)] | u32::from(u16::from_le_bytes([low, middle])))
     }
 }

@@ -1,16 +1,15 @@
 //! GB 18030's four-byte codes, which stand for runs of consecutive scalars.
 
-use super::built::RANGES;
-use super::ordinal::{code, is_well_formed, ordinal};
-use super::packed::entry;
+use super::built::{RANGE_HINTS, RANGES};
+use super::ordinal::{HINT_STEP, code, is_well_formed, ordinal};
 
 /// Some of [`RANGES`], each the ordinal of its first code, its first scalar and its length. They start
 /// with an empty one at 0, and end with one that no key reaches.
 pub struct Ranges {
     pub(super) start: u16,
-    /// The page that gives, for each 256 ordinals and for each 256 scalars, the last range that starts
-    /// no later than they do. Its last entry serves all that follow.
-    pub(super) hints: u16,
+    /// Where [`RANGE_HINTS`] gives, for each few ordinals and for each few scalars, the last range that starts
+    /// no later than they do. The hint for 0x10000 serves all that follow.
+    pub(super) hints: [u16; 2],
 }
 
 const ORDINAL: usize = 0;
@@ -20,7 +19,7 @@ impl Ranges {
     /// From a key of one kind to the other kind.
     #[inline(always)]
     fn cross<const FROM: usize>(&self, key: u32) -> Option<u32> {
-        let hint = entry(self.hints, (key >> 8).min(255) as u8).to_le_bytes()[FROM];
+        let hint = *RANGE_HINTS.get(usize::from(self.hints[FROM]) + key.min(0x1_0000) as usize / HINT_STEP)?;
         let mut rest = RANGES.get(usize::from(self.start) + usize::from(hint)..)?.iter();
         let mut range = rest.next()?;
         for later in rest.take_while(|later| later[FROM] <= key) {

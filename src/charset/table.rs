@@ -1,7 +1,7 @@
 //! A table-driven charset: its codes, its scalars, and the shapes that its codes may have.
 
 use super::built::TABLES;
-use super::packed::{Dense, Page, Sparse, entry, page};
+use super::packed::{Dense, Page, Planes, Sparse, entry, page};
 use super::ranges::Ranges;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -85,14 +85,6 @@ pub enum Shape {
     Malformed,
 }
 
-/// Codes that have one prefix before their last two bytes, and whose scalars lie in one plane of Unicode.
-pub struct Plane {
-    pub(super) prefix: u16,
-    pub(super) of_scalars: u8,
-    /// From those two bytes, to the low half of the scalar.
-    pub(super) cells: Dense,
-}
-
 /// Another table's map of scalars, whose codes are this table's after a prefix of `shift` bits.
 pub struct Borrowed {
     pub(super) prefix: u16,
@@ -110,8 +102,8 @@ pub struct Table {
     pub(super) singles: u16,
     /// Two-byte codes, to scalars of the BMP.
     pub pairs: Dense,
-    /// The two largest planes of the other codes.
-    pub(super) planes: [Plane; 2],
+    /// Most of the other codes.
+    pub(super) planes: Planes,
     pub(super) other_codes: Sparse,
     /// Whether any of those has only one or two bytes.
     pub has_rare_short_codes: bool,
@@ -178,14 +170,7 @@ impl Table {
     /// The same, if it is in one of the planes.
     #[inline(always)]
     fn decode_in_plane(&self, code: u32) -> Option<u32> {
-        for plane in &self.planes {
-            if code >> 16 == plane.prefix.into()
-                && let low @ 1.. = plane.cells.get((code >> 8) as u8, code as u8)
-            {
-                return Some(u32::from(plane.of_scalars) << 16 | u32::from(low));
-            }
-        }
-        None
+        self.planes.get((code >> 16) as u16)?.get((code >> 8) as u8, code as u8)
     }
 
     /// The scalar of four bytes, as a big-endian number, if they are a code in one of the table's ranges.

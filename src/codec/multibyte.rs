@@ -98,6 +98,7 @@ impl Decode for Multibyte {
                     to.write_bmp(scalar, out);
                     return Some(2);
                 }
+                core::hint::cold_path();
                 // Opaque, or the compiler prepares for all that follows before each loop.
                 let (table, longest) = (core::hint::black_box(table), usize::from(single - INVALID));
                 let word = u32::from_be_bytes(*window.first_chunk()?);
@@ -220,21 +221,18 @@ impl Encode for Multibyte {
     /// Common characters, with no branch on their lengths.
     #[inline(never)]
     fn chunks(&mut self, input: &[u8], out: &mut Stage) -> usize {
-        let rows = self.0.scalars.rows();
+        let (rows, is_single) = (self.0.scalars.rows(), self.0.kind == Kind::SingleByte);
         each_chunk(
             input,
             32,
             out,
             #[inline(always)]
             |chunk, out| {
-                let mut beyond = 0;
-                for &scalar in chunk.as_chunks().0 {
-                    let scalar = u32::from_le_bytes(scalar);
-                    let code = u32::from(rows.cell(scalar as u16));
-                    out.push_first((code as u16).to_le_bytes(), 1 + usize::from(code > 0xFF));
-                    beyond |= scalar | code.wrapping_sub(1);
-                }
-                beyond < 0x1_0000
+                chunk.as_chunks().0.iter().all(|&scalar| {
+                    let code = u16::try_from(u32::from_le_bytes(scalar)).map_or(0, |scalar| rows.cell(scalar));
+                    out.push_first(code.to_le_bytes(), if is_single { 1 } else { 1 + usize::from(code > 0xFF) });
+                    code != 0
+                })
             },
         )
     }

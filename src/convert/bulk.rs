@@ -10,9 +10,11 @@ use crate::simd::{Buffer, Level, Stage};
 
 const SMALLEST_BLOCK: u16 = 16;
 /// The least that shows whether the kernels take the text.
-const TRIAL_BLOCK: u16 = 256;
+const TRIAL_BLOCK: u16 = 128;
 /// From this size on, a block of UTF-8 is whatever the stage holds.
 const LARGEST_BLOCK: u16 = 2048;
+/// A trial costs this many times as much as one kernel's, so pauses are that much longer.
+const PATIENCE: usize = 4;
 /// The most units of input for a block of scalars. The stage holds the output of that many characters.
 const MOST_UNITS: usize = 512;
 
@@ -67,14 +69,15 @@ impl Call<'_> {
         let mut is_stopped = false;
         while !is_stopped && read < input.len() {
             let (rest, pause, taken);
-            (rest, pause) = (&input[read..], pair.decoding.pace.pause_left().max(pair.encoding.pace.pause_left()));
+            (rest, pause) = (&input[read..], pair.pause_left());
             if has_kernels && pause == 0 {
                 (taken, is_stopped) = pair.through_utf8(rest);
             } else {
-                (taken, is_stopped) = pair.through_scalars(rest, if has_kernels { pause } else { rest.len() });
-                pair.decoding.pace.pass(taken);
-                pair.encoding.pace.pass(taken);
-                if has_kernels && taken >= pause {
+                (taken, is_stopped) =
+                    pair.through_scalars(rest, if has_kernels { PATIENCE * pause } else { rest.len() });
+                pair.decoding.pace.pass(taken / PATIENCE);
+                pair.encoding.pace.pass(taken / PATIENCE);
+                if has_kernels && pair.pause_left() == 0 {
                     *pair.block = TRIAL_BLOCK;
                 }
             }
@@ -101,6 +104,10 @@ struct Pair<'a, 'b> {
 }
 
 impl Pair<'_, '_> {
+    fn pause_left(&self) -> usize {
+        self.decoding.pace.pause_left().max(self.encoding.pace.pause_left())
+    }
+
     /// Learns from how much of a block the encoder took.
     fn resize(block: &mut u16, taken: usize, is_whole: bool) {
         *block = if is_whole { 2 * *block } else { 2 * taken as u16 }.clamp(SMALLEST_BLOCK, LARGEST_BLOCK);

@@ -48,7 +48,7 @@ impl Pace {
     /// How many bytes the kernel's next try is away, if that is far.
     #[inline]
     pub fn pause_left(self) -> usize {
-        if self.owed < 64 { 0 } else { self.owed.into() }
+        if self.owed < 32 { 0 } else { self.owed.into() }
     }
 
     /// Notes bytes that went by without the kernel. A stop counts as one, so that a caller who steps over bad

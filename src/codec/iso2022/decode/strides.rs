@@ -124,8 +124,14 @@ impl Decoder {
 #[inline(always)]
 fn write_common(set: Set, sets: &Commons, [first, second]: [u8; 2], to: impl Unicode, out: &mut Stage) -> usize {
     if set.width() == 2 {
-        let scalar @ 1.. = sets[set as usize].pair(first, second) else { return 0 };
-        to.write_bmp(scalar, out);
+        match sets[set as usize].pair(first, second) {
+            0 => {
+                core::hint::cold_path();
+                let Some(scalar) = sets[set as usize].pair_in_plane(first, second) else { return 0 };
+                { to }.encode(scalar, out);
+            }
+            scalar => to.write_bmp(scalar, out),
+        }
         return 2;
     }
     if set == Set::Ascii {
