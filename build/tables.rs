@@ -1,7 +1,7 @@
 //! Turns each mapping into a `Table` of `src/charset/table.rs`.
 
 use crate::mapping::{Code, Mapping, Text, bytes, scalar, within};
-use crate::ordinal::{HINT_STEP, ordinal};
+use crate::ordinal::{hint_for, ordinal};
 use crate::pools::{Pools, find_or_append};
 use crate::views::Entry;
 use std::collections::{BTreeMap, BTreeSet};
@@ -35,7 +35,9 @@ pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
             writeln!(ids, "pub const {}: super::TableId = super::TableId({at});", identifier(name)).unwrap();
         }
     }
-    let Packer { sequences, ranges, hints, .. } = packer;
+    let Packer { sequences, mut ranges, hints, .. } = packer;
+    assert!(ranges.len() <= 256, "a byte numbers the ranges");
+    ranges.resize(256, [u32::MAX, u32::MAX, 0]);
     assert!(!sequences.as_flattened().iter().any(|part| matches!(part, 1..0x80)), "a sequence has ASCII");
     let unit = |part: &u32| u64::from(u16::try_from(*part).expect("a sequence lies in the BMP"));
     let sequences: Vec<u64> =
@@ -44,11 +46,11 @@ pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
         "pub static TABLES: [Table; {}] = [\n{tables}];\n\
          #[allow(dead_code, reason = \"some tables are only the bases of others\")]\npub mod id {{\n{ids}}}\n\
          pub static SEQUENCES: [u64; {}] = {sequences:?};\n\
-         pub static RANGES: [[u32; 3]; {}] = {ranges:?};\n\
-         pub static RANGE_HINTS: [u8; {}] = {hints:?};\n",
+         pub static RANGES: [[u32; 3]; 256] = {ranges:?};\n\
+         pub static RANGE_HINTS: [[[u8; 2]; {}]; {}] = {hints:?};\n",
         entries.len(),
         sequences.len(),
-        ranges.len(),
+        hint_for(u32::MAX) + 1,
         hints.len()
     )
 }
@@ -62,7 +64,7 @@ struct Packer<'a> {
     pools: &'a mut Pools,
     sequences: Vec<Text>,
     ranges: Vec<[u32; 3]>,
-    hints: Vec<u8>,
+    hints: Vec<Vec<[u8; 2]>>,
     /// The large maps of scalars so far, each with its expression.
     lenders: Vec<(BTreeMap<u16, u16>, String)>,
 }
@@ -83,6 +85,8 @@ impl Packer<'_> {
             _ if mapping.forms.is_empty() => "SingleByte",
             _ => "Multibyte",
         };
+        assert!(!mapping.shifted || mapping.decode.range(0x0E..=0x0F).next().is_none(), "a shift is no character");
+        assert!(joined.is_empty() || mapping.ranges.is_empty(), "a mapping has both sequences and ranges");
         let set = |keys: Vec<u32>| keys.into_iter().map(|key| (key, 0)).collect();
         let odd_ascii = odd_ascii(mapping);
         let joined_numbers = joined.iter().map(|text| self.number(text)).collect();
@@ -211,14 +215,12 @@ impl Packer<'_> {
             "a range has a listed scalar"
         );
         let start = find_or_append(&mut self.ranges, &own);
-        let hint = |key: usize, kind: usize| {
-            u8::try_from(own.partition_point(|range| range[kind] as usize <= key) - 1).expect("at most 256 ranges")
+        let hint = |key: u32, kind: usize| {
+            u8::try_from(start + own.partition_point(|range| range[kind] <= key) - 1).expect("at most 256 ranges")
         };
-        let hints = [0, 1].map(|kind| {
-            let hints: Vec<u8> = (0..=0x1_0000).step_by(HINT_STEP).map(|key| hint(key, kind)).collect();
-            find_or_append(&mut self.hints, &hints)
-        });
-        format!("ranges: Some(Ranges {{ start: {start}, hints: {hints:?} }})")
+        let firsts = (0..=0x1_0000).filter(|&key| key == 0 || hint_for(key) != hint_for(key - 1));
+        let hints = firsts.map(|key| [hint(key, 0), hint(key, 1)]).collect();
+        format!("ranges: Some(Ranges {{ hints: {} }})", find_or_append(&mut self.hints, &[hints]))
     }
 }
 

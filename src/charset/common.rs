@@ -2,7 +2,7 @@
 
 use super::packed::{Dense, Plane, Sparse, entry};
 use super::set::{PLACES, Place};
-use super::{INVALID, Set, Table, View, id};
+use super::{INVALID, Set, Table, TableId, View, id};
 use core::ops::Range;
 
 /// One set in one view.
@@ -14,9 +14,11 @@ pub struct Common {
     plane: Option<Plane>,
     /// False if [`Set::decode_rare`] is sure to find nothing.
     pub has_rare_codes: bool,
+    has_prefix: bool,
     singles: u16,
     scalars: Dense,
     other_scalars: Sparse,
+    table: TableId,
     high_bits: u16,
     /// The bits of a code that must be as in `high_bits`, if it is to be the set's.
     other_bits: u16,
@@ -44,9 +46,11 @@ impl Common {
             pairs,
             plane: tables[view].planes.get(prefix).copied(),
             has_rare_codes: prefix != 0 || tables[view].has_rare_short_codes,
+            has_prefix: prefix != 0,
             singles,
             scalars,
             other_scalars: tables[view].other_scalars,
+            table: TableId(tables[0].views[view]),
             high_bits,
             other_bits: other_bits as u16,
         }
@@ -70,7 +74,8 @@ impl Common {
     }
 
     /// The same, if it is in the set's plane.
-    #[inline(always)]
+    #[cold]
+    #[inline(never)]
     pub fn pair_in_plane(&self, row: u8, cell: u8) -> Option<u32> {
         self.plane.as_ref()?.get(row | 0x80, cell ^ 0x80)
     }
@@ -83,6 +88,17 @@ impl Common {
             code => code ^ self.high_bits,
         };
         if cell & self.other_bits == 0 && cell as u8 >= 0x20 { cell } else { 0 }
+    }
+
+    #[inline(always)]
+    pub fn table(&self) -> &'static Table {
+        self.table.plain()
+    }
+
+    /// Whether the other set's characters are all among the rare ones of this one's table.
+    #[inline(always)]
+    pub fn shares_rare(&self, other: &Common) -> bool {
+        self.table == other.table && other.has_prefix
     }
 
     /// False if the set is sure to lack a scalar that [`Common::cell`] lacks.

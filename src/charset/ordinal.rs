@@ -1,8 +1,5 @@
 //! Counts GB 18030's four-byte codes, which are big-endian numbers here. `build.rs` uses this file too.
 
-/// The ranges of these codes have a hint for each this many keys.
-pub const HINT_STEP: usize = 16;
-
 const FIRST: u32 = 0x8130_8130;
 const LAST: u32 = 0xFE39_FE39;
 
@@ -23,7 +20,13 @@ pub fn ordinal(code: u32) -> u32 {
 /// The code at a position.
 #[inline(always)]
 pub fn code(ordinal: u32) -> u32 {
-    // In two bytes, ten counts as 256.
-    let half = |count: u32| count + count / 10 * 246;
-    FIRST + (half(ordinal / 1260) << 16 | half(ordinal % 1260))
+    // Each digit that wraps carries into the next byte.
+    let carries = [(10, 0x100 - 10), (1260, 0x1_0000 - 126 * 0x100), (12600, 0x100_0000 - 10 * 0x1_0000)];
+    carries.into_iter().fold(FIRST + ordinal, |code, (period, step)| code + ordinal / period * step)
+}
+
+/// Which hint serves an ordinal or a scalar. The ranges are shortest among the first thousand.
+#[inline(always)]
+pub fn hint_for(key: u32) -> usize {
+    key.min(0x3C0 + key.min(0x1_0000) / 16) as usize
 }

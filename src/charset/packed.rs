@@ -99,10 +99,14 @@ pub struct Plane {
 impl Plane {
     #[inline(always)]
     pub fn get(&self, high: u8, low: u8) -> Option<u32> {
-        let (row, column) = (self.cells.rows().row(high), low.wrapping_sub(self.cells.low));
-        let cell = |column: u8| u32::from(u16::from_le_bytes(row[usize::from(column)]));
-        let low = (column <= self.cells.span).then(|| cell(column)).filter(|&low| low != 0)?;
-        Some(low | (cell(self.cells.span.wrapping_add(1 + column / 16)) >> (column % 16) & 1) << 17)
+        let Dense { low: first, span, .. } = self.cells;
+        let column = low.wrapping_sub(first);
+        if column > span {
+            return None;
+        }
+        let low @ 1.. = self.cells.cell(high, column) else { return None };
+        let flags = self.cells.cell(high, span.wrapping_add(1 + column / 16));
+        Some(u32::from(low) | (u32::from(flags) >> (column % 16) & 1) << 17)
     }
 }
 
@@ -209,12 +213,6 @@ impl Sparse {
         if self.may_have(key) { self.find_apart(key) } else { None }
     }
 
-    /// The same, for a caller that is not itself inlined.
-    #[inline(always)]
-    pub fn get_here(&self, key: u32) -> Option<u32> {
-        if self.may_have(key) { self.find(key) } else { None }
-    }
-
     #[inline(always)]
     pub const fn may_have(&self, key: u32) -> bool {
         self.blocks >> (key.wrapping_sub(1) >> 11 & 31) & 1 != 0
@@ -244,8 +242,9 @@ impl Sparse {
         (from_key & 1 != 0).then_some((leaf, group, from_key))
     }
 
+    /// [`Sparse::get`], for a caller that is not itself inlined.
     #[inline(always)]
-    fn find(&self, key: u32) -> Option<u32> {
+    pub fn find(&self, key: u32) -> Option<u32> {
         let (leaf, group, from_key) = self.locate(key)?;
         let ([through], first) = (bytes(leaf + 32 + group), u32::from_le_bytes(bytes(leaf + 48)));
         let rank = through.wrapping_sub(ONES[from_key as usize >> 8]).wrapping_sub(ONES[from_key as usize & 0xFF]);

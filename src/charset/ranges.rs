@@ -1,15 +1,14 @@
 //! GB 18030's four-byte codes, which stand for runs of consecutive scalars.
 
 use super::built::{RANGE_HINTS, RANGES};
-use super::ordinal::{HINT_STEP, code, is_well_formed, ordinal};
+use super::ordinal::{code, hint_for, is_well_formed, ordinal};
 
 /// Some of [`RANGES`], each the ordinal of its first code, its first scalar and its length. They start
 /// with an empty one at 0, and end with one that no key reaches.
 pub struct Ranges {
-    pub(super) start: u16,
-    /// Where [`RANGE_HINTS`] gives, for each few ordinals and for each few scalars, the last range that starts
-    /// no later than they do. The hint for 0x10000 serves all that follow.
-    pub(super) hints: [u16; 2],
+    /// Which of [`RANGE_HINTS`] gives, for the ordinals and for the scalars that each hint serves, the last range
+    /// that starts no later than they do.
+    pub(super) hints: u8,
 }
 
 const ORDINAL: usize = 0;
@@ -19,12 +18,11 @@ impl Ranges {
     /// From a key of one kind to the other kind.
     #[inline(always)]
     fn cross<const FROM: usize>(&self, key: u32) -> Option<u32> {
-        let hint = *RANGE_HINTS.get(usize::from(self.hints[FROM]) + key.min(0x1_0000) as usize / HINT_STEP)?;
-        let mut rest = RANGES.get(usize::from(self.start) + usize::from(hint)..)?.iter();
-        let mut range = rest.next()?;
-        for later in rest.take_while(|later| later[FROM] <= key) {
-            range = later;
+        let mut at = RANGE_HINTS.get(usize::from(self.hints))?[hint_for(key)][FROM];
+        while RANGES[usize::from(at.wrapping_add(1))][FROM] <= key {
+            at = at.wrapping_add(1);
         }
+        let range = &RANGES[usize::from(at)];
         let offset = key - range[FROM];
         (offset < range[2]).then(|| range[1 - FROM] + offset)
     }

@@ -147,12 +147,6 @@ impl Set {
         self.cell(self.table(view).encode(text)?)
     }
 
-    /// Whether the two are parts of one table.
-    #[inline(always)]
-    pub fn shares_table(self, other: Set) -> bool {
-        core::ptr::eq(self.table(View::PLAIN), other.table(View::PLAIN))
-    }
-
     /// The cell of a code of the set's table, if the code is in the set.
     #[inline(always)]
     pub fn cell(self, code: Code) -> Option<Code> {

@@ -62,7 +62,12 @@ impl Code {
     /// From its bytes as a big-endian number.
     #[inline]
     fn from_number(number: u32) -> Code {
-        Code(number.swap_bytes() >> (32 - 8 * Code(number).len()))
+        Code(match number {
+            ..0x100 => number,
+            0x100..0x1_0000 => number.swap_bytes() >> 16,
+            0x1_0000..0x100_0000 => number.swap_bytes() >> 8,
+            _ => number.swap_bytes(),
+        })
     }
 
     #[inline]
@@ -164,28 +169,36 @@ impl Table {
     /// The same, for a code that [`Table::single`] and [`Table::pair`] lack.
     #[inline(always)]
     pub fn decode_rare(&self, code: u32) -> Option<u32> {
-        self.decode_in_plane(code).or_else(|| self.other_codes.get(code))
+        self.decode_in_plane((code >> 16) as u16, (code >> 8) as u8, code as u8).or_else(|| self.other_codes.get(code))
     }
 
     /// The same, if it is in one of the planes.
     #[inline(always)]
-    fn decode_in_plane(&self, code: u32) -> Option<u32> {
-        self.planes.get((code >> 16) as u16)?.get((code >> 8) as u8, code as u8)
+    pub fn decode_in_plane(&self, prefix: u16, row: u8, cell: u8) -> Option<u32> {
+        self.planes.get(prefix)?.get(row, cell)
+    }
+
+    /// The same, if it is in none, for a caller that is not itself inlined.
+    #[inline(always)]
+    pub fn decode_rarest(&self, code: u32) -> Option<u32> {
+        self.other_codes.find(code)
+    }
+
+    #[inline(always)]
+    pub fn has_ranges(&self) -> bool {
+        self.ranges.is_some()
+    }
+
+    /// Whether any form has more than two bytes.
+    #[inline(always)]
+    pub fn has_long_codes(&self) -> bool {
+        self.form_ends & 0xCCCC != 0
     }
 
     /// The scalar of four bytes, as a big-endian number, if they are a code in one of the table's ranges.
     #[inline(always)]
     pub fn decode_in_range(&self, code: u32) -> Option<u32> {
         self.ranges.as_ref()?.decode(code)
-    }
-
-    /// The scalar of the code of three or four bytes that starts a big-endian word, if it is in a range or else in a plane.
-    #[inline(always)]
-    pub fn decode_long(&self, word: u32, length: usize) -> Option<u32> {
-        match &self.ranges {
-            Some(ranges) => ((word >> 16) as u8).is_ascii_digit().then(|| ranges.decode(word))?,
-            None => self.decode_in_plane(if length == 3 { word >> 8 } else { word }),
-        }
     }
 
     /// False if a lead is sure to be no code by itself.
@@ -203,6 +216,23 @@ impl Table {
     /// The code of a scalar or sequence that [`Table::encode_common`] lacks.
     #[inline(always)]
     pub fn encode_rare(&self, text: u32) -> Option<Code> {
+        if self.other_scalars.may_have(text) { self.find_rare(text) } else { None }
+    }
+
+    #[inline(never)]
+    fn find_rare(&self, text: u32) -> Option<Code> {
+        self.encode_in_range(text).or_else(|| self.encode_listed(text))
+    }
+
+    /// The same, if it is in one of the table's ranges.
+    #[inline(always)]
+    pub fn encode_in_range(&self, text: u32) -> Option<Code> {
+        self.ranges.as_ref()?.encode(text).map(|number| Code(number.swap_bytes()))
+    }
+
+    /// The same, if it is in none.
+    #[inline(always)]
+    pub fn encode_listed(&self, text: u32) -> Option<Code> {
         if !self.other_scalars.may_have(text) {
             return None;
         }
@@ -211,15 +241,7 @@ impl Table {
         {
             return Some(Code(u32::from(*prefix) | u32::from(last) << shift));
         }
-        self.encode_rarest(text)
-    }
-
-    #[inline(never)]
-    fn encode_rarest(&self, text: u32) -> Option<Code> {
-        match self.ranges.as_ref().and_then(|ranges| ranges.encode(text)) {
-            None => self.other_scalars.get_here(text).map(Code::from_number),
-            number => number.map(|number| Code(number.swap_bytes())),
-        }
+        self.other_scalars.find(text).map(Code::from_number)
     }
 
     #[inline(always)]
@@ -244,6 +266,12 @@ impl Table {
     #[inline(always)]
     pub fn forms_with(&self, byte: u8, position: usize) -> u16 {
         entry(self.classes, byte) >> position & 0x1111
+    }
+
+    /// Whether any form allows these as its first two bytes.
+    #[inline(always)]
+    pub fn starts_a_form(&self, lead: u8, trail: u8) -> bool {
+        self.forms_with(lead, 0) & self.forms_with(trail, 1) != 0
     }
 
     /// `input` starts with a lead.

@@ -44,7 +44,7 @@ impl Decode for Composing {
     #[inline(always)]
     fn decode(&mut self, input: &[u8]) -> Decoded {
         if let (0, &[first, second, ..]) = (self.held, input)
-            && self.table.forms_with(first, 0) & self.table.forms_with(second, 1) == 0
+            && !self.table.starts_a_form(first, second)
         {
             match u16::from_le_bytes(self.table.singles()[usize::from(first)]) {
                 scalar @ ..INVALID => return Decoded::Text(scalar.into(), 1),

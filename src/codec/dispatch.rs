@@ -86,7 +86,7 @@ pub fn decode_apart(decoder: &mut impl Decode, input: &[u8]) -> Decoded {
 }
 
 #[inline(never)]
-fn encode_apart(encoder: &mut impl Encode, scalar: u32, out: &mut Stage) -> bool {
+pub fn encode_apart(encoder: &mut impl Encode, scalar: u32, out: &mut Stage) -> bool {
     encoder.encode(scalar, out)
 }
 

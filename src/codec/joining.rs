@@ -111,6 +111,8 @@ impl<E: Looping> Encode for Joining<E> {
 struct InLoop<E>(Joining<E>);
 
 impl<E: Encode> Encode for InLoop<E> {
+    const SETS_ASCII_APART: bool = true;
+
     #[inline(always)]
     fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {
         self.0.put(scalar, out)

@@ -104,6 +104,9 @@ pub trait Decode: Copy {
 }
 
 pub trait Encode: Copy {
+    /// Whether ASCII must go to [`Encode::encode_ascii`].
+    const SETS_ASCII_APART: bool = false;
+
     /// Writes a scalar or a sequence, in at most 16 bytes. If the charset lacks it, changes nothing
     /// and returns false.
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool;

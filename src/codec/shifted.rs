@@ -1,5 +1,7 @@
 //! IBM's mixed EBCDIC sets: single bytes, and pairs between SO and SI.
 
+use super::bare::push_cell;
+use super::dispatch::decode_apart;
 use super::stride::{Looping, Skips, Unicode, pass_on};
 use super::{Cause, Decode, Decoded, Encode, SI, SO};
 use crate::charset::{INVALID, Table};
@@ -51,30 +53,34 @@ impl Decode for Shifted {
             out,
             #[inline(always)]
             |window, out| {
-                // The character after a shift is taken with it, if it is a common one.
-                let (shift, [first, second]) = match *window {
-                    [shift @ (SO | SI), first, second, ..] => {
-                        in_pairs = shift == SO;
-                        (1, [first, second])
-                    }
-                    [first, second, ..] => (0, [first, second]),
-                };
-                if in_pairs {
-                    if let scalar @ 1.. = pairs.get(first, second) {
-                        to.write_bmp(scalar, out);
-                        return Some(shift + 2);
-                    }
-                } else if let scalar @ ..INVALID = u16::from_le_bytes(singles[usize::from(first)])
-                    && first | 1 != SI
-                {
+                let mut write = |scalar, length| {
                     to.write_bmp(scalar, out);
-                    return Some(shift + 1);
+                    Some(length)
+                };
+                // The character after a shift is taken with it, if it is a common one.
+                let single = |byte: u8| u16::from_le_bytes(singles[usize::from(byte)]);
+                if !in_pairs {
+                    if let scalar @ ..INVALID = single(window[0]) {
+                        return write(scalar, 1);
+                    }
+                    if window[0] == SO {
+                        in_pairs = true;
+                        let scalar @ 1.. = pairs.get(window[1], window[2]) else { return Some(1) };
+                        return write(scalar, 3);
+                    }
+                    if window[0] != SI {
+                        return skips.invalid(Cause::Unassigned, 1);
+                    }
+                } else if window[0] == SI {
+                    in_pairs = false;
+                    let scalar @ ..INVALID = single(window[1]) else { return Some(1) };
+                    return write(scalar, 2);
+                } else if let scalar @ 1.. = pairs.get(window[0], window[1]) {
+                    return write(scalar, 2);
                 }
-                if shift > 0 {
-                    Some(shift)
-                } else {
-                    pass_on(Shifted { table, in_pairs }.decode(window), &mut to, skips, out)
-                }
+                // A shift here changes nothing.
+                core::hint::cold_path();
+                pass_on(decode_apart(&mut Shifted { table, in_pairs }, window), &mut to, skips, out)
             },
         );
         self.in_pairs = in_pairs;
@@ -100,8 +106,8 @@ impl Encode for Shifted {
     #[inline(always)]
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
         let Some(code) = self.table.encode(text) else { return false };
-        self.shift(code.len() == 2, out);
-        out.push_first(code.bytes(), code.len());
+        self.shift(code.0 > 0xFF, out);
+        push_cell(code, out);
         true
     }
 

@@ -14,7 +14,7 @@ pub trait Unicode: Decode + Encode {
     fn write_bmp(self, scalar: u16, out: &mut Stage);
     /// The ASCII character that a window starts with, if any, and its length.
     fn read_ascii(self, window: &Window) -> Option<(u8, usize)>;
-    /// The other scalar that it starts with, if any, and its length.
+    /// The other scalar that it starts with, if any, and its length. Only UTF-8 needs to be asked for ASCII first.
     fn read_other(self, window: &Window) -> Option<(u32, usize)>;
     /// The length of the invalid bytes that it starts with instead.
     fn read_invalid(self, window: &Window) -> usize;
@@ -22,7 +22,6 @@ pub trait Unicode: Decode + Encode {
 
 /// An encoder that takes another form in a loop, with its look-ups resolved.
 pub trait Looping: Encode {
-    /// Its [`Encode::encode`] is not given ASCII.
     type InLoop: Encode;
 
     /// `None` if a plain step must come first.
@@ -132,8 +131,8 @@ pub fn decode<U: Unicode>(
 
 /// See [`Encode::strides`].
 #[inline(always)]
-pub fn encode<U: Unicode>(
-    encoder: &mut impl Encode,
+pub fn encode<E: Encode, U: Unicode>(
+    encoder: &mut E,
     from: U,
     skips: &mut Skips,
     input: &[u8],
@@ -144,7 +143,9 @@ pub fn encode<U: Unicode>(
         out,
         #[inline(always)]
         |window, out| {
-            if let Some((byte, length)) = from.read_ascii(window) {
+            if (U::IS_UTF_8 || E::SETS_ASCII_APART)
+                && let Some((byte, length)) = from.read_ascii(window)
+            {
                 if U::IS_UTF_8
                     && let Some(copied) = copy_plain(window, || encoder.plain(), out)
                 {

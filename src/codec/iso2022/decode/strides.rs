@@ -126,7 +126,6 @@ fn write_common(set: Set, sets: &Commons, [first, second]: [u8; 2], to: impl Uni
     if set.width() == 2 {
         match sets[set as usize].pair(first, second) {
             0 => {
-                core::hint::cold_path();
                 let Some(scalar) = sets[set as usize].pair_in_plane(first, second) else { return 0 };
                 { to }.encode(scalar, out);
             }

@@ -48,8 +48,10 @@ impl Encoder {
     }
 
     /// The designation that a scalar would be written under, and its cell there.
+    #[inline(never)]
     pub fn choose(&self, text: u32) -> Option<(&'static Designation, Code)> {
-        choose_among(self.preference(), text, self.view())
+        let view = self.view();
+        self.preference().iter().find_map(|designation| Some((designation, designation.set.encode(text, view)?)))
     }
 
     /// Writes a designation, even if it is in force.
@@ -150,18 +152,6 @@ impl Encoder {
         };
         true
     }
-}
-
-#[inline(never)]
-fn choose_among(preference: &'static [Designation], text: u32, view: View) -> Option<(&'static Designation, Code)> {
-    let (mut last, mut code) = (Set::Ascii, None);
-    preference.iter().find_map(|designation| {
-        // The higher planes of CNS 11643 need one look-up between them.
-        if !designation.set.shares_table(core::mem::replace(&mut last, designation.set)) {
-            code = designation.set.table(view).encode(text);
-        }
-        Some((designation, designation.set.cell(code?)?))
-    })
 }
 
 impl Encode for Encoder {

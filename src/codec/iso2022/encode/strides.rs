@@ -1,6 +1,6 @@
 //! The encoder's loop for text that no kernel takes.
 
-use super::{Encoder, Order, choose_among};
+use super::{Encoder, Order};
 use crate::charset::{Code, Common, Commons};
 use crate::codec::Encode;
 use crate::codec::bare::push_cell;
@@ -70,18 +70,50 @@ impl Resolved {
                 }
             }
         }
-        let first = rest.iter().position(|designation| self.sets[designation.set as usize].may_have_rare(text))?;
-        choose_among(&rest[first..], text, self.encoder.view())
+        choose_rare(rest, self.sets, text)
     }
 }
 
+/// The rest of [`Resolved::choose`].
+#[cold]
+#[inline(never)]
+fn choose_rare(preference: &'static [Designation], sets: &Commons, text: u32) -> Option<(&'static Designation, Code)> {
+    let mut rest = preference;
+    while let [first, others @ ..] = rest {
+        let set = &sets[first.set as usize];
+        rest = others;
+        if let Ok(scalar) = u16::try_from(text)
+            && let cell @ 1.. = set.cell(scalar)
+        {
+            return Some((first, Code(cell.into())));
+        }
+        if !set.may_have_rare(text) {
+            continue;
+        }
+        // The sets that are parts of one table need one look-up between them.
+        let (mut designation, code) = (first, set.table().encode_rare(text));
+        loop {
+            if let Some(cell) = code.and_then(|code| designation.set.cell(code)) {
+                return Some((designation, cell));
+            }
+            let [next, others @ ..] = rest else { return None };
+            if !set.shares_rare(&sets[next.set as usize]) {
+                break;
+            }
+            (designation, rest) = (next, others);
+        }
+    }
+    None
+}
+
 impl Encode for Resolved {
+    const SETS_ASCII_APART: bool = true;
+
     #[inline(always)]
     fn encode_ascii(&mut self, byte: u8, out: &mut Stage) -> bool {
         self.encoder.write_ascii(byte, out)
     }
 
-    /// `text` is not ASCII.
     #[inline(always)]
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
         let Some((designation, cell)) = self.choose(text) else {

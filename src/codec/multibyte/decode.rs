@@ -1,0 +1,195 @@
+//! The decoder's loops. Each is for one kind of table and makes no call, so that it has all the registers.
+
+use super::{Multibyte, stops};
+use crate::charset::{INVALID, Kind, Shape, Table};
+use crate::codec::dispatch::decode_apart;
+use crate::codec::stride::{Skips, Unicode, copy_plain, pass_on};
+use crate::codec::{Cause, Decoded};
+use crate::simd::{Stage, Window, each_chunk, each_window};
+
+/// See [`crate::codec::Decode::strides`].
+#[inline(always)]
+pub fn strides(table: &'static Table, to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+    match table.kind {
+        Kind::SingleByte => singles(table, to, skips, input, out),
+        _ if table.has_ranges() => ranges(table, to, skips, input, out),
+        _ if table.has_rare_short_codes || table.has_long_codes() => others(table, to, skips, input, out),
+        _ => pairs(table, to, skips, input, out),
+    }
+}
+
+/// Takes single bytes, and gives `longer` each window that starts with a lead, with the length of its longest code.
+#[inline(always)]
+fn each_code<U: Unicode>(
+    table: &'static Table,
+    to: U,
+    skips: &mut Skips,
+    input: &[u8],
+    out: &mut Stage,
+    mut longer: impl FnMut(&Window, usize, &mut Skips, &mut Stage) -> Option<usize>,
+) -> usize {
+    let singles = table.singles();
+    each_window(
+        input,
+        out,
+        #[inline(always)]
+        |window, out| match u16::from_le_bytes(singles[usize::from(window[0])]) {
+            ..0x80
+                if U::IS_UTF_8
+                    && let Some(copied) = copy_plain(window, || stops(table), out) =>
+            {
+                Some(copied)
+            }
+            scalar @ ..INVALID => {
+                to.write_bmp(scalar, out);
+                Some(1)
+            }
+            INVALID => skips.invalid(Multibyte(table).cause_of_stray_byte(), 1),
+            lead => longer(window, usize::from(lead - INVALID), skips, out),
+        },
+    )
+}
+
+/// The same, and it takes common pairs too.
+#[inline(always)]
+fn each_rare_code(
+    table: &'static Table,
+    to: impl Unicode,
+    skips: &mut Skips,
+    input: &[u8],
+    out: &mut Stage,
+    mut rare: impl FnMut(&Window, usize, &mut Skips, &mut Stage) -> Option<usize>,
+) -> usize {
+    let pairs = table.pairs.rows();
+    each_code(
+        table,
+        to,
+        skips,
+        input,
+        out,
+        #[inline(always)]
+        |window, longest, skips, out| {
+            let scalar @ 1.. = pairs.get(window[0], window[1]) else { return rare(window, longest, skips, out) };
+            to.write_bmp(scalar, out);
+            Some(2)
+        },
+    )
+}
+
+#[inline(never)]
+fn singles(table: &'static Table, to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+    each_code(table, to, skips, input, out, |_, _, _, _| None)
+}
+
+/// Skips a lead that starts no code of two bytes or more.
+#[inline(always)]
+fn skip_pair(table: &Table, window: &Window, skips: &mut Skips) -> Option<usize> {
+    if table.starts_a_form(window[0], window[1]) {
+        skips.invalid(Cause::Unassigned, 2)
+    } else {
+        skips.invalid(Cause::Malformed, 1)
+    }
+}
+
+#[inline(never)]
+fn pairs(table: &'static Table, to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+    each_rare_code(
+        table,
+        to,
+        skips,
+        input,
+        out,
+        #[inline(always)]
+        |window, _, skips, _| skip_pair(table, window, skips),
+    )
+}
+
+#[inline(never)]
+fn ranges(table: &'static Table, mut to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+    each_rare_code(
+        table,
+        to,
+        skips,
+        input,
+        out,
+        #[inline(always)]
+        |window, longest, skips, out| match table.decode_in_range(u32::from_be_bytes(*window.first_chunk()?)) {
+            Some(scalar) => to.encode(scalar, out).then_some(4),
+            None => rarest(table, to, window, longest, skips, out),
+        },
+    )
+}
+
+#[inline(never)]
+fn others(table: &'static Table, mut to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+    each_rare_code(
+        table,
+        to,
+        skips,
+        input,
+        out,
+        #[inline(always)]
+        |&window, longest, skips, out| {
+            let (prefix, row, cell) = match (longest, window) {
+                (4, [a, b, row, cell, ..]) => (u16::from_be_bytes([a, b]), row, cell),
+                (3, [a, row, cell, ..]) => (a.into(), row, cell),
+                _ if !table.has_rare_short_codes => return skip_pair(table, &window, skips),
+                (_, [row, cell, ..]) => (0, row, cell),
+            };
+            match table.decode_in_plane(prefix, row, cell).filter(|_| longest > 1) {
+                Some(scalar) => to.encode(scalar, out).then_some(longest),
+                None => rarest(table, to, &window, longest, skips, out),
+            }
+        },
+    )
+}
+
+/// Takes what is in no row or range.
+#[inline(always)]
+fn rarest(
+    table: &'static Table,
+    mut to: impl Unicode,
+    window: &Window,
+    longest: usize,
+    skips: &mut Skips,
+    out: &mut Stage,
+) -> Option<usize> {
+    if !table.starts_a_form(window[0], window[1]) && !table.may_have_lone_leads() {
+        return skips.invalid(Cause::Malformed, 1);
+    }
+    pass_on(decode_rarest(table, window, longest), &mut to, skips, out)
+}
+
+#[inline(never)]
+fn decode_rarest(table: &'static Table, window: &Window, longest: usize) -> Decoded {
+    let [lead, trail, third, fourth, ..] = *window;
+    // A table has no code that fits no form.
+    match table.decode_rarest(u32::from_be_bytes([lead, trail, third, fourth]) >> (32 - 8 * longest)) {
+        Some(text) => Decoded::Text(text, longest),
+        None if !table.has_rare_short_codes
+            && matches!(table.shape(window), Shape::Whole(_, length) if length == longest) =>
+        {
+            Decoded::Invalid(Cause::Unassigned, longest)
+        }
+        None => decode_apart(&mut Multibyte(table), window),
+    }
+}
+
+/// See [`crate::codec::Decode::chunks`]. It takes characters of one byte.
+#[inline(never)]
+pub fn chunks(table: &Table, input: &[u8], out: &mut Stage) -> usize {
+    let singles = table.singles();
+    each_chunk(
+        input,
+        16,
+        out,
+        #[inline(always)]
+        |chunk, out| {
+            chunk.iter().all(|&byte| {
+                let scalar = u16::from_le_bytes(singles[usize::from(byte)]);
+                out.push(u32::from(scalar).to_le_bytes());
+                scalar < INVALID
+            })
+        },
+    )
+}
