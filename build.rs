@@ -4,11 +4,11 @@
 mod headers;
 #[path = "src/names/key.rs"]
 mod key;
+#[allow(dead_code, reason = "the build needs one direction")]
+#[path = "src/charset/layout.rs"]
+mod layout;
 #[path = "build/mapping.rs"]
 mod mapping;
-#[allow(dead_code, reason = "the build needs one direction")]
-#[path = "src/charset/ordinal.rs"]
-mod ordinal;
 #[path = "build/pools.rs"]
 mod pools;
 #[path = "build/registry.rs"]
@@ -24,7 +24,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 fn main() {
-    for input in ["data", "build", "src/ffi", "src/names/key.rs", "src/charset/ordinal.rs"] {
+    for input in ["data", "build", "src/ffi", "src/names/key.rs", "src/charset/layout.rs"] {
         println!("cargo::rerun-if-changed={input}");
     }
     let mappings = mapping::load_all(Path::new("data/maps"));

@@ -225,7 +225,7 @@ impl Pools {
             slots[slot(plane, hash)] = [plane, self.page(index)];
         }
         let start = find_or_append(&mut self.planes, &slots);
-        let blocks = entries.keys().fold(0u32, |blocks, key| blocks | 1 << (key.wrapping_sub(1) >> 11 & 31));
+        let blocks = entries.keys().fold(0u32, |blocks, key| blocks | 1 << (key >> 11 & 31));
         format!("Sparse {{ first: {first}, start: {start}, mask: {mask}, multiplier: {multiplier}, blocks: {blocks} }}")
     }
 

@@ -1,16 +1,11 @@
 //! Turns each mapping into a `Table` of `src/charset/table.rs`.
 
+use crate::layout::{FIRST_SEQUENCE, INVALID, hint_for, ordinal};
 use crate::mapping::{Code, Mapping, Text, bytes, scalar, within};
-use crate::ordinal::{hint_for, ordinal};
 use crate::pools::{Pools, find_or_append};
 use crate::views::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
-
-/// The number that stands for the first sequence of scalars.
-const FIRST_SEQUENCE: u32 = 0x11_0000;
-/// See `Table::singles`.
-const INVALID: u16 = 0xFFFB;
 
 /// The constant that names a file's table.
 pub fn identifier(name: &str) -> String {
@@ -39,9 +34,9 @@ pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
     assert!(ranges.len() <= 256, "a byte numbers the ranges");
     ranges.resize(256, [u32::MAX, u32::MAX, 0]);
     assert!(!sequences.as_flattened().iter().any(|part| matches!(part, 1..0x80)), "a sequence has ASCII");
-    let unit = |part: &u32| u64::from(u16::try_from(*part).expect("a sequence lies in the BMP"));
+    let widen = |part: &u32| u64::from(u16::try_from(*part).expect("a sequence lies in the BMP"));
     let sequences: Vec<u64> =
-        sequences.iter().map(|text| text.iter().fold(0, |word, part| word << 16 | unit(part))).collect();
+        sequences.iter().map(|text| text.iter().fold(0, |word, part| word << 16 | widen(part))).collect();
     format!(
         "pub static TABLES: [Table; {}] = [\n{tables}];\n\
          #[allow(dead_code, reason = \"some tables are only the bases of others\")]\npub mod id {{\n{ids}}}\n\
@@ -72,7 +67,7 @@ struct Packer<'a> {
 impl Packer<'_> {
     fn number(&self, text: &Text) -> u32 {
         match text[1] {
-            0 => text[0],
+            0 => char::from_u32(text[0]).expect("a table has only scalars").into(),
             _ => FIRST_SEQUENCE + self.sequences.binary_search(text).expect("every sequence is listed") as u32,
         }
     }
@@ -113,13 +108,13 @@ impl Packer<'_> {
         for (&code, text) in &mapping.decode {
             // The strides rely on this.
             assert!(mapping.forms.is_empty() || code < 0x100 || mapping.is_well_formed(code), "{code:X} fits no form");
-            match (code, u16::try_from(self.number(text))) {
-                (..0x100, Ok(unit @ ..INVALID)) if singles[code as usize] == INVALID => singles[code as usize] = unit,
+            match (code, unit(text)) {
+                (..0x100, Some(unit @ ..INVALID)) if singles[code as usize] == INVALID => singles[code as usize] = unit,
                 (..0x100, _) => {
                     singles[code as usize] = singles[code as usize].max(INVALID + 1);
                     others.insert(code, self.number(text));
                 }
-                (0x100..0x10000, Ok(unit @ ..INVALID)) if mapping.shifted || mapping.is_well_formed(code) => {
+                (0x100..0x10000, Some(unit @ ..INVALID)) if mapping.shifted || mapping.is_well_formed(code) => {
                     pairs.insert(code as u16, unit);
                 }
                 _ => drop(others.insert(code, self.number(text))),
@@ -138,8 +133,9 @@ impl Packer<'_> {
     fn encoding(&mut self, mapping: &Mapping, joined: &BTreeSet<Text>) -> String {
         let (mut short, mut others) = (BTreeMap::new(), BTreeMap::new());
         for (text, &code) in &mapping.encode {
-            match (u16::try_from(self.number(text)), u16::try_from(in_memory(code))) {
-                (Ok(unit), Ok(code @ 1..)) if !joined.contains(text) => drop(short.insert(unit, code)),
+            match (unit(text), u16::try_from(in_memory(code))) {
+                (Some(0), Ok(0)) => {}
+                (Some(unit), Ok(code @ 1..)) if !joined.contains(text) => drop(short.insert(unit, code)),
                 _ => drop(others.insert(self.number(text), code)),
             }
         }
@@ -155,7 +151,8 @@ impl Packer<'_> {
             others = format!("Sparse {{ blocks: u32::MAX, ..{others} }}");
         }
         format!(
-            "scalars: {scalars}, borrowed: {borrowed}, other_scalars: {others}, utf8_leads: {}",
+            "scalars: {scalars}, borrowed: {borrowed}, other_scalars: {others}, has_nul: {}, utf8_leads: {}",
+            mapping.encode.get(&scalar(0)) == Some(&0),
             utf8_leads(mapping)
         )
     }
@@ -224,6 +221,11 @@ impl Packer<'_> {
     }
 }
 
+/// The text, if it is one scalar of the BMP.
+fn unit(text: &Text) -> Option<u16> {
+    text[0].try_into().ok().filter(|_| text[1] == 0)
+}
+
 /// A code's bytes as a little-endian number.
 fn in_memory(code: Code) -> u32 {
     bytes(code).iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte))
@@ -248,7 +250,7 @@ fn split_off_planes(codes: &mut BTreeMap<Code, u32>) -> BTreeMap<u16, BTreeMap<u
     for (&code, &text) in codes.range(0x100..).filter(|&(_, &text)| text as u16 != 0 && matches!(text >> 16, 0 | 2)) {
         planes.entry((code >> 16) as u16).or_default().insert(code as u16, text);
     }
-    planes.retain(|_, plane| plane.len() > 250);
+    planes.retain(|_, plane| plane.len() > 40);
     codes
         .retain(|&code, _| !planes.get(&((code >> 16) as u16)).is_some_and(|plane| plane.contains_key(&(code as u16))));
     planes

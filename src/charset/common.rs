@@ -2,7 +2,7 @@
 
 use super::packed::{Dense, Plane, Sparse, entry};
 use super::set::{PLACES, Place};
-use super::{INVALID, Set, Table, TableId, View, id};
+use super::{Code, INVALID, Set, Table, View, id};
 use core::ops::Range;
 
 /// One set in one view.
@@ -14,11 +14,9 @@ pub struct Common {
     plane: Option<Plane>,
     /// False if [`Set::decode_rare`] is sure to find nothing.
     pub has_rare_codes: bool,
-    has_prefix: bool,
     singles: u16,
     scalars: Dense,
     other_scalars: Sparse,
-    table: TableId,
     high_bits: u16,
     /// The bits of a code that must be as in `high_bits`, if it is to be the set's.
     other_bits: u16,
@@ -46,11 +44,9 @@ impl Common {
             pairs,
             plane: tables[view].planes.get(prefix).copied(),
             has_rare_codes: prefix != 0 || tables[view].has_rare_short_codes,
-            has_prefix: prefix != 0,
             singles,
             scalars,
             other_scalars: tables[view].other_scalars,
-            table: TableId(tables[0].views[view]),
             high_bits,
             other_bits: other_bits as u16,
         }
@@ -74,8 +70,7 @@ impl Common {
     }
 
     /// The same, if it is in the set's plane.
-    #[cold]
-    #[inline(never)]
+    #[inline(always)]
     pub fn pair_in_plane(&self, row: u8, cell: u8) -> Option<u32> {
         self.plane.as_ref()?.get(row | 0x80, cell ^ 0x80)
     }
@@ -90,17 +85,6 @@ impl Common {
         if cell & self.other_bits == 0 && cell as u8 >= 0x20 { cell } else { 0 }
     }
 
-    #[inline(always)]
-    pub fn table(&self) -> &'static Table {
-        self.table.plain()
-    }
-
-    /// Whether the other set's characters are all among the rare ones of this one's table.
-    #[inline(always)]
-    pub fn shares_rare(&self, other: &Common) -> bool {
-        self.table == other.table && other.has_prefix
-    }
-
     /// False if the set is sure to lack a scalar that [`Common::cell`] lacks.
     #[inline(always)]
     pub const fn may_have_rare(&self, scalar: u32) -> bool {
@@ -108,7 +92,44 @@ impl Common {
     }
 }
 
+/// The rare scalars of a table that several sets are parts of.
+#[derive(Clone, Copy)]
+pub struct Rare(Sparse);
+
+impl Rare {
+    /// What stands before the last two bytes of a text's code, and the cell that those are in a two-byte set.
+    #[inline(always)]
+    pub fn get(&self, text: u32) -> Option<(u16, Code)> {
+        let code = self.0.find(text).filter(|code| code & 0x8080 == 0x8080 && code & 0x6000 != 0)?;
+        Some(((code >> 16) as u16, Code(((code as u16).swap_bytes() & 0x7F7F).into())))
+    }
+}
+
 impl Set {
+    /// The rare scalars of its table.
+    pub const fn rare(self) -> Rare {
+        Rare(Common::of(self, 0).other_scalars)
+    }
+
+    pub const fn has_rare(self) -> bool {
+        !self.rare().0.is_empty()
+    }
+
+    /// What stands before each of its codes in its table.
+    pub const fn prefix(self) -> u16 {
+        self.place().prefix
+    }
+
+    /// Whether its characters are all among the rare ones of the other set's table.
+    pub const fn is_rare_part_of(self, other: Set) -> bool {
+        self.prefix() != 0 && self.place().tables[0].views[0] == other.place().tables[0].views[0]
+    }
+
+    /// The cell of a common scalar beyond ASCII, or 0.
+    pub const fn common_cell(self, scalar: u16) -> u16 {
+        Common::of(self, 0).cell(scalar)
+    }
+
     /// The map of the set's common scalars, in EUC form.
     pub const fn common_scalars(self) -> Dense {
         Common::of(self, 0).scalars
@@ -130,6 +151,6 @@ impl Set {
         } else {
             !common.scalars.rows().lacks_row((scalar >> 8) as u8)
         };
-        has_common || common.may_have_rare(scalar as u32) || common.may_have_rare(scalar as u32 | 0xFF)
+        has_common || common.may_have_rare(scalar as u32)
     }
 }

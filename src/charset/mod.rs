@@ -1,7 +1,7 @@
 //! Coded character sets: look-ups in the built tables, with no state.
 
 mod common;
-mod ordinal;
+mod layout;
 mod packed;
 mod ranges;
 pub mod sequence;
@@ -10,10 +10,11 @@ mod table;
 pub mod translit;
 
 pub use built::id;
-pub use common::{Common, Commons};
+pub use common::{Common, Commons, Rare};
+pub use layout::INVALID;
 pub use packed::{Dense, Direct, Page, Rows};
 pub use set::Set;
-pub use table::{Code, INVALID, Kind, Shape, Table, TableId, View};
+pub use table::{Code, Kind, Shape, Table, TableId, View};
 
 pub const ESC: u8 = 0x1B;
 pub const SO: u8 = 0x0E;

@@ -87,7 +87,8 @@ impl Dense {
     }
 }
 
-/// A map of the codes that have one prefix before their last two bytes, to scalars of the BMP or of plane 2.
+/// A map of the codes that have one prefix before their last two bytes, to sequences, and to scalars of the BMP or
+/// of plane 2.
 #[derive(Clone, Copy)]
 pub struct Plane {
     pub(super) prefix: u16,
@@ -188,8 +189,7 @@ pub struct Sparse {
     pub(super) start: u16,
     pub(super) mask: u8,
     pub(super) multiplier: u8,
-    /// A bit for each value that bits 11 to 15 have in some key less one, which answers most misses. One is
-    /// taken off because nearly every map of scalars has NUL.
+    /// A bit for each value that bits 11 to 15 have in some key, which answers most misses.
     pub(super) blocks: u32,
 }
 
@@ -204,7 +204,7 @@ static ONES: [u8; 256] = {
 
 impl Sparse {
     #[inline]
-    pub fn is_empty(&self) -> bool {
+    pub const fn is_empty(&self) -> bool {
         self.blocks == 0
     }
 
@@ -215,7 +215,7 @@ impl Sparse {
 
     #[inline(always)]
     pub const fn may_have(&self, key: u32) -> bool {
-        self.blocks >> (key.wrapping_sub(1) >> 11 & 31) & 1 != 0
+        self.blocks >> (key >> 11 & 31) & 1 != 0
     }
 
     #[inline(never)]

@@ -1,7 +1,7 @@
 //! GB 18030's four-byte codes, which stand for runs of consecutive scalars.
 
 use super::built::{RANGE_HINTS, RANGES};
-use super::ordinal::{code, hint_for, is_well_formed, ordinal};
+use super::layout::{code, hint_for, is_well_formed, ordinal};
 
 /// Some of [`RANGES`], each the ordinal of its first code, its first scalar and its length. They start
 /// with an empty one at 0, and end with one that no key reaches.

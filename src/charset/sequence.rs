@@ -1,13 +1,12 @@
-//! Characters that Unicode spells with several scalars. Tables hold each as one number past U+10FFFF.
+//! Characters that Unicode spells with several scalars. Tables hold each as one number among the surrogates.
 //! That indexes `SEQUENCES`, which has up to four scalars of the BMP in each word, from the top.
 
 use super::built::SEQUENCES;
-
-const FIRST: u32 = 0x11_0000;
+use super::layout::FIRST_SEQUENCE as FIRST;
 
 #[inline]
 pub fn is_sequence(text: u32) -> bool {
-    text >= FIRST
+    text >> 8 == FIRST >> 8
 }
 
 /// The scalars of a sequence.
@@ -27,10 +26,8 @@ pub fn scalars(text: u32) -> impl Iterator<Item = u32> + Clone {
 /// The sequence that is `text` and then `next`, if any charset has it. `text` is not NUL.
 #[inline(always)]
 pub fn extend(text: u32, next: u32) -> Option<u32> {
-    let first = match text.checked_sub(FIRST) {
-        Some(number) => SEQUENCES[number as usize],
-        None => u64::from(u16::try_from(text).ok()?) << 48,
-    };
+    let first =
+        if is_sequence(text) { SEQUENCES[(text - FIRST) as usize] } else { u64::from(u16::try_from(text).ok()?) << 48 };
     let (next, place) =
         (u16::try_from(next).ok().filter(|&unit| unit != 0)?, (first.trailing_zeros() & !15).checked_sub(16)?);
     let word = first | u64::from(next) << place;

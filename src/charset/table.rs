@@ -1,6 +1,7 @@
 //! A table-driven charset: its codes, its scalars, and the shapes that its codes may have.
 
 use super::built::TABLES;
+use super::layout::INVALID;
 use super::packed::{Dense, Page, Planes, Sparse, entry, page};
 use super::ranges::Ranges;
 
@@ -97,9 +98,6 @@ pub struct Borrowed {
     pub(super) cells: Dense,
 }
 
-/// In [`Table::singles`], a byte that starts no code. Scalars from here on are kept among the rare ones.
-pub const INVALID: u16 = 0xFFFB;
-
 pub struct Table {
     pub kind: Kind,
     /// The page of each byte's scalar. A byte with none has [`INVALID`], plus the length of the longest code
@@ -114,6 +112,8 @@ pub struct Table {
     pub has_rare_short_codes: bool,
     /// Scalars of the BMP, to codes of one or two bytes. Those that start a sequence are not here.
     pub scalars: Dense,
+    /// Whether NUL has code 0, which that map cannot say.
+    pub(super) has_nul: bool,
     /// The rest. Where there are ranges, it claims that it may have anything.
     pub(super) other_scalars: Sparse,
     /// A faster way to many of those, where one costs no space.
@@ -216,7 +216,7 @@ impl Table {
     /// The code of a scalar or sequence that [`Table::encode_common`] lacks.
     #[inline(always)]
     pub fn encode_rare(&self, text: u32) -> Option<Code> {
-        if self.other_scalars.may_have(text) { self.find_rare(text) } else { None }
+        if self.other_scalars.may_have(text) || text == 0 { self.find_rare(text) } else { None }
     }
 
     #[inline(never)]
@@ -233,8 +233,8 @@ impl Table {
     /// The same, if it is in none.
     #[inline(always)]
     pub fn encode_listed(&self, text: u32) -> Option<Code> {
-        if !self.other_scalars.may_have(text) {
-            return None;
+        if text == 0 || !self.other_scalars.may_have(text) {
+            return (text == 0 && self.has_nul).then_some(Code(0));
         }
         if let (Some(Borrowed { prefix, shift, cells }), Ok(scalar)) = (&self.borrowed, u16::try_from(text))
             && let last @ 1.. = cells.cell((scalar >> 8) as u8, scalar as u8)

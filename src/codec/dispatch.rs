@@ -200,6 +200,13 @@ impl Decoder {
     }
 }
 
+impl Decode for Decoder {
+    #[inline(always)]
+    fn decode(&mut self, input: &[u8]) -> Decoded {
+        Decoder::decode(self, input)
+    }
+}
+
 impl Encoder {
     pub const UTF_8: Encoder = Encoder::Utf8(Utf8);
 
@@ -291,7 +298,9 @@ impl Encoder {
     pub fn holds(&self, scalar: u32) -> bool {
         match self {
             Encoder::Multibyte(Multibyte(table)) => table.encode(scalar).is_some(),
-            Encoder::Iso2022(_) if matches!(scalar, 0x20..0x7F) => true,
+            Encoder::JoiningMultibyte(joining) => joining.holds(scalar),
+            Encoder::Shifted(joining) => joining.holds(scalar),
+            Encoder::Iso2022(_) | Encoder::JoiningIso2022(_) if matches!(scalar, 0x20..0x7F) => true,
             _ => self.try_out(scalar),
         }
     }

@@ -25,6 +25,12 @@ impl<E: Encode> Joining<E> {
         self.held == 0
     }
 
+    /// Whether the table has this scalar.
+    #[inline]
+    pub fn holds(&self, scalar: u32) -> bool {
+        self.table.plain().encode(scalar).is_some()
+    }
+
     #[inline(never)]
     fn write(&mut self, text: u32, out: &mut Stage) -> bool {
         self.inner.encode(text, out)
@@ -39,26 +45,13 @@ impl<E: Encode> Joining<E> {
         }
     }
 
-    /// Holds back what may be extended, and writes anything else. Nothing held is lost if that fails.
-    #[inline(always)]
-    fn take(&mut self, text: u32, out: &mut Stage) -> bool {
-        let is_prefix = self.table.plain().is_text_prefix(text);
-        let is_taken = is_prefix || self.write(text, out);
-        if is_taken {
-            self.held = if is_prefix { text } else { 0 };
-        }
-        is_taken
-    }
-
-    /// Something is held back.
+    /// Writes what is held back, and then takes a scalar that does not extend it.
     #[inline(never)]
-    fn join(&mut self, scalar: u32, out: &mut Stage) -> bool {
-        if sequence::extend(self.held, scalar).is_some_and(|longer| self.take(longer, out)) {
-            return true;
-        }
+    fn follow(&mut self, scalar: u32, out: &mut Stage) -> bool {
         let (before, mark) = (*self, out.len());
         self.release(out);
-        let is_taken = self.take(scalar, out);
+        self.held = if self.table.plain().is_text_prefix(scalar) { scalar } else { 0 };
+        let is_taken = self.held != 0 || self.write(scalar, out);
         if !is_taken {
             *self = before;
             out.truncate(mark);
@@ -68,14 +61,18 @@ impl<E: Encode> Joining<E> {
 
     #[inline(always)]
     fn put(&mut self, scalar: u32, out: &mut Stage) -> bool {
-        if !self.is_idle() {
-            return out.locally(|out| self.join(scalar, out));
+        let (held, table) = (self.held, self.table.plain());
+        if let Some(text) = if held == 0 { Some(scalar) } else { sequence::extend(held, scalar) } {
+            if table.is_text_prefix(text) {
+                self.held = text;
+                return true;
+            }
+            if self.inner.encode(text, out) {
+                self.held = 0;
+                return true;
+            }
         }
-        if self.table.plain().is_text_prefix(scalar) {
-            self.held = scalar;
-            return true;
-        }
-        self.inner.encode(scalar, out)
+        held != 0 && out.locally(|out| self.follow(scalar, out))
     }
 }
 

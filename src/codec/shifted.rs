@@ -78,6 +78,9 @@ impl Decode for Shifted {
                 } else if let scalar @ 1.. = pairs.get(window[0], window[1]) {
                     return write(scalar, 2);
                 }
+                if in_pairs && let Some(text) = table.decode_in_plane(0, window[0], window[1]) {
+                    return pass_on(Decoded::Text(text, 2), &mut to, skips, out);
+                }
                 // A shift here changes nothing.
                 core::hint::cold_path();
                 pass_on(decode_apart(&mut Shifted { table, in_pairs }, window), &mut to, skips, out)

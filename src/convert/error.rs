@@ -1,6 +1,6 @@
 //! What went wrong, and enough of where to explain it later.
 
-use super::Converter;
+use super::{Converter, Source};
 use crate::charset::View;
 use crate::codec::iso2022::State;
 use crate::codec::{Cause, Dialect};
@@ -58,26 +58,44 @@ impl Error {
         bytes: Range<usize>,
         scalar: Option<u32>,
     ) -> Error {
-        let (source, fault) = (&converter.source, bytes.start.min(BEFORE));
+        let Source { charset: from, dialect, view, .. } = converter.source;
+        let mut error = Error {
+            scene: Some(Scene { from, to: converter.target.charset, dialect, view, state: None }),
+            ..Error::plain(cause)
+        };
+        error.move_to(cause, &converter.source, input, bytes, scalar);
+        error
+    }
+
+    /// Becomes a later error of the same conversion. See [`Error::at`].
+    #[inline(always)]
+    pub(crate) fn move_to(
+        &mut self,
+        cause: Cause,
+        source: &Source,
+        input: &[u8],
+        bytes: Range<usize>,
+        scalar: Option<u32>,
+    ) {
+        let fault = bytes.start.min(BEFORE);
         let nearby = &input[bytes.start - fault..];
-        let around =
-            nearby.first_chunk().map_or_else(|| padded(nearby), |&whole| u128::from_ne_bytes(whole)).to_ne_bytes();
-        Error {
-            cause,
-            offset: source.position + bytes.start as u64,
-            around,
-            known: nearby.len().min(16) as u8,
-            fault: fault as u8,
-            length: (bytes.end - bytes.start).min(16 - BEFORE) as u8,
-            character: scalar.and_then(char::from_u32),
-            scene: Some(Scene {
-                from: source.charset,
-                to: converter.target.charset,
-                dialect: source.dialect,
-                view: source.view,
-                state: source.decoder.iso2022_state(),
-            }),
+        (self.around, self.known) = match nearby.first_chunk() {
+            Some(&whole) => (whole, 16),
+            None => (padded(nearby).to_ne_bytes(), nearby.len() as u8),
+        };
+        (self.cause, self.offset) = (cause, source.position + bytes.start as u64);
+        (self.fault, self.length) = (fault as u8, (bytes.end - bytes.start).min(16 - BEFORE) as u8);
+        self.character = scalar.and_then(char::from_u32);
+        if let (Some(state), Some(scene)) = (source.decoder.iso2022_state(), &mut self.scene) {
+            scene.state = Some(state);
         }
+    }
+
+    /// Whether its call met it at once.
+    #[cfg(any(feature = "c-api", test, fuzzing))]
+    #[inline(always)]
+    pub(crate) fn was_near(&self) -> bool {
+        usize::from(self.fault) < BEFORE
     }
 
     /// The same error, about this character.

@@ -4,7 +4,7 @@
 use super::{Converter, Error, Target};
 use crate::charset::sequence::is_sequence;
 use crate::codec::stride::Skips;
-use crate::codec::{Cause, Decoded, Decoder, Encoder, Scalars, Utf8};
+use crate::codec::{Cause, Decode, Decoded, Decoder, Encoder, Scalars, Utf8};
 use crate::simd::{Buffer, Effort, SHORT, Stage, Window, copy_short};
 
 /// How many bytes on the next error may be, for strides to reach it sooner than a run.
@@ -57,7 +57,7 @@ impl Converter {
     }
 
     /// For a caller who has stepped over an error: a few strides, in case another is near. If one is,
-    /// it goes in `error`, and the flag is set.
+    /// `error` becomes that, and the flag is set.
     #[inline(always)]
     pub(crate) fn convert_to_error(
         &mut self,
@@ -67,7 +67,7 @@ impl Converter {
         error: &mut Error,
     ) -> (usize, usize, bool) {
         let Converter { source, target, .. } = self;
-        if source.swaps_newlines | target.swaps_newlines {
+        if source.swaps_newlines | target.swaps_newlines || error.scene.is_none() {
             return (0, 0, false);
         }
         let mut skips = Skips::NONE;
@@ -78,18 +78,21 @@ impl Converter {
             (Decoder::Utf8(_), encoder) => encoder.strides(Utf8, &mut skips, near, stage),
             (decoder, encoder) if encoder.is_scalars() => decoder.strides(Scalars, &mut skips, near, stage),
             (decoder, encoder) if decoder.is_scalars() => encoder.strides(Scalars, &mut skips, near, stage),
-            (decoder, encoder) if error.cause() == Cause::Unconvertible => {
-                steps(decoder, encoder, &mut skips, near, stage)
+            (decoder, encoder) if !error.was_near() && error.cause() != Cause::Unconvertible => {
+                through_block(decoder, encoder, &mut skips, near, stage)
             }
-            (decoder, encoder) => through_block(decoder, encoder, &mut skips, near, stage),
+            (Decoder::Multibyte(decoder), encoder) => steps(decoder, encoder, &mut skips, near, stage),
+            (Decoder::Iso2022(decoder), encoder) => steps(decoder, encoder, &mut skips, near, stage),
+            (Decoder::Units(decoder), encoder) => steps(decoder, encoder, &mut skips, near, stage),
+            (decoder, encoder) => steps(decoder, encoder, &mut skips, near, stage),
         };
         let has_failed = match skips.obstacle {
             Some(Decoded::Invalid(cause, length)) if !target.policy.skip_invalid => {
-                *error = Error::at(cause, self, input, read..read + length, None);
+                error.move_to(cause, source, input, read..read + length, None);
                 true
             }
             Some(Decoded::Text(scalar, length)) if target.refuses(scalar) => {
-                *error = Error::at(Cause::Unconvertible, self, input, read..read + length, Some(scalar));
+                error.move_to(Cause::Unconvertible, source, input, read..read + length, Some(scalar));
                 true
             }
             _ => false,
@@ -134,9 +137,9 @@ fn through_block(
     0
 }
 
-/// Converts a few characters, up to an obstacle, where the encoder is likely to meet one.
+/// Converts a few characters, up to an obstacle. For so few, plain steps cost less than meeting in a block.
 #[inline(never)]
-fn steps(decoder: &mut Decoder, encoder: &mut Encoder, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+fn steps(decoder: &mut impl Decode, encoder: &mut Encoder, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
     let (mut read, limit) = (0, out.limit());
     while read < FEW
         && out.len() + 16 <= limit

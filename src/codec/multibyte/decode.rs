@@ -137,7 +137,7 @@ fn others(table: &'static Table, mut to: impl Unicode, skips: &mut Skips, input:
                 (_, [row, cell, ..]) => (0, row, cell),
             };
             match table.decode_in_plane(prefix, row, cell).filter(|_| longest > 1) {
-                Some(scalar) => to.encode(scalar, out).then_some(longest),
+                Some(text) => pass_on(Decoded::Text(text, longest), &mut to, skips, out),
                 None => rarest(table, to, &window, longest, skips, out),
             }
         },

@@ -52,9 +52,9 @@ impl<const HAS_RANGES: bool> Encode for Resolved<HAS_RANGES> {
 
     #[inline(always)]
     fn encode_ascii(&mut self, byte: u8, out: &mut Stage) -> bool {
-        match self.1.cell((byte & 0x7F).into()) {
-            code @ 1..0x100 => out.push([code as u8]),
+        match byte & 0x7F {
             _ if self.0.is_ascii_below => out.push([byte]),
+            byte if let code @ 1..0x100 = self.1.cell(byte.into()) => out.push([code as u8]),
             _ => return out.locally(|out| encode_apart(&mut Multibyte(self.0), byte.into(), out)),
         }
         true

@@ -15,7 +15,11 @@ pub struct Multibyte(pub &'static Table);
 #[inline(always)]
 fn stops(table: &Table) -> Option<Stops> {
     // Opaque, or the compiler prepares for odd bytes before each loop, which most would waste.
-    if table.is_ascii_below { Some(Stops::NONE) } else { core::hint::black_box(table).odd_ascii.map(Stops::Bytes) }
+    match table.odd_ascii {
+        _ if table.is_ascii_below => Some(Stops::NONE),
+        Some(_) => core::hint::black_box(table).odd_ascii.map(Stops::Bytes),
+        None => None,
+    }
 }
 
 impl Multibyte {

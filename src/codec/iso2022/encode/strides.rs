@@ -1,7 +1,7 @@
 //! The encoder's loop for text that no kernel takes.
 
 use super::{Encoder, Order};
-use crate::charset::{Code, Common, Commons};
+use crate::charset::{Code, Common, Commons, Set, View};
 use crate::codec::Encode;
 use crate::codec::bare::push_cell;
 use crate::codec::iso2022::{Designation, Shortcuts};
@@ -53,57 +53,40 @@ impl Resolved {
     /// See [`Encoder::choose`].
     #[inline(always)]
     fn choose(&self, text: u32) -> Option<(&'static Designation, Code)> {
-        let mut rest = self.preference;
-        if let Ok(scalar) = u16::try_from(text) {
-            if let Some(shortcuts) = self.shortcuts {
-                if let found @ Some(_) = shortcuts.ideograph(scalar) {
-                    return found;
-                }
-                rest = rest.get(shortcuts.lacking(scalar)..)?;
-            }
-            while let [first, others @ ..] = rest {
-                let set = &self.sets[first.set as usize];
-                match set.cell(scalar) {
-                    0 if set.may_have_rare(text) => break,
-                    0 => rest = others,
-                    cell => return Some((first, Code(cell.into()))),
-                }
-            }
+        let (scalar, mut at) = (u16::try_from(text).ok(), 0);
+        if let Some(shortcuts) = self.shortcuts {
+            at = match scalar {
+                Some(scalar) if let found @ Some(_) = shortcuts.common(scalar) => return found,
+                Some(scalar) => shortcuts.lacking(scalar),
+                None => shortcuts.rare_sets.start.into(),
+            };
         }
-        choose_rare(rest, self.sets, text)
+        loop {
+            let designation = self.preference.get(at)?;
+            let set = &self.sets[designation.set as usize];
+            if let Some(cell @ 1..) = scalar.map(|scalar| set.cell(scalar)) {
+                return Some((designation, Code(cell.into())));
+            }
+            at = match self.shortcuts {
+                _ if !set.may_have_rare(text) => at + 1,
+                Some(shortcuts) if at == shortcuts.rare_sets.start.into() && !shortcuts.rare_sets.is_empty() => {
+                    if let found @ Some(_) = shortcuts.rare(text) {
+                        return found;
+                    }
+                    shortcuts.rare_sets.end.into()
+                }
+                _ if let Some(cell) = rare_cell(designation.set, text, self.encoder.view()) => {
+                    return Some((designation, cell));
+                }
+                _ => at + 1,
+            };
+        }
     }
 }
 
-/// The rest of [`Resolved::choose`].
-#[cold]
 #[inline(never)]
-fn choose_rare(preference: &'static [Designation], sets: &Commons, text: u32) -> Option<(&'static Designation, Code)> {
-    let mut rest = preference;
-    while let [first, others @ ..] = rest {
-        let set = &sets[first.set as usize];
-        rest = others;
-        if let Ok(scalar) = u16::try_from(text)
-            && let cell @ 1.. = set.cell(scalar)
-        {
-            return Some((first, Code(cell.into())));
-        }
-        if !set.may_have_rare(text) {
-            continue;
-        }
-        // The sets that are parts of one table need one look-up between them.
-        let (mut designation, code) = (first, set.table().encode_rare(text));
-        loop {
-            if let Some(cell) = code.and_then(|code| designation.set.cell(code)) {
-                return Some((designation, cell));
-            }
-            let [next, others @ ..] = rest else { return None };
-            if !set.shares_rare(&sets[next.set as usize]) {
-                break;
-            }
-            (designation, rest) = (next, others);
-        }
-    }
-    None
+fn rare_cell(set: Set, text: u32, view: View) -> Option<Code> {
+    set.cell(set.table(view).encode_listed(text)?)
 }
 
 impl Encode for Resolved {

@@ -1,5 +1,12 @@
-//! Counts GB 18030's four-byte codes, which are big-endian numbers here. `build.rs` uses this file too.
+//! What `build.rs` and the look-ups must agree on. Both use this file.
 
+/// In a table's page of single bytes, a byte that starts no code. Scalars from here on are kept among the rare ones.
+pub const INVALID: u16 = 0xFFFB;
+
+/// The number that stands for the first sequence of scalars. There are at most 256.
+pub const FIRST_SEQUENCE: u32 = 0xD800;
+
+/// GB 18030's four-byte codes, which are big-endian numbers here.
 const FIRST: u32 = 0x8130_8130;
 const LAST: u32 = 0xFE39_FE39;
 
