@@ -186,9 +186,12 @@ impl Packer<'_> {
             }
         }
         // A table that composes has no forms. Its bits are for the first two bytes of its longer codes.
-        for &code in mapping.decode.keys().filter(|&&code| code >> 16 == 0 && composed.contains(&(code >> 8))) {
-            classes[code as usize >> 8] |= 1;
-            classes[code as usize & 0xFF] |= 2;
+        for &code in mapping.decode.keys().filter(|&&code| composed.contains(&(code >> 8))) {
+            assert!(code & 0x80 != 0, "{code:X} ends in ASCII, which the strides copy");
+            if code >> 16 == 0 {
+                classes[code as usize >> 8] |= 1;
+                classes[code as usize & 0xFF] |= 2;
+            }
         }
         format!("classes: {}, form_ends: {ends}", self.pools.page(classes))
     }
@@ -201,7 +204,7 @@ impl Packer<'_> {
         let is_sorted = mapping.ranges.is_sorted_by(|a, b| a[0] < b[0] && a[2] < b[1]);
         assert!(is_sorted, "ranges ascend in both code and scalar");
         let runs = mapping.ranges.iter().map(|&[code, first, last]| [ordinal(code), first, last - first + 1]);
-        let own: Vec<[u32; 3]> = [[0; 3]].into_iter().chain(runs).chain([[u32::MAX, u32::MAX, 0]]).collect();
+        let own: Vec<[u32; 3]> = runs.chain([[u32::MAX, u32::MAX, 0]]).collect();
         let covers = |key: u32, kind: usize| own.iter().any(|range| key.wrapping_sub(range[kind]) < range[2]);
         assert!(
             !mapping.decode.range(0x100_0000..).any(|(&code, _)| covers(ordinal(code), 0)),
@@ -213,7 +216,8 @@ impl Packer<'_> {
         );
         let start = find_or_append(&mut self.ranges, &own);
         let hint = |key: u32, kind: usize| {
-            u8::try_from(start + own.partition_point(|range| range[kind] <= key) - 1).expect("at most 256 ranges")
+            u8::try_from(start + own.partition_point(|range| range[kind] + range[2] <= key))
+                .expect("at most 256 ranges")
         };
         let firsts = (0..=0x1_0000).filter(|&key| key == 0 || hint_for(key) != hint_for(key - 1));
         let hints = firsts.map(|key| [hint(key, 0), hint(key, 1)]).collect();

@@ -3,11 +3,11 @@
 use super::built::{RANGE_HINTS, RANGES};
 use super::layout::{code, hint_for, is_well_formed, ordinal};
 
-/// Some of [`RANGES`], each the ordinal of its first code, its first scalar and its length. They start
-/// with an empty one at 0, and end with one that no key reaches.
+/// Some of [`RANGES`], each the ordinal of its first code, its first scalar and its length. They end
+/// with one that no key reaches.
 pub struct Ranges {
-    /// Which of [`RANGE_HINTS`] gives, for the ordinals and for the scalars that each hint serves, the last range
-    /// that starts no later than they do.
+    /// Which of [`RANGE_HINTS`] gives, for the ordinals and for the scalars that each hint serves, the first range
+    /// that ends after one of them.
     pub(super) hints: u8,
 }
 
@@ -19,12 +19,14 @@ impl Ranges {
     #[inline(always)]
     fn cross<const FROM: usize>(&self, key: u32) -> Option<u32> {
         let mut at = RANGE_HINTS.get(usize::from(self.hints))?[hint_for(key)][FROM];
-        while RANGES[usize::from(at.wrapping_add(1))][FROM] <= key {
-            at = at.wrapping_add(1);
+        loop {
+            let range = &RANGES[usize::from(at)];
+            let offset = key.checked_sub(range[FROM])?;
+            if offset < range[2] {
+                return Some(range[1 - FROM] + offset);
+            }
+            at = at.checked_add(1)?;
         }
-        let range = &RANGES[usize::from(at)];
-        let offset = key - range[FROM];
-        (offset < range[2]).then(|| range[1 - FROM] + offset)
     }
 
     /// `code` is a big-endian number.

@@ -1,7 +1,10 @@
 //! Decodes the single-byte sets that compose or reorder (CP1255, CP1258, TCVN, TSCII), by longest match.
 
+use super::dispatch::decode_apart;
+use super::stride::{Skips, Unicode, pass_on};
 use super::{Cause, Decode, Decoded};
 use crate::charset::{INVALID, Table};
+use crate::simd::{Stage, each_window};
 
 #[derive(Clone, Copy)]
 pub struct Composing {
@@ -18,9 +21,11 @@ impl Composing {
     pub fn held(&self) -> Option<u32> {
         Some(self.held).filter(|&held| held != 0).and_then(|held| self.table.decode(held))
     }
+}
 
+impl Decode for Composing {
     #[inline(always)]
-    fn compose(&mut self, input: &[u8]) -> Decoded {
+    fn decode(&mut self, input: &[u8]) -> Decoded {
         for (at, &byte) in input.iter().enumerate() {
             let code = self.held << 8 | u32::from(byte);
             match self.table.decode(code) {
@@ -38,20 +43,43 @@ impl Composing {
         }
         Decoded::Shift(input.len())
     }
-}
 
-impl Decode for Composing {
-    #[inline(always)]
-    fn decode(&mut self, input: &[u8]) -> Decoded {
-        if let (0, &[first, second, ..]) = (self.held, input)
-            && !self.table.starts_a_form(first, second)
-        {
-            match u16::from_le_bytes(self.table.singles()[usize::from(first)]) {
-                scalar @ ..INVALID => return Decoded::Text(scalar.into(), 1),
-                INVALID => return Decoded::Invalid(Cause::Unassigned, 1),
-                _ => {}
-            }
-        }
-        self.compose(input)
+    /// A window is longer than any code, so nothing is held back between two.
+    #[inline(never)]
+    fn strides<U: Unicode>(&mut self, mut to: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        let (Composing { table, held: 0 }, singles) = (*self, self.table.singles()) else { return 0 };
+        each_window(
+            input,
+            out,
+            #[inline(always)]
+            |window, out| {
+                let [first, second, third, ..] = *window;
+                // `build.rs` checks that no ASCII extends a code.
+                if U::IS_UTF_8 && table.is_ascii_below && window.is_ascii() {
+                    out.push_first(*window, window.len() - 1);
+                    return Some(window.len() - 1);
+                }
+                let longest = if second.is_ascii() || !table.starts_a_form(first, second) {
+                    match u16::from_le_bytes(singles[usize::from(first)]) {
+                        scalar @ ..INVALID => {
+                            to.write_bmp(scalar, out);
+                            return Some(1);
+                        }
+                        INVALID => return skips.invalid(Cause::Unassigned, 1),
+                        _ => table.decode_rare(first.into()).map(|text| Decoded::Text(text, 1)),
+                    }
+                } else {
+                    let code = u16::from_be_bytes([first, second]).into();
+                    let is_whole = third.is_ascii() || !table.is_code_prefix(code);
+                    table.decode_rare(code).filter(|_| is_whole).map(|text| Decoded::Text(text, 2))
+                };
+                pass_on(
+                    longest.unwrap_or_else(|| decode_apart(&mut Composing::new(table), window)),
+                    &mut to,
+                    skips,
+                    out,
+                )
+            },
+        )
     }
 }

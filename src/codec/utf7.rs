@@ -16,45 +16,64 @@ impl Variant {
 
     #[inline(always)]
     fn digit(self, value: u32) -> u8 {
-        match value as u8 & 63 {
-            value @ ..26 => b'A' + value,
-            value @ 26..52 => b'a' + value - 26,
-            value @ 52..62 => b'0' + value - 52,
-            62 => b'+',
-            _ if self == Variant::Mail => b'/',
-            _ => b',',
-        }
+        DIGITS[self as usize][value as usize % 64]
     }
 
     #[inline(always)]
     fn value(self, byte: u8) -> Option<u8> {
-        match byte {
-            b'A'..=b'Z' => Some(byte - b'A'),
-            b'a'..=b'z' => Some(byte - b'a' + 26),
-            b'0'..=b'9' => Some(byte - b'0' + 52),
-            b'+' => Some(62),
-            _ => (byte == self.digit(63)).then_some(63),
-        }
+        Some(VALUES[self as usize][usize::from(byte)]).filter(|&value| value < 64)
     }
 
-    /// RFC 2152's set D with white space, or IMAP's printable characters.
     #[inline(always)]
     fn writes_directly(self, byte: u8) -> bool {
-        match self {
-            Variant::Mail => {
-                byte.is_ascii_alphanumeric()
-                    || matches!(byte, b'\t' | b'\n' | b'\r' | b' ' | b'\''..=b')' | b','..=b':' | b'?')
-            }
-            Variant::Imap => matches!(byte, b' '..=b'~') && byte != b'&',
-        }
+        DIRECTNESS[self as usize][usize::from(byte)] == Direct::Written
     }
 
-    /// Those, and RFC 2152's set O.
     #[inline(always)]
     fn reads_directly(self, byte: u8) -> bool {
-        self.writes_directly(byte) || matches!(byte, b'!'..=b'}') && byte != b'\\' && byte != self.shift()
+        DIRECTNESS[self as usize][usize::from(byte)] != Direct::Never
     }
 }
+
+static DIGITS: [[u8; 64]; 2] = [
+    *b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/",
+    *b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+,",
+];
+
+static VALUES: [[u8; 256]; 2] = {
+    let (mut values, mut at) = ([[u8::MAX; 256]; 2], 0);
+    while at < 128 {
+        (values[at / 64][DIGITS[at / 64][at % 64] as usize], at) = (at as u8 % 64, at + 1);
+    }
+    values
+};
+
+/// Whether a byte stands for itself.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Direct {
+    Never,
+    Read,
+    Written,
+}
+
+static DIRECTNESS: [[Direct; 256]; 2] = {
+    let (mut table, mut byte) = ([[Direct::Never; 256]; 2], 0);
+    while byte < 0x7F {
+        table[Variant::Mail as usize][byte as usize] = match byte {
+            // RFC 2152's set D with white space, and then its set O.
+            b'A'..=b'Z' | b'a'..=b'z' | b'\t' | b'\n' | b'\r' | b' ' | b'\''..=b')' | b','..=b':' | b'?' => {
+                Direct::Written
+            }
+            b'!'..=b'}' if byte != b'\\' && byte != b'+' => Direct::Read,
+            _ => Direct::Never,
+        };
+        if byte >= b' ' && byte != b'&' {
+            table[Variant::Imap as usize][byte as usize] = Direct::Written;
+        }
+        byte += 1;
+    }
+    table
+};
 
 #[derive(Clone, Copy)]
 pub struct Utf7 {

@@ -48,12 +48,12 @@ impl Unicode for Utf8 {
     #[inline(always)]
     fn write_bmp(self, scalar: u16, out: &mut Stage) {
         let c = u32::from(scalar);
-        if c >= 0x800 {
-            out.push_first((0x80_80E0 | c >> 12 | c << 2 & 0x3F00 | (c & 0x3F) << 16).to_le_bytes(), 3);
-        } else if c >= 0x80 {
+        if c < 0x80 {
+            out.push([c as u8]);
+        } else if c < 0x800 {
             out.push_first((0x80C0 | c >> 6 | (c & 0x3F) << 8).to_le_bytes(), 2);
         } else {
-            out.push([c as u8]);
+            out.push_first((0x80_80E0 | c >> 12 | c << 2 & 0x3F00 | (c & 0x3F) << 16).to_le_bytes(), 3);
         }
     }
 

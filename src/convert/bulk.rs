@@ -13,8 +13,8 @@ const SMALLEST_BLOCK: u16 = 16;
 const TRIAL_BLOCK: u16 = 128;
 /// From this size on, a block of UTF-8 is whatever the stage holds.
 const LARGEST_BLOCK: u16 = 2048;
-/// A trial costs this many times as much as one kernel's, so pauses are that much longer.
-const PATIENCE: usize = 4;
+/// Pauses are this many times as long as with one kernel, since a trial costs more and stands to gain less.
+const PATIENCE: usize = 16;
 /// The most units of input for a block of scalars. The stage holds the output of that many characters.
 const MOST_UNITS: usize = 512;
 
@@ -26,10 +26,13 @@ pub struct Bulk {
     paces: [Pace; 2],
     /// How far to decode ahead of the encoder. It shrinks when that work is wasted.
     block: u16,
+    /// Whether the last two errors were close together.
+    pub has_dense_errors: bool,
 }
 
 impl Bulk {
-    pub const BLANK: Bulk = Bulk { level: Level::PORTABLE, paces: [Pace::INITIAL; 2], block: TRIAL_BLOCK };
+    pub const BLANK: Bulk =
+        Bulk { level: Level::PORTABLE, paces: [Pace::INITIAL; 2], block: TRIAL_BLOCK, has_dense_errors: false };
 }
 
 impl Call<'_> {

@@ -91,13 +91,6 @@ impl Error {
         }
     }
 
-    /// Whether its call met it at once.
-    #[cfg(any(feature = "c-api", test, fuzzing))]
-    #[inline(always)]
-    pub(crate) fn was_near(&self) -> bool {
-        usize::from(self.fault) < BEFORE
-    }
-
     /// The same error, about this character.
     pub(crate) fn about(self, character: char) -> Error {
         Error { character: Some(character), ..self }

@@ -10,7 +10,7 @@ use crate::simd::{Buffer, Effort, SHORT, Stage, Window, copy_short};
 /// How many bytes on the next error may be, for strides to reach it sooner than a run.
 const NEAR: usize = 160;
 /// The same for plain steps.
-const FEW: usize = 24;
+const FEW: usize = 12;
 
 impl Converter {
     /// For a header's worth of text: one kernel. Returns the bytes read and written.
@@ -66,11 +66,11 @@ impl Converter {
         output: &mut [u8],
         error: &mut Error,
     ) -> (usize, usize, bool) {
-        let Converter { source, target, .. } = self;
+        let Converter { source, target, bulk } = self;
         if source.swaps_newlines | target.swaps_newlines || error.scene.is_none() {
             return (0, 0, false);
         }
-        let mut skips = Skips::NONE;
+        let (mut skips, is_dense) = (Skips::NONE, bulk.has_dense_errors);
         let (near, stage) =
             (&input[..input.len().min(NEAR + size_of::<Window>())], &mut Stage::new(buffer, output.len()));
         let read = match (&mut source.decoder, &mut target.encoder) {
@@ -78,14 +78,13 @@ impl Converter {
             (Decoder::Utf8(_), encoder) => encoder.strides(Utf8, &mut skips, near, stage),
             (decoder, encoder) if encoder.is_scalars() => decoder.strides(Scalars, &mut skips, near, stage),
             (decoder, encoder) if decoder.is_scalars() => encoder.strides(Scalars, &mut skips, near, stage),
-            (decoder, encoder) if !error.was_near() && error.cause() != Cause::Unconvertible => {
-                through_block(decoder, encoder, &mut skips, near, stage)
-            }
-            (Decoder::Multibyte(decoder), encoder) => steps(decoder, encoder, &mut skips, near, stage),
-            (Decoder::Iso2022(decoder), encoder) => steps(decoder, encoder, &mut skips, near, stage),
-            (Decoder::Units(decoder), encoder) => steps(decoder, encoder, &mut skips, near, stage),
-            (decoder, encoder) => steps(decoder, encoder, &mut skips, near, stage),
+            (Decoder::Multibyte(decoder), encoder) if is_dense => steps(decoder, encoder, &mut skips, near, stage),
+            (Decoder::Iso2022(decoder), encoder) if is_dense => steps(decoder, encoder, &mut skips, near, stage),
+            (Decoder::Units(decoder), encoder) if is_dense => steps(decoder, encoder, &mut skips, near, stage),
+            (decoder, encoder) if is_dense => steps(decoder, encoder, &mut skips, near, stage),
+            (decoder, encoder) => through_block(decoder, encoder, &mut skips, near, stage),
         };
+        bulk.has_dense_errors = read < FEW;
         let has_failed = match skips.obstacle {
             Some(Decoded::Invalid(cause, length)) if !target.policy.skip_invalid => {
                 error.move_to(cause, source, input, read..read + length, None);

@@ -111,7 +111,12 @@ impl Descriptor {
     #[inline]
     pub fn conclude(&mut self, outcome: Outcome, count: usize) -> usize {
         self.last = outcome;
-        let Some(code) = self.report().errno() else { return count };
+        self.report().errno().map_or(count, |code| self.fail_with(code))
+    }
+
+    /// Logs the failure that is recorded, sets errno, and returns iconv's mark of failure.
+    #[inline]
+    pub fn fail_with(&self, code: c_int) -> usize {
         if self.is_logged {
             report::log_failure(&self.converter, self.report());
         }

@@ -189,7 +189,7 @@ fn convert_after_error(descriptor: &mut Descriptor, input: Cursor, mut output: O
     );
     input.advance(read);
     output.as_ref().inspect(|output| output.advance(written));
-    if has_failed { descriptor.conclude(Outcome::Failed, 0) } else { convert_all(descriptor, buffer, input, output) }
+    if has_failed { descriptor.fail_with(libc::EILSEQ) } else { convert_all(descriptor, buffer, input, output) }
 }
 
 #[inline(never)]

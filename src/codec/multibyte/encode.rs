@@ -1,53 +1,76 @@
 //! The encoder's loops.
 
 use super::{Multibyte, stops};
-use crate::charset::{Kind, Rows, Table};
+use crate::charset::{Code, Kind, Rows, Table};
 use crate::codec::Encode;
 use crate::codec::dispatch::encode_apart;
 use crate::codec::stride::{self, Looping, Skips, Unicode};
 use crate::simd::{Stage, Stops, each_chunk};
+use core::marker::PhantomData;
 
 /// See [`Encode::strides`].
 #[inline(always)]
 pub fn strides(table: &'static Table, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-    if table.has_ranges() {
-        run::<true>(table, from, skips, input, out)
-    } else {
-        run::<false>(table, from, skips, input, out)
+    match table.kind {
+        Kind::SingleByte => run::<Few>(table, from, skips, input, out),
+        _ if table.has_ranges() => run::<InRanges>(table, from, skips, input, out),
+        _ => run::<Listed>(table, from, skips, input, out),
+    }
+}
+
+/// How a kind of table finds what is not common, with no call for what it has many of.
+pub trait Rare: Copy {
+    fn find(table: &Table, text: u32) -> Option<Code>;
+}
+
+#[derive(Clone, Copy)]
+struct Few;
+#[derive(Clone, Copy)]
+struct InRanges;
+#[derive(Clone, Copy)]
+pub struct Listed;
+
+impl Rare for Few {
+    #[inline(always)]
+    fn find(table: &Table, text: u32) -> Option<Code> {
+        table.encode_rare(text)
+    }
+}
+
+impl Rare for InRanges {
+    #[inline(always)]
+    fn find(table: &Table, text: u32) -> Option<Code> {
+        if let code @ Some(_) = table.encode_in_range(text) { code } else { table.encode_rare(text) }
+    }
+}
+
+impl Rare for Listed {
+    #[inline(always)]
+    fn find(table: &Table, text: u32) -> Option<Code> {
+        table.encode_listed(text)
     }
 }
 
 #[inline(never)]
-fn run<const HAS_RANGES: bool>(
-    table: &'static Table,
-    from: impl Unicode,
-    skips: &mut Skips,
-    input: &[u8],
-    out: &mut Stage,
-) -> usize {
-    stride::encode(&mut Resolved::<HAS_RANGES>(table, table.scalars.rows()), from, skips, input, out)
+fn run<R: Rare>(table: &'static Table, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+    stride::encode(&mut Resolved::<R>(table, table.scalars.rows(), PhantomData), from, skips, input, out)
 }
 
 /// An encoder with its map resolved.
 #[derive(Clone, Copy)]
-pub struct Resolved<const HAS_RANGES: bool>(&'static Table, Rows);
+pub struct Resolved<R>(&'static Table, Rows, PhantomData<R>);
 
-impl<const HAS_RANGES: bool> Encode for Resolved<HAS_RANGES> {
+impl<R: Rare> Encode for Resolved<R> {
     #[inline(always)]
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
-        let Resolved(table, rows) = *self;
+        let Resolved(table, rows, _) = *self;
         if let Ok(scalar) = u16::try_from(text)
             && let code @ 1.. = rows.cell(scalar)
         {
             out.push_first(code.to_le_bytes(), 1 + usize::from(code > 0xFF));
             return true;
         }
-        if HAS_RANGES && let Some(code) = table.encode_in_range(text) {
-            out.push(code.bytes());
-            return true;
-        }
-        let rare = if HAS_RANGES { table.encode_rare(text) } else { table.encode_listed(text) };
-        rare.map(|code| out.push_first(code.bytes(), code.len())).is_some()
+        R::find(table, text).map(|code| out.push_first(code.bytes(), code.len())).is_some()
     }
 
     #[inline(always)]
@@ -68,11 +91,11 @@ impl<const HAS_RANGES: bool> Encode for Resolved<HAS_RANGES> {
 
 /// `build.rs` checks that no table has both sequences and ranges.
 impl Looping for Multibyte {
-    type InLoop = Resolved<false>;
+    type InLoop = Resolved<Listed>;
 
     #[inline(always)]
     fn for_loop(self) -> Option<Self::InLoop> {
-        Some(Resolved(self.0, self.0.scalars.rows()))
+        Some(Resolved(self.0, self.0.scalars.rows(), PhantomData))
     }
 
     #[inline(always)]
