@@ -58,15 +58,28 @@ pub fn assert_levels_agree(converter: &Converter, input: &[u8], sizes: &[(usize,
         stalls = if expected.read + skipped == 0 { stalls + 1 } else { 0 };
         assert!(stalls < 400, "{converter:?} makes no progress at {at} of {input:02X?}");
     }
-    let end = |converter: &mut Converter| {
+    let (mut wanted, room) = ([0; 400], sizes[0].1.min(400));
+    let expected = summary(plain.finish(&mut wanted[..room]));
+    for fast in &mut fast {
         let mut output = [0; 400];
-        (summary(converter.finish(&mut output)), output)
-    };
-    let expected = end(&mut plain);
-    assert!(
-        fast.iter_mut().all(|converter| end(converter) == expected),
-        "{converter:?} ends differently on {input:02X?}"
-    );
+        let progress = summary(finish_as_c_does(fast, &mut output[..room]));
+        assert_eq!((&progress, output), (&expected, wanted), "{fast:?} at the end of {input:02X?}");
+        // What it does next shows the state that it was left in.
+        let again = |mut converter: Converter| {
+            let mut output = [0; 400];
+            (summary(converter.convert(&input[..input.len().min(20)], &mut output)), output)
+        };
+        assert_eq!(again(fast.clone()), again(plain.clone()), "{fast:?} after the end of {input:02X?}");
+    }
+}
+
+fn finish_as_c_does(converter: &mut Converter, output: &mut [u8]) -> Progress {
+    let written =
+        if converter.finish_silently() { Some(0) } else { converter.finish_short(&mut Stage::buffer(), output) };
+    match written {
+        Some(written) => Progress { stop: Stop::Done, read: 0, written, inexact: 0, skipped: false },
+        None => converter.finish(output),
+    }
 }
 
 fn convert_as_c_does(

@@ -127,12 +127,12 @@ impl Half for Target {
             Some(Decoded::Text(scalar, length)) => (scalar, length),
             Some(_) => return None,
             None => match form.decode(input) {
-                Decoded::Text(scalar, length) if self.encoder.holds(scalar) => {
-                    return attempt(&mut self.encoder, out, |encoder, out| {
-                        encoder.encode(scalar, out).then_some(length)
-                    });
+                Decoded::Text(scalar, length) => {
+                    match attempt(&mut self.encoder, out, |encoder, out| Some(encoder.encode(scalar, out)))? {
+                        true => return Some(length),
+                        false => (scalar, length),
+                    }
                 }
-                Decoded::Text(scalar, length) => (scalar, length),
                 other => return pass_on(other, &mut form, &mut run.skips, out),
             },
         };

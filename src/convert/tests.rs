@@ -10,10 +10,10 @@ use fastrand::Rng;
 use prose::{convert_all, damage, dialects, letters, prose};
 use std::format;
 
-/// One or two for each kernel and frame.
+/// One or two for each kernel, frame and loop.
 const WITH_KERNELS: &str = "ISO-2022-JP ISO-2022-JP-2 ISO-2022-JP-3 CP50221 ISO-2022-CN ISO-2022-CN-EXT ISO-2022-KR EUC-JP \
     SHIFT_JIS CP932 GB18030 BIG5 BIG5-HKSCS EUC-KR EUC-TW JOHAB KOI8-R CP1252 ISO-8859-1 ISO-8859-2 TIS-620 CP1258 IBM037 \
-    UTF-8 UTF-16 UTF-16LE UTF-16BE UCS-2 UTF-32 UTF-32LE";
+    UTF-8 UTF-16 UTF-16LE UTF-16BE UCS-2 UTF-32 UTF-32LE WCHAR_T UCS-4 IBM930 IBM1390 UTF-7";
 
 const SUFFIXES: [&str; 6] = ["", "", "//IGNORE", "//TRANSLIT", "//TRANSLIT//IGNORE", "//NON_IDENTICAL_DISCARD"];
 
@@ -104,6 +104,28 @@ fn every_level_agrees_with_the_plain_step_after_each_language_tag() {
                 options,
                 &convert_all("UTF-8", "ISO-2022-JP-2", options, text.as_bytes()),
             );
+        }
+    }
+}
+
+#[test]
+fn every_loop_agrees_with_the_plain_step_on_sequences_and_their_parts() {
+    let mut rng = Rng::with_seed(6);
+    let families: [(&[&str], &str); 4] = [
+        (&["EUC-JISX0213", "SHIFT_JISX0213", "ISO-2022-JP-3", "IBM1390"], "かきæ˩˥\u{309A}\u{300}漢한a\n"),
+        (&["BIG5-HKSCS"], "Êê\u{304}\u{30C}漢한a\n"),
+        (&["TSCII"], "கஷஸரொீு\u{BCD}漢a\n"),
+        (&["CP1255", "CP1258", "TCVN"], "שê\u{5BC}\u{5C1}\u{301}\u{323}漢a\n"),
+    ];
+    for (charsets, parts) in families {
+        let parts = std::vec::Vec::from_iter(parts.chars());
+        for (&charset, options) in charsets.iter().flat_map(|charset| dialects().map(|options| (charset, options))) {
+            for other in ["UTF-8", "WCHAR_T", "UTF-16LE", "GB18030", "EUC-JP", charsets[0]].repeat(6) {
+                let text: std::string::String = (0..600).filter_map(|_| rng.choice(&parts)).collect();
+                for pair in [[other, charset], [charset, other]] {
+                    check(&mut rng, pair, options, &convert_all("UTF-8", pair[0], options, text.as_bytes()));
+                }
+            }
         }
     }
 }

@@ -111,12 +111,12 @@ impl Effort {
     pub fn serve(self, client: impl Client, input: &[u8], out: &mut Stage) -> usize {
         #[cfg(target_arch = "x86_64")]
         match self.level.0 {
-            // SAFETY: only `detect` makes these levels, after finding the features that the callee enables.
             Instructions::Avx512 if input.len() < 64 => {
+                // SAFETY: only `detect` makes these levels, after finding the features that the callee enables.
                 return unsafe { x86::avx512::serve_short(client, input, out) };
             }
-            // SAFETY: likewise.
             Instructions::Avx2 if x86::avx2::is_short(input, out) => {
+                // SAFETY: likewise.
                 return unsafe { x86::avx2::serve_short(client, input, out) };
             }
             _ => {}
