@@ -1,9 +1,8 @@
-//! The common characters of each ISO 2022 set, for loops and for working out shortcuts at compile time.
+//! Each ISO 2022 set's part of its table, resolved for loops and for working out shortcuts at compile time.
 
 use super::packed::{Dense, Plane, Sparse, entry};
 use super::set::{PLACES, Place};
 use super::{Code, INVALID, Set, Table, View, id};
-use core::ops::Range;
 
 /// One set in one view.
 #[derive(Clone, Copy)]
@@ -15,11 +14,8 @@ pub struct Common {
     /// False if [`Set::decode_rare`] is sure to find nothing.
     pub has_rare_codes: bool,
     singles: u16,
-    scalars: Dense,
-    other_scalars: Sparse,
-    high_bits: u16,
-    /// The bits of a code that must be as in `high_bits`, if it is to be the set's.
-    other_bits: u16,
+    pub cells: Cells,
+    pub rare: Rare,
 }
 
 /// Those of each set, by its number.
@@ -45,10 +41,8 @@ impl Common {
             plane: tables[view].planes.get(prefix).copied(),
             has_rare_codes: prefix != 0 || tables[view].has_rare_short_codes,
             singles,
-            scalars,
-            other_scalars: tables[view].other_scalars,
-            high_bits,
-            other_bits: other_bits as u16,
+            cells: Cells { scalars, high_bits, other_bits: other_bits as u16 },
+            rare: Rare(tables[view].other_scalars),
         }
     }
 
@@ -60,7 +54,7 @@ impl Common {
     /// The scalar of a one-byte set's 7-bit cell.
     #[inline(always)]
     pub fn single(&self, cell: u8) -> Option<u16> {
-        Some(entry(self.singles, cell | self.high_bits as u8)).filter(|&scalar| scalar < INVALID)
+        Some(entry(self.singles, cell | self.cells.high_bits as u8)).filter(|&scalar| scalar < INVALID)
     }
 
     /// The scalar in a two-byte set's 7-bit row and any cell, or 0.
@@ -69,15 +63,26 @@ impl Common {
         self.pairs.get(row | 0x80, cell ^ 0x80)
     }
 
-    /// The same, if it is in the set's plane.
+    /// The scalar or sequence there, if it is in the set's plane.
     #[inline(always)]
     pub fn pair_in_plane(&self, row: u8, cell: u8) -> Option<u32> {
         self.plane.as_ref()?.get(row | 0x80, cell ^ 0x80)
     }
+}
 
+/// The cells of a set's common scalars.
+#[derive(Clone, Copy)]
+pub struct Cells {
+    scalars: Dense,
+    high_bits: u16,
+    /// The bits of a code that must be as in `high_bits`, if it is to be the set's.
+    other_bits: u16,
+}
+
+impl Cells {
     /// The cell of a scalar beyond ASCII, or 0.
     #[inline(always)]
-    pub const fn cell(&self, scalar: u16) -> u16 {
+    pub const fn get(&self, scalar: u16) -> u16 {
         let cell = match self.scalars.cell((scalar >> 8) as u8, scalar as u8) {
             0 => return 0,
             code => code ^ self.high_bits,
@@ -85,18 +90,27 @@ impl Common {
         if cell & self.other_bits == 0 && cell as u8 >= 0x20 { cell } else { 0 }
     }
 
-    /// False if the set is sure to lack a scalar that [`Common::cell`] lacks.
-    #[inline(always)]
-    pub const fn may_have_rare(&self, scalar: u32) -> bool {
-        self.other_scalars.may_have(scalar)
+    /// Whether it is sure to lack the scalars with this high byte.
+    pub const fn lacks_row(&self, high: u8) -> bool {
+        self.scalars.rows().lacks_row(high)
     }
 }
 
-/// The rare scalars of a table that several sets are parts of.
+/// The rare scalars and the sequences of a table, which several sets may be parts of.
 #[derive(Clone, Copy)]
 pub struct Rare(Sparse);
 
 impl Rare {
+    pub const fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// False if it is sure to lack this, and all that differ only in their low byte.
+    #[inline(always)]
+    pub const fn may_have(&self, text: u32) -> bool {
+        self.0.may_have(text)
+    }
+
     /// What stands before the last two bytes of a text's code, and the cell that those are in a two-byte set.
     #[inline(always)]
     pub fn get(&self, text: u32) -> Option<(u16, Code)> {
@@ -106,13 +120,12 @@ impl Rare {
 }
 
 impl Set {
-    /// The rare scalars of its table.
-    pub const fn rare(self) -> Rare {
-        Rare(Common::of(self, 0).other_scalars)
+    pub const fn cells(self) -> Cells {
+        Common::of(self, 0).cells
     }
 
-    pub const fn has_rare(self) -> bool {
-        !self.rare().0.is_empty()
+    pub const fn rare(self) -> Rare {
+        Common::of(self, 0).rare
     }
 
     /// What stands before each of its codes in its table.
@@ -123,34 +136,5 @@ impl Set {
     /// Whether its characters are all among the rare ones of the other set's table.
     pub const fn is_rare_part_of(self, other: Set) -> bool {
         self.prefix() != 0 && self.place().tables[0].views[0] == other.place().tables[0].views[0]
-    }
-
-    /// The cell of a common scalar beyond ASCII, or 0.
-    pub const fn common_cell(self, scalar: u16) -> u16 {
-        Common::of(self, 0).cell(scalar)
-    }
-
-    /// The map of the set's common scalars, in EUC form.
-    pub const fn common_scalars(self) -> Dense {
-        Common::of(self, 0).scalars
-    }
-
-    /// False if that map is sure to have all of these scalars that the set has.
-    pub const fn may_have_rare_among(self, mut scalars: Range<u16>) -> bool {
-        while scalars.start < scalars.end && !Common::of(self, 0).may_have_rare(scalars.start as u32) {
-            scalars.start += 0x100;
-        }
-        scalars.start < scalars.end
-    }
-
-    /// False if the set is sure to lack this scalar of Latin-1, or all that share the high byte of any other.
-    pub const fn may_have(self, scalar: u16) -> bool {
-        let common = Common::of(self, 0);
-        let has_common = if scalar < 0x100 {
-            common.cell(scalar) != 0
-        } else {
-            !common.scalars.rows().lacks_row((scalar >> 8) as u8)
-        };
-        has_common || common.may_have_rare(scalar as u32)
     }
 }

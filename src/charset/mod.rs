@@ -10,7 +10,7 @@ mod table;
 pub mod translit;
 
 pub use built::id;
-pub use common::{Common, Commons, Rare};
+pub use common::{Cells, Common, Commons, Rare};
 pub use layout::INVALID;
 pub use packed::{Dense, Direct, Page, Rows};
 pub use set::Set;

@@ -181,7 +181,7 @@ impl Table {
     /// The same, if it is in none, for a caller that is not itself inlined.
     #[inline(always)]
     pub fn decode_rarest(&self, code: u32) -> Option<u32> {
-        self.other_codes.find(code)
+        self.other_codes.may_have(code).then(|| self.other_codes.find(code))?
     }
 
     #[inline(always)]
@@ -272,6 +272,13 @@ impl Table {
     #[inline(always)]
     pub fn starts_a_form(&self, lead: u8, trail: u8) -> bool {
         self.forms_with(lead, 0) & self.forms_with(trail, 1) != 0
+    }
+
+    /// Whether the first `length` of these bytes are a whole form.
+    #[inline(always)]
+    pub fn fits_a_form(&self, bytes: [u8; 4], length: usize) -> bool {
+        let fitting = |at: usize| if at < length { self.forms_with(bytes[at], at) } else { u16::MAX };
+        fitting(0) & fitting(1) & fitting(2) & fitting(3) & self.form_ends >> (length - 1) != 0
     }
 
     /// `input` starts with a lead.

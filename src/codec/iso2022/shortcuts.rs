@@ -2,118 +2,121 @@
 
 use super::Designation;
 use super::profile::ASCII;
-use crate::charset::{Code, Dense, Rare, Set};
-use core::ops::Range;
+use crate::charset::{Cells, Code, Rare, Set};
 
-const IDEOGRAPHS: Range<u16> = 0x4E00..0xA000;
+/// One look-up. They are listed in the order of preference.
+#[derive(Clone, Copy)]
+enum Try {
+    /// A set's common characters.
+    Common(Designation, Cells),
+    /// The rare characters of a table, which belong to this many sets from that place on.
+    Rare { map: Rare, first: u8, count: u8 },
+}
 
 pub struct Shortcuts {
-    /// The sets to try for an ideograph, with their maps. The last repeats if there are fewer.
-    ideographic: [(Designation, Dense); 3],
-    /// How many of the first sets are sure to lack each 256 scalars.
-    lacking: [u8; 256],
-    /// For each scalar of Latin-1 beyond ASCII that is common: its place among `sets`, and its cell. Else 0.
+    /// The first two-byte set, which is the one that kernels follow.
+    pub first_wide: Designation,
+    /// For each scalar of Latin-1 beyond ASCII: the place of its set and its cell there, if it is common. Else 0.
     latin: [(u8, u16); 128],
-    sets: [Designation; 16],
-    /// The first two-byte sets that have rare characters, which are parts of one table: their places, that
-    /// table's map, and by the low bits of a prefix, each set with its prefix.
-    pub rare_sets: Range<u8>,
-    rare: Rare,
-    by_prefix: [(u16, u8); 16],
+    /// For each 256 scalars, and last for all beyond the BMP: a bit for each try that may find one.
+    candidates: [u16; 257],
+    tries: [Try; 16],
+    /// Each with what stands before its codes in its table.
+    sets: [(Designation, u16); 16],
 }
 
 impl Shortcuts {
     pub const NONE: Shortcuts = Shortcuts {
-        ideographic: [(ASCII, Set::Ascii.common_scalars()); 3],
-        lacking: [0; 256],
+        first_wide: ASCII,
         latin: [(0, 0); 128],
-        sets: [ASCII; 16],
-        rare_sets: 0..0,
-        rare: Set::Ascii.rare(),
-        by_prefix: [(u16::MAX, 0); 16],
+        candidates: [0; 257],
+        tries: [Try::Common(ASCII, Set::Ascii.cells()); 16],
+        sets: [(ASCII, 0); 16],
     };
 
     pub const fn of(sets: &[Designation]) -> Shortcuts {
-        let (mut shortcuts, mut rest, mut found) = (Shortcuts::NONE, sets, 0);
-        // No one-byte set has an ideograph. A set that has rare ones cannot be passed over.
-        while let ([next, later @ ..], ..3) = (rest, found) {
-            rest = later;
-            if next.set.width() == 2 {
-                let mut at = found;
-                while at < 3 {
-                    (shortcuts.ideographic[at], at) = ((*next, next.set.common_scalars()), at + 1);
+        let (mut shortcuts, mut at, mut tries) = (Shortcuts::NONE, 0, 0);
+        while at < sets.len() {
+            let (designation, set) = (sets[at], sets[at].set);
+            shortcuts.sets[at] = (designation, set.prefix());
+            if shortcuts.first_wide.set.width() == 1 {
+                shortcuts.first_wide = designation;
+            }
+            if at == 0 || !set.is_rare_part_of(sets[at - 1].set) {
+                shortcuts.add(&mut tries, Try::Common(designation, set.cells()));
+                let mut count = 1;
+                while at + count < sets.len() && sets[at + count].set.is_rare_part_of(set) {
+                    count += 1;
                 }
-                found = if next.set.may_have_rare_among(IDEOGRAPHS) { 3 } else { found + 1 };
+                assert!(set.width() == 2 || set.rare().is_empty(), "only two-byte sets have rare characters");
+                shortcuts.add(&mut tries, Try::Rare { map: set.rare(), first: at as u8, count: count as u8 });
             }
+            at += 1;
         }
-        shortcuts.sets.split_at_mut(sets.len()).0.copy_from_slice(sets);
-        let mut row = 1;
-        while row < 256 {
-            match sets.split_at(shortcuts.lacking[row] as usize).1 {
-                [next, ..] if !next.set.may_have((row as u16) << 8) => shortcuts.lacking[row] += 1,
-                _ => row += 1,
-            }
-        }
-        let (mut scalar, mut at) = (0x80, 0);
+        let mut scalar = 0x80;
         while scalar < 0x100 {
-            if at < sets.len() && !sets[at].set.may_have(scalar) {
-                at += 1;
-                continue;
-            }
-            if at < sets.len() {
-                shortcuts.latin[scalar as usize - 0x80] = (at as u8, sets[at].set.common_cell(scalar));
-            }
-            (scalar, at) = (scalar + 1, 0);
+            (shortcuts.latin[scalar as usize - 0x80], scalar) = (first_common(sets, scalar), scalar + 1);
         }
-        while at < sets.len() && !sets[at].set.has_rare() {
-            at += 1;
-        }
-        let first = at;
-        while at < sets.len()
-            && (at == first && sets[at].set.width() == 2 || sets[at].set.is_rare_part_of(sets[first].set))
-        {
-            let prefix = sets[at].set.prefix();
-            (shortcuts.rare, shortcuts.by_prefix[prefix as usize % 16]) = (sets[at].set.rare(), (prefix, at as u8));
-            at += 1;
-        }
-        shortcuts.rare_sets = first as u8..at as u8;
         shortcuts
     }
 
-    /// The first two-byte set, which is the one that kernels follow.
-    #[inline(always)]
-    pub const fn first_wide(&self) -> &Designation {
-        &self.ideographic[0].0
+    /// Lists a try, unless it can find nothing.
+    const fn add(&mut self, count: &mut usize, next: Try) {
+        let (mut row, mut is_needed) = (0, false);
+        while row < self.candidates.len() {
+            let may_find = match next {
+                Try::Common(_, cells) => row < 256 && !cells.lacks_row(row as u8),
+                Try::Rare { map, .. } if row < 256 => map.may_have((row as u32) << 8),
+                Try::Rare { map, .. } => !map.is_empty(),
+            };
+            self.candidates[row] |= (may_find as u16) << *count;
+            (row, is_needed) = (row + 1, is_needed | may_find);
+        }
+        if is_needed {
+            (self.tries[*count], *count) = (next, *count + 1);
+        }
     }
 
-    /// The first set that has a common ideograph or scalar of Latin-1, and its cell there.
+    /// The first set that has a scalar beyond ASCII, or a sequence, and its cell there.
     #[inline(always)]
-    pub fn common(&self, scalar: u16) -> Option<(&Designation, Code)> {
-        if scalar < 0x100 {
-            let (at, cell @ 1..) = self.latin[usize::from(scalar & 0x7F)] else { return None };
-            return Some((&self.sets[usize::from(at % 16)], Code(cell.into())));
+    pub fn choose(&self, text: u32) -> Option<(&Designation, Code)> {
+        if text < 0x100
+            && let (at, cell @ 1..) = self.latin[text as usize % 128]
+        {
+            return Some((&self.sets[usize::from(at % 16)].0, Code(cell.into())));
         }
-        if IDEOGRAPHS.contains(&scalar) {
-            for (designation, map) in &self.ideographic {
-                if let code @ 1.. = map.cell((scalar >> 8) as u8, scalar as u8) {
-                    return Some((designation, Code((code & 0x7F7F).into())));
+        let mut candidates = self.candidates[(text as usize >> 8).min(256)];
+        while candidates != 0 {
+            match &self.tries[candidates.trailing_zeros() as usize] {
+                Try::Common(designation, cells) if let cell @ 1.. = cells.get(text as u16) => {
+                    return Some((designation, Code(cell.into())));
                 }
+                Try::Rare { map, first, count } if let found @ Some(_) = self.find_rare(map, *first, *count, text) => {
+                    return found;
+                }
+                _ => candidates &= candidates - 1,
             }
         }
         None
     }
 
-    /// The one of [`Shortcuts::rare_sets`] that has this among its rare characters, and its cell there.
     #[inline(never)]
-    pub fn rare(&self, text: u32) -> Option<(&Designation, Code)> {
-        let (prefix, cell) = self.rare.get(text)?;
-        let (known, at) = self.by_prefix[usize::from(prefix % 16)];
-        (known == prefix).then_some((&self.sets[usize::from(at % 16)], cell))
+    fn find_rare(&self, map: &Rare, first: u8, count: u8, text: u32) -> Option<(&Designation, Code)> {
+        let (prefix, cell) = map.get(text)?;
+        let mut sets = self.sets.iter().skip(first.into()).take(count.into());
+        sets.find(|(_, known)| *known == prefix).map(|(designation, _)| (designation, cell))
     }
+}
 
-    /// How many of the first sets are sure to lack a scalar beyond ASCII.
-    #[inline(always)]
-    pub fn lacking(&self, scalar: u16) -> usize {
-        self.lacking[usize::from(scalar >> 8)].into()
+/// The place of the first set that has a scalar and its cell there, if it is sure to be common. Else 0.
+const fn first_common(sets: &[Designation], scalar: u16) -> (u8, u16) {
+    let mut at = 0;
+    while at < sets.len() {
+        match sets[at].set.cells().get(scalar) {
+            0 if sets[at].set.rare().may_have(scalar as u32) => break,
+            0 => at += 1,
+            cell => return (at as u8, cell),
+        }
     }
+    (0, 0)
 }

@@ -1,7 +1,7 @@
 //! The decoder's loops. Each is for one kind of table and makes no call, so that it has all the registers.
 
 use super::{Multibyte, stops};
-use crate::charset::{INVALID, Kind, Shape, Table};
+use crate::charset::{INVALID, Kind, Table};
 use crate::codec::dispatch::decode_apart;
 use crate::codec::stride::{Skips, Unicode, copy_plain, pass_on};
 use crate::codec::{Cause, Decoded};
@@ -162,13 +162,11 @@ fn rarest(
 
 #[inline(never)]
 fn decode_rarest(table: &'static Table, window: &Window, longest: usize) -> Decoded {
-    let [lead, trail, third, fourth, ..] = *window;
+    let bytes: [u8; 4] = *window.first_chunk().expect("4 of 8");
     // A table has no code that fits no form.
-    match table.decode_rarest(u32::from_be_bytes([lead, trail, third, fourth]) >> (32 - 8 * longest)) {
+    match table.decode_rarest(u32::from_be_bytes(bytes) >> (32 - 8 * longest)) {
         Some(text) => Decoded::Text(text, longest),
-        None if !table.has_rare_short_codes
-            && matches!(table.shape(window), Shape::Whole(_, length) if length == longest) =>
-        {
+        None if !table.may_have_lone_leads() && table.fits_a_form(bytes, longest) => {
             Decoded::Invalid(Cause::Unassigned, longest)
         }
         None => decode_apart(&mut Multibyte(table), window),
