@@ -83,10 +83,7 @@ impl Cells {
     /// The cell of a scalar beyond ASCII, or 0.
     #[inline(always)]
     pub const fn get(&self, scalar: u16) -> u16 {
-        let cell = match self.scalars.cell((scalar >> 8) as u8, scalar as u8) {
-            0 => return 0,
-            code => code ^ self.high_bits,
-        };
+        let cell = self.scalars.cell((scalar >> 8) as u8, scalar as u8) ^ self.high_bits;
         if cell & self.other_bits == 0 && cell as u8 >= 0x20 { cell } else { 0 }
     }
 
@@ -105,10 +102,15 @@ impl Rare {
         self.0.is_empty()
     }
 
-    /// False if it is sure to lack this, and all that differ only in their low byte.
+    /// False if it is sure to lack this.
     #[inline(always)]
     pub const fn may_have(&self, text: u32) -> bool {
         self.0.may_have(text)
+    }
+
+    /// Whether it lacks the scalars of the BMP with this high byte.
+    pub const fn lacks_row(&self, high: u8) -> bool {
+        self.0.lacks_row(high)
     }
 
     /// What stands before the last two bytes of a text's code, and the cell that those are in a two-byte set.

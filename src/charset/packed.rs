@@ -36,8 +36,8 @@ pub const fn page(position: u16) -> &'static Page {
 }
 
 #[inline(always)]
-pub fn entry(position: u16, at: u8) -> u16 {
-    u16::from_le_bytes(page(position)[usize::from(at)])
+pub const fn entry(position: u16, at: u8) -> u16 {
+    u16::from_le_bytes(page(position)[at as usize])
 }
 
 /// A [`Dense`] map's index starts at 0x80. A small charset then has empty entries at both ends, where pages overlap.
@@ -216,6 +216,11 @@ impl Sparse {
     #[inline(always)]
     pub const fn may_have(&self, key: u32) -> bool {
         self.blocks >> (key >> 11 & 31) & 1 != 0
+    }
+
+    /// Whether a map of texts has nothing in this row of the BMP, as it has nothing among the low surrogates.
+    pub const fn lacks_row(&self, high: u8) -> bool {
+        entry(self.first, high) == entry(self.first, 0xDF)
     }
 
     #[inline(never)]

@@ -6,8 +6,7 @@ use crate::Converter;
 use crate::charset::{Set, sequence};
 use crate::codec::iso2022::{Designation, Profile, Slot, profile};
 use crate::codec::{Decoded, Decoder, ESC, SI, SO};
-use crate::convert::Spelling;
-use crate::convert::Target;
+use crate::convert::{Spelling, Target};
 use crate::simd::Stage;
 use arrayvec::ArrayVec;
 

@@ -3,8 +3,7 @@
 use super::relay::Relay;
 use super::scanner::{Scanner, Token};
 use crate::codec::{Cause, Decoded, Scheme};
-use crate::convert::Spelling;
-use crate::convert::{Target, swap_newlines};
+use crate::convert::{Spelling, Target, swap_newlines};
 use crate::simd::Stage;
 use crate::{Converter, Error};
 use core::num::NonZeroUsize;

@@ -66,7 +66,7 @@ impl Shortcuts {
         while row < self.candidates.len() {
             let may_find = match next {
                 Try::Common(_, cells) => row < 256 && !cells.lacks_row(row as u8),
-                Try::Rare { map, .. } if row < 256 => map.may_have((row as u32) << 8),
+                Try::Rare { map, .. } if row < 256 => !map.lacks_row(row as u8),
                 Try::Rare { map, .. } => !map.is_empty(),
             };
             self.candidates[row] |= (may_find as u16) << *count;
@@ -113,7 +113,7 @@ const fn first_common(sets: &[Designation], scalar: u16) -> (u8, u16) {
     let mut at = 0;
     while at < sets.len() {
         match sets[at].set.cells().get(scalar) {
-            0 if sets[at].set.rare().may_have(scalar as u32) => break,
+            0 if !sets[at].set.rare().lacks_row(0) => break,
             0 => at += 1,
             cell => return (at as u8, cell),
         }
