@@ -6,7 +6,7 @@ use mojiconv::{Converter, Dialect, Options};
 /// One of each codec and kernel. The remaining choices go to any charset at all.
 const FAMILIES: &str = "UTF-8 UTF-8 UTF-8 UTF-8 ISO-2022-JP ISO-2022-JP-2 ISO-2022-JP-3 CP50221 ISO-2022-CN ISO-2022-CN-EXT \
     ISO-2022-KR HZ EUC-JP EUC-JISX0213 SHIFT_JIS GB18030 BIG5 BIG5-HKSCS EUC-KR EUC-TW DEC-HANYU KSC_5601 IBM1390 KOI8-R \
-    CP1252 CP1258 TSCII ISO_6937 UTF-16 UTF-16LE UTF-32 UTF-7 UTF-7-IMAP JAVA C99";
+    CP1252 CP1258 TSCII ISO_6937 UTF-16 UTF-16LE UTF-32 WCHAR_T UTF-7 UTF-7-IMAP JAVA C99";
 
 #[derive(Arbitrary, Debug)]
 pub struct Pair {
