@@ -12,6 +12,7 @@
 
 #![no_std]
 #![deny(unsafe_code)]
+#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code, unused_imports, reason = "only x86-64 has kernels"))]
 
 extern crate alloc;
 #[cfg(test)]

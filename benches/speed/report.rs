@@ -37,8 +37,11 @@ pub fn write(rows: &[Row], docs: &Path) {
         .lines()
         .find_map(|line| line.strip_prefix("model name")?.split_once(": "))
         .map_or("unknown", |(_, model)| model);
-    let caveat =
-        if processor.contains("avx512bw") { "" } else { " It has no AVX-512, so that column shows its best level." };
+    let caveat = if processor.contains("avx512_vbmi2") {
+        ""
+    } else {
+        " It has no VBMI2, so the first column shows its best level."
+    };
     let mut text = format!("Processor: {model}.{caveat}\n");
     for (group, heading) in [
         (Group::Text, "Real text, MB/s"),

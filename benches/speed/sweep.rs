@@ -1,7 +1,7 @@
 //! Times generated hostile text in every charset that glibc has too, and reports where glibc is faster.
 
 use crate::alphabet::Alphabet;
-use crate::contestants::{Iconv, unit};
+use crate::contestants::Iconv;
 use crate::hostile::Generator;
 use crate::work::Job;
 use fastrand::Rng;
@@ -13,22 +13,16 @@ struct Finding {
     line: String,
 }
 
-fn family(name: &str) -> &'static str {
-    match name.split('/').next() {
-        Some("UTF-8") => "UTF-8",
-        _ if unit(name) > 1 => "units",
-        _ => "other",
-    }
-}
-
-/// The families of the two charsets, and what becomes of errors.
+/// What the pair has on one side, and what becomes of errors.
 fn heading(job: &Job) -> String {
-    let errors = match job.to.split_once("//") {
-        Some((_, suffix)) => suffix,
-        None if job.note.contains("bytes") || job.note.contains("lacking") => "a call for each",
-        None => "none",
+    let (to, errors) = match job.to.split_once("//") {
+        Some((to, suffix)) => (to, format!("`//{suffix}`")),
+        None if job.note.contains("bytes") || job.note.contains("lacking") => (&*job.to, "a call for each".into()),
+        None => (&*job.to, "none".into()),
     };
-    format!("{errors} | {} → {}", family(&job.from), family(&job.to))
+    let has = |name| job.from == name || to == name;
+    let side = ["UTF-8", "WCHAR_T"].into_iter().find(|&name| has(name)).unwrap_or("neither");
+    format!("{side} | {errors}")
 }
 
 fn measure(job: &Job, ours: Iconv, glibc: Iconv) -> Finding {
@@ -63,7 +57,7 @@ pub fn run(ours: Iconv, seed: u64, only: &[String]) {
     for finding in groups.values().flatten().filter(|finding| finding.ratio < 1.1) {
         println!("{:.2} {}", finding.ratio, finding.line);
     }
-    println!("\n| Errors | Charsets | Inputs | Slower | Worst | Median |\n|---|---|{}", "--:|".repeat(4));
+    println!("\n| On one side | Errors | Inputs | Slower | Worst | Median |\n|---|---|{}", "--:|".repeat(4));
     for (heading, findings) in groups {
         let (count, slower) = (findings.len(), findings.partition_point(|finding| finding.ratio < 1.0));
         println!("| {heading} | {count} | {slower} | {:.2} | {:.2} |", findings[0].ratio, findings[count / 2].ratio);

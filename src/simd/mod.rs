@@ -3,8 +3,6 @@
 //! [`job`] lists what a kernel can do, and `x86` does it with AVX2 or AVX-512. Other processors have
 //! only `portable`, between plain steps.
 
-#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only x86-64 has kernels"))]
-
 pub mod job;
 mod portable;
 mod stage;

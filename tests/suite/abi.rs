@@ -108,3 +108,11 @@ fn a_preload_is_nearly_free() {
     // The one entry is the C compiler's own.
     assert_eq!(values("(INIT_ARRAYSZ)"), ["8 (bytes)"]);
 }
+
+/// A closure in a kernel that is not inlined lacks the kernel's instructions, and calls each one.
+#[test]
+fn no_kernel_calls_its_vector_instructions() {
+    let symbols = succeed(command("nm").arg("--demangle").arg(RELEASE.join("libmojiconv.so")));
+    assert!(symbols.contains("mojiconv::convert"), "the library is not stripped");
+    assert_eq!(symbols.lines().filter(|line| line.contains("::_mm")).collect::<Vec<_>>(), [""; 0]);
+}
