@@ -9,6 +9,8 @@ use crate::{Converter, Options};
 use fastrand::Rng;
 use prose::{convert_all, damage, dialects, letters, prose};
 use std::format;
+use std::string::String;
+use std::vec::Vec;
 
 /// One or two for each kernel, frame and loop.
 const WITH_KERNELS: &str = "ISO-2022-JP ISO-2022-JP-2 ISO-2022-JP-3 CP50221 ISO-2022-CN ISO-2022-CN-EXT ISO-2022-KR EUC-JP \
@@ -18,7 +20,7 @@ const WITH_KERNELS: &str = "ISO-2022-JP ISO-2022-JP-2 ISO-2022-JP-3 CP50221 ISO-
 const SUFFIXES: [&str; 6] = ["", "", "//IGNORE", "//TRANSLIT", "//TRANSLIT//IGNORE", "//NON_IDENTICAL_DISCARD"];
 
 /// Text in which any character may follow any other.
-fn jumble(rng: &mut Rng, letters: &[char], count: usize) -> std::string::String {
+fn jumble(rng: &mut Rng, letters: &[char], count: usize) -> String {
     let (plain, odds) = (['a', 'z', '\\', '~', ' ', '\n'], rng.choice([2, 3, 50]).unwrap());
     (0..count)
         .filter_map(|_| if rng.u8(..odds) == 0 { rng.choice(plain) } else { rng.choice(letters).copied() })
@@ -62,7 +64,7 @@ fn every_kernel_agrees_with_the_plain_step_on_valid_and_damaged_text() {
         for options in dialects() {
             let letters = letters(charset, options);
             for _ in 0..40 {
-                let other = rng.choice(WITH_KERNELS.split_whitespace().collect::<std::vec::Vec<_>>()).unwrap();
+                let other = rng.choice(WITH_KERNELS.split_whitespace().collect::<Vec<_>>()).unwrap();
                 for pair in [[charset, "UTF-8"], ["UTF-8", charset], [charset, other]] {
                     check_pair(&mut rng, pair, options, &letters);
                 }
@@ -73,7 +75,7 @@ fn every_kernel_agrees_with_the_plain_step_on_valid_and_damaged_text() {
 
 #[test]
 fn every_loop_agrees_with_the_plain_step_on_text_that_defeats_the_kernels() {
-    let (mut rng, charsets) = (Rng::with_seed(4), std::vec::Vec::from_iter(WITH_KERNELS.split_whitespace()));
+    let (mut rng, charsets) = (Rng::with_seed(4), Vec::from_iter(WITH_KERNELS.split_whitespace()));
     for options in dialects() {
         for &from in &charsets {
             let letters = letters(from, options);
@@ -94,7 +96,7 @@ fn every_level_agrees_with_the_plain_step_after_each_language_tag() {
     let (mut rng, options) = (Rng::with_seed(5), Options::default());
     for (language, charset) in [("ja", "EUC-JP"), ("zh", "GB2312"), ("ko", "EUC-KR")] {
         let tag = "\x01".chars().chain(language.chars()).filter_map(|c| char::from_u32(0xE0000 + u32::from(c)));
-        let (tag, letters) = (std::string::String::from_iter(tag), letters(charset, options));
+        let (tag, letters) = (String::from_iter(tag), letters(charset, options));
         for length in [20, 70, 200, 700, 5000].repeat(4) {
             let text = tag.clone() + &prose(&mut rng, &letters, length, 0);
             check(&mut rng, ["UTF-8", "ISO-2022-JP-2"], options, text.as_bytes());
@@ -118,14 +120,53 @@ fn every_loop_agrees_with_the_plain_step_on_sequences_and_their_parts() {
         (&["CP1255", "CP1258", "TCVN"], "שê\u{5BC}\u{5C1}\u{301}\u{323}漢a\n"),
     ];
     for (charsets, parts) in families {
-        let parts = std::vec::Vec::from_iter(parts.chars());
+        let parts = Vec::from_iter(parts.chars());
         for (&charset, options) in charsets.iter().flat_map(|charset| dialects().map(|options| (charset, options))) {
             for other in ["UTF-8", "WCHAR_T", "UTF-16LE", "GB18030", "EUC-JP", charsets[0]].repeat(6) {
-                let text: std::string::String = (0..600).filter_map(|_| rng.choice(&parts)).collect();
+                let text: String = (0..600).filter_map(|_| rng.choice(&parts)).collect();
                 for pair in [[other, charset], [charset, other]] {
                     check(&mut rng, pair, options, &convert_all("UTF-8", pair[0], options, text.as_bytes()));
                 }
             }
+        }
+    }
+}
+
+#[test]
+fn the_east_asian_kernels_agree_with_the_plain_step_on_letters_with_two_bytes_of_utf8() {
+    const OVERLONG: [&[u8]; 4] = [b"\xe0\x83\x97", b"\xe0\x90\x96", b"\xc1\x81", b"\xc3\x97\x97"];
+    let mut rng = Rng::with_seed(7);
+    for charset in WITH_KERNELS.split_whitespace().take_while(|&charset| charset != "KOI8-R") {
+        for (options, odds) in dialects().into_iter().flat_map(|options| [4, 20, 60, 300].map(|odds| (options, odds))) {
+            let (short, long): (Vec<char>, Vec<char>) =
+                letters(charset, options).into_iter().partition(|letter| letter.len_utf8() == 2);
+            let mut text = String::new();
+            for letter in prose(&mut rng, &long, 9000, 0).chars() {
+                let few = if rng.u16(..8) == 0 { &short[..] } else { &['×', 'Ж'] };
+                text.extend([letter].iter().chain(rng.choice(few).filter(|_| rng.u16(..odds) == 0)));
+            }
+            let encoded = convert_all("UTF-8", charset, options, text.as_bytes());
+            check(&mut rng, [charset, "UTF-8"], options, &encoded);
+            check(&mut rng, [charset, "EUC-JP"], options, &encoded);
+            let mut damaged = text.into_bytes();
+            for piece in OVERLONG {
+                let at = rng.usize(..damaged.len());
+                damaged.splice(at..at, piece.iter().copied());
+                check(&mut rng, ["UTF-8", charset], options, &damaged);
+            }
+        }
+    }
+}
+
+#[test]
+fn an_iso_2022_kernel_writes_no_letter_that_an_earlier_set_has() {
+    let names = crate::charsets().filter(|charset| charset.scheme().profile().is_some()).map(|charset| charset.name());
+    for (charset, options) in names.flat_map(|charset| dialects().map(|options| (charset, options))) {
+        let converter = Converter::with_options("UTF-8", charset, options).unwrap();
+        for letter in letters(charset, options).into_iter().filter(|&letter| !matches!(letter, '\u{3400}'..'\u{F900}'))
+        {
+            let text = format!("a{0}×{0}{letter}{0}", "日本".repeat(20));
+            assert_levels_agree(&converter, text.as_bytes(), &[(text.len(), text.len())]);
         }
     }
 }

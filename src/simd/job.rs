@@ -1,6 +1,6 @@
 //! The conversions that have kernels. Each is to or from UTF-8.
 
-use crate::charset::{Dense, Direct, Rows, Table};
+use crate::charset::{Dense, Table};
 
 /// Copies valid UTF-8.
 pub struct CopyUtf8;
@@ -23,18 +23,7 @@ pub struct DecodeSingles(pub &'static Table);
 pub struct EncodeSingles<'a>(pub &'static Table, pub Option<&'a mut usize>);
 
 /// The two-byte characters of a charset, in EUC form if it is ISO 2022.
-#[derive(Clone, Copy)]
-pub enum Map {
-    Rows(Rows),
-    Direct(Direct),
-}
-
-impl Map {
-    #[inline]
-    pub fn of(map: &Dense) -> Map {
-        map.direct().map_or_else(|| Map::Rows(map.rows()), Map::Direct)
-    }
-}
+pub type Map = Dense;
 
 /// Text in which runs of ASCII alternate with runs of two-byte characters, framed by an `F`.
 #[derive(Clone, Copy)]
@@ -44,8 +33,8 @@ pub struct Runs<F> {
     pub frame: F,
 }
 
-pub struct DecodeRuns<'a, F>(pub Map, pub &'a mut Runs<F>);
-pub struct EncodeRuns<'a, F>(pub Map, pub &'a mut Runs<F>);
+pub struct DecodeRuns<'a, F>(pub &'static Map, pub &'a mut Runs<F>);
+pub struct EncodeRuns<'a, F>(pub &'static Map, pub &'a mut Runs<F>);
 
 /// A lead's high bit tells the runs apart.
 #[derive(Clone, Copy)]

@@ -6,7 +6,7 @@ mod encode;
 use super::stride::{Skips, Unicode};
 use super::{Cause, Decode, Decoded, Encode};
 use crate::charset::{Kind, Shape, Table};
-use crate::simd::job::{self, Map, Runs, StopSet, Unframed};
+use crate::simd::job::{self, Runs, StopSet, Unframed};
 use crate::simd::{Runner, Stage, Stops};
 
 #[derive(Clone, Copy)]
@@ -86,7 +86,7 @@ impl Decode for Multibyte {
             return runner.run(&mut job::DecodeSingles(self.0), input, out);
         }
         let Some(mut runs) = self.runs() else { return 0 };
-        runner.run(&mut job::DecodeRuns(Map::of(&self.0.pairs), &mut runs), input, out)
+        runner.run(&mut job::DecodeRuns(&self.0.pairs, &mut runs), input, out)
     }
 }
 
@@ -118,6 +118,6 @@ impl Encode for Multibyte {
             return runner.run(&mut job::EncodeSingles(self.0, count), input, out);
         }
         let Some(mut runs) = self.runs() else { return 0 };
-        runner.run(&mut job::EncodeRuns(Map::of(&self.0.scalars), &mut runs), input, out)
+        runner.run(&mut job::EncodeRuns(&self.0.scalars, &mut runs), input, out)
     }
 }

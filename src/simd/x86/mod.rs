@@ -2,6 +2,7 @@
 
 pub mod avx2;
 pub mod avx512;
+mod doubles;
 mod look_up;
 mod masks;
 mod pairs;

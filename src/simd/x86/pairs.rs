@@ -1,9 +1,11 @@
 //! Converts a packed row of two-byte characters, sixteen at a time, to or from three bytes of UTF-8 each.
 
+use super::doubles::Mender;
 use super::look_up::{GROUP, LookUp};
 use crate::simd::job::Map;
 use core::arch::x86_64::*;
 use core::mem::{MaybeUninit, transmute};
+use core::ops::Range;
 
 /// The most characters in a row.
 pub const MOST: usize = 1024;
@@ -13,8 +15,8 @@ pub const fn widths(encodes: bool) -> (usize, usize) {
     if encodes { (3, 2) } else { (2, 3) }
 }
 
-/// Converts `count` characters, at most [`MOST`], or up to the first that is malformed, or is not two bytes on one side and
-/// three on the other. Returns how many. `high_bits` is what the two lack of their form in the map.
+/// Converts `count` characters, at most [`MOST`], or up to the first that neither the look-up nor `mender` takes.
+/// Returns how many. `high_bits` is what a code's bytes lack of their form in the map.
 ///
 /// # Safety
 /// `from` has the characters and then 64 more bytes, and `to` has room for them and 64 more bytes.
@@ -26,12 +28,14 @@ pub unsafe fn convert<const ENCODES: bool>(
     from: *const u8,
     to: *mut u8,
     count: usize,
+    mender: &mut Mender,
 ) -> usize {
     // SAFETY: the caller's promises, and this function has AVX2.
     unsafe {
-        match *map {
-            Map::Rows(map) => convert_with::<ENCODES>(map, high_bits, from, to, count),
-            Map::Direct(map) => convert_with::<ENCODES>(map, high_bits, from, to, count),
+        let mend = |first: usize, failed: u32| mend::<ENCODES>(map, high_bits, from, to, first..count, failed, mender);
+        match map.direct() {
+            None => convert_with::<ENCODES>(map.rows(), high_bits, from, to, count, mend),
+            Some(map) => convert_with::<ENCODES>(map, high_bits, from, to, count, mend),
         }
     }
 }
@@ -50,9 +54,9 @@ pub unsafe fn convert_group<const ENCODES: bool>(
 ) -> usize {
     // SAFETY: the caller's promises.
     unsafe {
-        match *map {
-            Map::Rows(_) => convert::<ENCODES>(map, high_bits, from, to, count),
-            Map::Direct(map) => count.min(
+        match map.direct() {
+            None => convert::<ENCODES>(map, high_bits, from, to, count, &mut { Mender::NONE }),
+            Some(map) => count.min(
                 write::<ENCODES>(map.get(keys::<ENCODES>(high_bits, from)), high_bits, to).trailing_zeros() as usize
                     / 2,
             ),
@@ -69,6 +73,7 @@ unsafe fn convert_with<const ENCODES: bool>(
     from: *const u8,
     to: *mut u8,
     count: usize,
+    mut mend: impl FnMut(usize, u32) -> Option<usize>,
 ) -> usize {
     let ((taken, given), mut places) = (widths(ENCODES), [MaybeUninit::<__m256i>::uninit(); MOST / GROUP]);
     let places = &mut places[..count.div_ceil(GROUP)];
@@ -82,10 +87,51 @@ unsafe fn convert_with<const ENCODES: bool>(
         let failed =
             unsafe { write::<ENCODES>(map.cells(&*places.as_ptr().cast()), high_bits, to.add(given * GROUP * at)) };
         if failed != 0 {
-            return count.min(GROUP * at + failed.trailing_zeros() as usize / 2);
+            if GROUP * at + failed.trailing_zeros() as usize / 2 >= count {
+                break;
+            }
+            if let Some(done) = mend(GROUP * at, failed) {
+                return done;
+            }
         }
     }
     count
+}
+
+/// Gives `mender` the characters that failed in the group that `rest` starts with. Returns the first that it refuses.
+///
+/// # Safety
+/// As for [`convert`], with `rest.end` characters.
+#[cold]
+#[inline(never)]
+unsafe fn mend<const ENCODES: bool>(
+    map: &Map,
+    high_bits: u8,
+    from: *const u8,
+    to: *mut u8,
+    rest: Range<usize>,
+    mut failed: u32,
+    mender: &mut Mender,
+) -> Option<usize> {
+    let flip = |code: [u8; 2]| code.map(|byte| byte ^ high_bits);
+    while let place @ ..GROUP = failed.trailing_zeros() as usize / 2
+        && let at = rest.start + place
+        && at < rest.end
+    {
+        // SAFETY: the caller's promises.
+        let mended = unsafe {
+            if ENCODES {
+                mender.encode(map, *from.add(3 * at).cast()).map(|code| *to.add(2 * at).cast() = flip(code))
+            } else {
+                mender.decode(map, flip(*from.add(2 * at).cast())).map(|bytes| *to.add(3 * at).cast() = bytes)
+            }
+        };
+        if mended.is_none() {
+            return Some(at);
+        }
+        failed &= !(3 << (2 * place));
+    }
+    None
 }
 
 /// The keys of a group. What is not three bytes of UTF-8 gives 0, and surrogates have no cell.

@@ -9,7 +9,7 @@ use crate::charset::{Set, View};
 use crate::codec::bare::Bare;
 use crate::codec::stride::{Skips, Unicode};
 use crate::codec::{Cause, Decode, Decoded, Dialect, ESC, SI, SO};
-use crate::simd::job::{self, DecodeRuns, Map, Runs, StopSet};
+use crate::simd::job::{self, DecodeRuns, Runs, StopSet};
 use crate::simd::{Runner, Stage};
 
 #[derive(Clone, Copy)]
@@ -231,7 +231,7 @@ impl Decode for Decoder {
             _ => Some(&self.profile.shortcuts.first_wide),
         };
         let Some((wide, table)) = wide.and_then(|wide| Some((wide, wide.set.as_pairs(self.view)?))) else { return 0 };
-        let (map, in_wide) = (Map::of(&table.pairs), invoked == wide.set);
+        let (map, in_wide) = (&table.pairs, invoked == wide.set);
         let (narrow, stops) = match (invoked, self.forgets() && state.has_single_shifts()) {
             (Set::JisRoman, false) if self.shifts == Shifts::None => (ROMAN, const { StopSet::of(b"\x1b\\~") }),
             _ if !in_wide && invoked != Set::Ascii => return 0,

@@ -8,7 +8,7 @@ use crate::charset::{Code, Set, View};
 use crate::codec::bare::push_cell;
 use crate::codec::stride::{Skips, Unicode};
 use crate::codec::{ESC, Encode, SI, SO, is_tag};
-use crate::simd::job::{self, EncodeRuns, Map, Runs, StopSet};
+use crate::simd::job::{self, EncodeRuns, Runs, StopSet};
 use crate::simd::{Runner, Stage, Stops};
 
 /// How much of a language tag has been read.
@@ -199,7 +199,7 @@ impl Encode for Encoder {
         {
             return 0;
         }
-        let (map, in_wide) = (Map::of(&table.scalars), invoked == wide.set);
+        let (map, in_wide) = (&table.scalars, invoked == wide.set);
         let stops = match self.state.has_single_shifts() {
             false => const { StopSet::of(&[ESC, SO, SI]) },
             true => const { StopSet::of(&[ESC, SO, SI, b'\r', b'\n']) },

@@ -11,7 +11,7 @@ mod units;
 mod utf8;
 mod vector;
 
-use super::{masks, pairs};
+use super::{doubles, masks, pairs};
 use crate::simd::{Client, Runner, SHORT, Stage};
 use vector::Vector;
 

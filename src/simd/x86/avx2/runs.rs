@@ -7,6 +7,7 @@
 //! 3. Convert that row of characters, with no waste at the end of each run.
 //! 4. Write both kinds of run in turns, again with fixed-size copies.
 
+use super::doubles::{Doubles, Mender};
 use super::frame::Frame;
 use super::masks::{alternate, before, count};
 use super::{Kernel, Stage, Vector, pairs, short};
@@ -67,6 +68,7 @@ impl<'a, F: Frame, const ENCODES: bool> Block<'a, F, ENCODES> {
         runs: &'a mut Runs<F>,
         input: &'a [u8],
         length: usize,
+        mender: &mut Mender,
         out: &mut Stage,
     ) -> usize {
         assert!(length <= BLOCK && length + MARGIN <= input.len());
@@ -81,7 +83,7 @@ impl<'a, F: Frame, const ENCODES: bool> Block<'a, F, ENCODES> {
             if segments > 4 && block.length < segments * (Self::SHORTEST_SEGMENT + 1) {
                 return 0;
             }
-            let converted = block.convert_packed(packed);
+            let converted = block.convert_packed(packed, mender);
             block.interleave(segments, converted, converted == packed, out)
         }
     }
@@ -196,13 +198,13 @@ impl<'a, F: Frame, const ENCODES: bool> Block<'a, F, ENCODES> {
 
     /// Converts the packed characters, up to the first that fails. Returns how many bytes they took.
     #[inline(always)]
-    unsafe fn convert_packed(&mut self, packed: usize) -> usize {
+    unsafe fn convert_packed(&mut self, packed: usize, mender: &mut Mender) -> usize {
         let (count, high_bits) = (packed / Self::WIDTHS.0, if F::IS_ISO_2022 { 0x80 } else { 0 });
         // SAFETY: holding a `Vector` proves AVX2. `pack` wrote 64 bytes after the characters, and `Scratch` has the room.
         unsafe {
             let (from, to) =
                 ((&raw const (*self.scratch).packed).cast(), (&raw mut (*self.scratch).converted).cast::<u8>());
-            let done = pairs::convert::<ENCODES>(self.map, high_bits, from, to, count);
+            let done = pairs::convert::<ENCODES>(self.map, high_bits, from, to, count, mender);
             // The last copy reads past the last character.
             self.cpu.splat(0).store(to.add(done * Self::WIDTHS.1));
             done * Self::WIDTHS.0
@@ -394,10 +396,13 @@ fn run<F: Frame, const ENCODES: bool>(
 ) -> usize {
     // A local copy stays in registers.
     let (mut runs, mut read, mut tail) = (*shared, 0, MaybeUninit::uninit());
+    // SAFETY: holding a `Vector` proves AVX2.
+    let (mut doubles, mut copy) = (unsafe { Doubles::<ENCODES>::new() }, MaybeUninit::uninit());
     while read < input.len() && !out.is_ripe() {
         let (mut rest, room) = (&input[read..], (out.room() - out.len()).min(BLOCK));
         // Read little more than can be written.
         let mut length = lookahead.min(if ENCODES { room + room / 2 } else { room } + 8);
+        rest = doubles.prepare(rest, length + MARGIN, &mut copy);
         if rest.len() >= TAIL {
             length = length.min(rest.len() - MARGIN);
         } else {
@@ -406,10 +411,11 @@ fn run<F: Frame, const ENCODES: bool>(
             tail[..rest.len()].copy_from_slice(rest);
             rest = tail;
         }
-        let taken = Block::<F, ENCODES>::convert(cpu, map, &mut runs, rest, length, out);
-        read += taken;
+        let (mark, mender) = (out.len(), &mut doubles.mender(length));
+        let taken = Block::<F, ENCODES>::convert(cpu, map, &mut runs, rest, length, mender, out);
+        read += doubles.settle(mender, &rest[..taken], mark, out);
         // The block's end may cut a switch and a character.
-        if taken == 0 || taken + 8 < length {
+        if (taken == 0 || taken + 8 < length) && !doubles.resumes(map, &input[read..]) {
             break;
         }
         lookahead = BLOCK.min(4 * lookahead);
@@ -421,23 +427,23 @@ fn run<F: Frame, const ENCODES: bool>(
 impl<F: Frame> Kernel for DecodeRuns<'_, F> {
     #[inline(always)]
     fn run(&mut self, cpu: Vector, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
-        run::<F, false>(cpu, &self.0, self.1, input, lookahead, out)
+        run::<F, false>(cpu, self.0, self.1, input, lookahead, out)
     }
 
     #[inline(always)]
     fn run_short(&mut self, cpu: Vector, input: &[u8], out: &mut Stage) -> Option<usize> {
-        Some(short::convert::<F, false>(cpu, &self.0, self.1, input, out))
+        Some(short::convert::<F, false>(cpu, self.0, self.1, input, out))
     }
 }
 
 impl<F: Frame> Kernel for EncodeRuns<'_, F> {
     #[inline(always)]
     fn run(&mut self, cpu: Vector, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
-        run::<F, true>(cpu, &self.0, self.1, input, lookahead, out)
+        run::<F, true>(cpu, self.0, self.1, input, lookahead, out)
     }
 
     #[inline(always)]
     fn run_short(&mut self, cpu: Vector, input: &[u8], out: &mut Stage) -> Option<usize> {
-        Some(short::convert::<F, true>(cpu, &self.0, self.1, input, out))
+        Some(short::convert::<F, true>(cpu, self.0, self.1, input, out))
     }
 }

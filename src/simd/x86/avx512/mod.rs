@@ -12,7 +12,7 @@ mod utf8;
 mod vector;
 mod window;
 
-use super::{masks, pairs};
+use super::{doubles, masks, pairs};
 use crate::simd::{Client, Runner, Stage};
 use vector::Vector;
 

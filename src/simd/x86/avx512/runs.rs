@@ -6,6 +6,7 @@
 //! 3. Convert that row of characters.
 //! 4. Merge each window's ASCII with its share of the row.
 
+use super::doubles::{Doubles, Mender};
 use super::frame::Frame;
 use super::masks::{before, count, first, fit, weigh};
 use super::pairs::{self, widths};
@@ -54,6 +55,7 @@ impl<'a, F: Frame, const ENCODES: bool> Block<'a, F, ENCODES> {
         runs: &'a mut Runs<F>,
         input: &'a [u8],
         windows: usize,
+        mender: &mut Mender,
         out: &mut Stage,
     ) -> usize {
         assert!(matches!(windows, 1..=WINDOWS) && 64 * windows + MARGIN <= input.len());
@@ -66,7 +68,7 @@ impl<'a, F: Frame, const ENCODES: bool> Block<'a, F, ENCODES> {
         unsafe {
             block.mark();
             block.pack(room);
-            block.convert_packed(map);
+            block.convert_packed(map, mender);
             let start = out.spare_after(room).as_mut_ptr().cast::<u8>();
             out.advance(block.merge(start).offset_from_unsigned(start));
         }
@@ -144,13 +146,13 @@ impl<'a, F: Frame, const ENCODES: bool> Block<'a, F, ENCODES> {
 
     /// Ends the block at the first character that fails, or that it has only a part of.
     #[inline(always)]
-    unsafe fn convert_packed(&mut self, map: &Map) {
+    unsafe fn convert_packed(&mut self, map: &Map, mender: &mut Mender) {
         let (taken, given) = widths(ENCODES);
         // SAFETY: holding a `Vector` proves AVX2. `pack` wrote 64 bytes after the characters, and `Scratch` has
         // the room. The packed bytes are those of the windows, so the loop ends before they do.
         unsafe {
             let (from, to) = (&raw const (*self.scratch).packed, (&raw mut (*self.scratch).converted).cast::<u8>());
-            let done = pairs::convert::<ENCODES>(map, F::HIGH_BITS, from.cast(), to, self.packed / taken);
+            let done = pairs::convert::<ENCODES>(map, F::HIGH_BITS, from.cast(), to, self.packed / taken, mender);
             *to.add(done * given).cast() = [0u8; 64];
             while self.packed > done * taken {
                 let window = &mut *self.window(self.windows - 1);
@@ -207,20 +209,24 @@ fn run<F: Frame, const ENCODES: bool>(
 ) -> usize {
     // A local copy stays in registers.
     let (mut runs, mut read, mut most, mut tail) = (*shared, 0, lookahead / 64 + 1, MaybeUninit::uninit());
+    // SAFETY: holding a `Vector` proves AVX2.
+    let (mut doubles, mut copy) = (unsafe { Doubles::<ENCODES>::new() }, MaybeUninit::uninit());
     while read < input.len() && !out.is_ripe() {
         let (mut rest, room) = (&input[read..], out.room() - out.len());
         // Read little more than can be written.
         let mut windows = most.min(WINDOWS).min(room / if ENCODES { 48 } else { 64 } + 1);
+        rest = doubles.prepare(rest, 64 * windows + MARGIN, &mut copy);
         if rest.len() >= TAIL {
             windows = windows.min((rest.len() - MARGIN) / 64);
         } else {
             windows = windows.min(rest.len() / 64 + 1);
             rest = pad(cpu, rest, &mut tail);
         }
-        let taken = Block::<F, ENCODES>::convert(cpu, map, &mut runs, rest, windows, out);
-        (read, most) = (read + taken, 4 * windows);
+        let (mark, mender) = (out.len(), &mut doubles.mender(64 * windows));
+        let taken = Block::<F, ENCODES>::convert(cpu, map, &mut runs, rest, windows, mender, out);
+        (read, most) = (read + doubles.settle(mender, &rest[..taken], mark, out), 4 * windows);
         // The block's end may cut a character.
-        if taken + 2 < 64 * windows {
+        if taken + 2 < 64 * windows && !doubles.resumes(map, &input[read..]) {
             break;
         }
     }
@@ -244,12 +250,12 @@ fn pad<'a>(cpu: Vector, input: &[u8], tail: &'a mut MaybeUninit<[[u8; 64]; TAIL 
 impl<F: Frame> Kernel for DecodeRuns<'_, F> {
     #[inline(always)]
     fn run(&mut self, cpu: Vector, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
-        run::<F, false>(cpu, &self.0, self.1, input, lookahead, out)
+        run::<F, false>(cpu, self.0, self.1, input, lookahead, out)
     }
 
     #[inline(always)]
     fn run_short(&mut self, cpu: Vector, input: &[u8], out: &mut Stage) -> Option<usize> {
-        short::convert::<F, false>(cpu, &self.0, self.1, input, out)
+        short::convert::<F, false>(cpu, self.0, self.1, input, out)
     }
 }
 
@@ -264,11 +270,11 @@ where
             // SAFETY: holding a `Vector` proves the instructions.
             return unsafe { avx2::run(self, input, lookahead, out) };
         }
-        run::<F, true>(cpu, &self.0, self.1, input, lookahead, out)
+        run::<F, true>(cpu, self.0, self.1, input, lookahead, out)
     }
 
     #[inline(always)]
     fn run_short(&mut self, cpu: Vector, input: &[u8], out: &mut Stage) -> Option<usize> {
-        short::convert::<F, true>(cpu, &self.0, self.1, input, out)
+        short::convert::<F, true>(cpu, self.0, self.1, input, out)
     }
 }

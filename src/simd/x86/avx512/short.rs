@@ -18,7 +18,7 @@ pub fn convert<F: Frame, const ENCODES: bool>(
     input: &[u8],
     out: &mut Stage,
 ) -> Option<usize> {
-    let (&Map::Direct(map), ..64) = (map, input.len()) else { return None };
+    let (Some(map), ..64) = (map.direct(), input.len()) else { return None };
     let ahead = [cpu.load_at(input, 0), cpu.load_at(input, 1), cpu.load_at(input, 2), cpu.load_at(input, 3)];
     let (mut after, taken) = (*runs, widths(ENCODES).0);
     let (mut window, stops) = Scanner::new(after).scan::<ENCODES>(cpu, &Marks::find::<F, ENCODES>(runs, &ahead));

@@ -1,7 +1,8 @@
 //! The kernels for single-byte sets. Their tables fit in registers.
 
+use super::doubles::FILLER;
 use super::masks::{EVEN, ODD, before, count};
-use super::utf8::{self, FILLER, Text, each_text};
+use super::utf8::{self, Text, each_text};
 use super::vector::Vector;
 use super::{Kernel, each_window, settle};
 use crate::charset::{INVALID, Page, Rows};

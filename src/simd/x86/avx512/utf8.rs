@@ -1,12 +1,10 @@
 //! Reads and writes UTF-8 a window at a time. Four-byte characters are left to the plain step.
 
+use super::doubles::FILLER;
 use super::vector::{Vector, bytes};
 use super::{Kernel, each_window};
 use crate::simd::Stage;
 use crate::simd::job::CopyUtf8;
-
-/// A byte that UTF-8 never has.
-pub const FILLER: u8 = 0xFF;
 
 /// The characters that start in a window of UTF-8.
 pub struct Text {
