@@ -142,8 +142,17 @@ impl Pair<'_, '_> {
         }
         // Decode again, only as far as the encoder got, to learn where that is in the input.
         (**decoder, **decoding) = before;
-        block.restart(encoded);
-        (decoding.convert(*decoder, input, &mut block), true)
+        let mut read = 0;
+        loop {
+            block.restart(encoded);
+            read += decoding.convert(*decoder, &input[read..], &mut block);
+            encoded -= block.len();
+            // Less room makes a kernel cut its input elsewhere, so the block may be ripe sooner this time.
+            if !block.is_ripe() {
+                debug_assert_eq!(encoded, 0);
+                return (read, true);
+            }
+        }
     }
 
     /// About `goal` bytes if one side is scalars already, or else one block.

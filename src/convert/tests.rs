@@ -171,6 +171,26 @@ fn an_iso_2022_kernel_writes_no_letter_that_an_earlier_set_has() {
     }
 }
 
+/// The blocks between two legacy charsets are at their largest only after kilobytes of clean text.
+#[test]
+fn two_legacy_charsets_stop_in_the_right_place_far_into_a_text() {
+    let (mut rng, options) = (Rng::with_seed(8), Options::default());
+    for [from, to] in
+        [["ISO-2022-JP", "GB2312"], ["ISO-2022-JP", "BIG5"], ["EUC-JP", "ISO-2022-CN"], ["UTF-32", "GB2312"]]
+    {
+        let converter = Converter::new(from, to).unwrap();
+        for _ in 0..100 {
+            let piece =
+                "text ".repeat(rng.usize(1..4)) + &"日".repeat(rng.usize(1..6)) + rng.choice(["", "", "×"]).unwrap();
+            let text = piece.repeat(rng.usize(4000..20000) / piece.len()) + "峠" + &piece.repeat(100);
+            let input = convert_all("UTF-8", from, options, text.as_bytes());
+            for room in [2 * text.len(), rng.usize(4000..20000)] {
+                assert_levels_agree(&converter, &input, &[(input.len(), room)]);
+            }
+        }
+    }
+}
+
 #[test]
 fn a_short_copy_is_exact_at_every_length() {
     let bytes: [u8; 100] = core::array::from_fn(|at| at as u8 + 1);
