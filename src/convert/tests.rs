@@ -171,18 +171,23 @@ fn an_iso_2022_kernel_writes_no_letter_that_an_earlier_set_has() {
     }
 }
 
-/// The blocks between two legacy charsets are at their largest only after kilobytes of clean text.
+/// The blocks between two charsets are at their largest only after kilobytes of clean text.
 #[test]
-fn two_legacy_charsets_stop_in_the_right_place_far_into_a_text() {
+fn two_charsets_besides_utf8_stop_in_the_right_place_far_into_a_text() {
     let (mut rng, options) = (Rng::with_seed(8), Options::default());
-    for [from, to] in
-        [["ISO-2022-JP", "GB2312"], ["ISO-2022-JP", "BIG5"], ["EUC-JP", "ISO-2022-CN"], ["UTF-32", "GB2312"]]
-    {
+    // The last is a letter that the target lacks, if it lacks any.
+    for [from, to, letter, last] in [
+        ["ISO-2022-JP", "GB2312", "日", "峠"],
+        ["ISO-2022-JP", "UTF-16LE", "日", "峠"],
+        ["EUC-JP", "ISO-2022-CN", "日", "峠"],
+        ["UTF-32", "GB2312", "日", "峠"],
+        ["CP1252", "ISO-8859-2", "é", "€"],
+    ] {
         let converter = Converter::new(from, to).unwrap();
         for _ in 0..100 {
-            let piece =
-                "text ".repeat(rng.usize(1..4)) + &"日".repeat(rng.usize(1..6)) + rng.choice(["", "", "×"]).unwrap();
-            let text = piece.repeat(rng.usize(4000..20000) / piece.len()) + "峠" + &piece.repeat(100);
+            let [words, letters, signs] = [1..12, 1..6, 0..2].map(|counts| rng.usize(counts));
+            let piece = "text ".repeat(words) + &letter.repeat(letters) + &"×".repeat(signs);
+            let text = piece.repeat(rng.usize(4000..20000) / piece.len()) + last + &piece.repeat(100);
             let input = convert_all("UTF-8", from, options, text.as_bytes());
             for room in [2 * text.len(), rng.usize(4000..20000)] {
                 assert_levels_agree(&converter, &input, &[(input.len(), room)]);
