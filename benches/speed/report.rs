@@ -45,7 +45,7 @@ pub fn write(rows: &[Row], docs: &Path) {
     let mut text = format!("Processor: {model}.{caveat}\n");
     for (group, heading) in [
         (Group::Text, "Real text, MB/s"),
-        (Group::Variations, "Small buffers and suffixes, MB/s"),
+        (Group::Variations, "Variations, MB/s"),
         (Group::Hostile, "Hostile text, MB/s"),
         (Group::Headers, "Open, convert a header, close: ns"),
     ] {

@@ -121,6 +121,8 @@ pub fn all(corpus: &Path, glibc: Iconv) -> Vec<Job> {
         .lines()
         .map(|line| line.trim().chars().take(16).collect())
         .collect::<Vec<String>>();
+    let sign = |(at, letter)| if at % 100 == 99 { '×' } else { letter };
+    let with_signs: String = String::from_utf8_lossy(&japanese).chars().enumerate().map(sign).collect();
     for (from, to) in [("ISO-2022-JP", "UTF-8"), ("UTF-8", "ISO-2022-JP"), ("ISO-2022-JP", "EUC-JP")] {
         let input = || vec![convert(glibc, "UTF-8", from, &japanese)];
         jobs.extend([256, 2048, 4096].map(|buffer| Job {
@@ -134,6 +136,8 @@ pub fn all(corpus: &Path, glibc: Iconv) -> Vec<Job> {
             &format!("{to}//TRANSLIT//IGNORE"),
             input(),
         ));
+        let input = convert(glibc, "UTF-8", from, with_signs.as_bytes());
+        jobs.push(job(Group::Variations, "with × as each 100th character", from, to, vec![input]));
         let headers = lines
             .iter()
             .filter(|line| line.len() > 32)
