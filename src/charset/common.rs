@@ -73,7 +73,8 @@ impl Common {
 /// The cells of a set's common scalars.
 #[derive(Clone, Copy)]
 pub struct Cells {
-    scalars: Dense,
+    /// Their codes, in EUC form.
+    pub scalars: Dense,
     high_bits: u16,
     /// The bits of a code that must be as in `high_bits`, if it is to be the set's.
     other_bits: u16,

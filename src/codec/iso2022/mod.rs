@@ -170,6 +170,6 @@ pub struct Profile {
 impl Profile {
     pub const fn completed(self) -> Profile {
         let shortcuts = Shortcuts::of(self.sets);
-        Profile { escapes: Escapes::of(&self, &shortcuts.first_wide), shortcuts, ..self }
+        Profile { escapes: Escapes::of(&self, shortcuts.first_wide()), shortcuts, ..self }
     }
 }

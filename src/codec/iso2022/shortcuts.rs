@@ -2,7 +2,10 @@
 
 use super::Designation;
 use super::profile::ASCII;
-use crate::charset::{Cells, Code, Rare, Set};
+use crate::charset::{Cells, Code, Dense, Rare, Set};
+use core::ops::Range;
+
+const IDEOGRAPHS: Range<u32> = 0x4E00..0xA000;
 
 /// One look-up. They are listed in the order of preference.
 #[derive(Clone, Copy)]
@@ -14,8 +17,8 @@ enum Try {
 }
 
 pub struct Shortcuts {
-    /// The first two-byte set, which is the one that kernels follow.
-    pub first_wide: Designation,
+    /// The first sets to try for an ideograph, with their maps. The last repeats if there are fewer.
+    ideographic: [(Designation, Dense); 3],
     /// For each scalar of Latin-1 beyond ASCII: the place of its set and its cell there, if it is common. Else 0.
     latin: [(u8, u16); 128],
     /// For each 256 scalars, and last for all beyond the BMP: a bit for each try that may find one.
@@ -27,7 +30,7 @@ pub struct Shortcuts {
 
 impl Shortcuts {
     pub const NONE: Shortcuts = Shortcuts {
-        first_wide: ASCII,
+        ideographic: [(ASCII, Set::Ascii.cells().scalars); 3],
         latin: [(0, 0); 128],
         candidates: [0; 257],
         tries: [Try::Common(ASCII, Set::Ascii.cells()); 16],
@@ -39,9 +42,6 @@ impl Shortcuts {
         while at < sets.len() {
             let (designation, set) = (sets[at], sets[at].set);
             shortcuts.sets[at] = (designation, set.prefix());
-            if shortcuts.first_wide.set.width() == 1 {
-                shortcuts.first_wide = designation;
-            }
             if at == 0 || !set.is_rare_part_of(sets[at - 1].set) {
                 shortcuts.add(&mut tries, Try::Common(designation, set.cells()));
                 let mut count = 1;
@@ -53,11 +53,36 @@ impl Shortcuts {
             }
             at += 1;
         }
+        shortcuts.list_ideographic(sets);
         let mut scalar = 0x80;
         while scalar < 0x100 {
             (shortcuts.latin[scalar as usize - 0x80], scalar) = (first_common(sets, scalar), scalar + 1);
         }
         shortcuts
+    }
+
+    /// No one-byte set has an ideograph. A set that has rare ones cannot be passed over.
+    const fn list_ideographic(&mut self, mut sets: &[Designation]) {
+        let mut found = 0;
+        while let ([next, later @ ..], ..3) = (sets, found) {
+            sets = later;
+            if next.set.width() == 2 {
+                let (mut at, mut row) = (found, IDEOGRAPHS.start >> 8);
+                while at < 3 {
+                    (self.ideographic[at], at) = ((*next, next.set.cells().scalars), at + 1);
+                }
+                while row < IDEOGRAPHS.end >> 8 && next.set.rare().lacks_row(row as u8) {
+                    row += 1;
+                }
+                found = if row < IDEOGRAPHS.end >> 8 { 3 } else { found + 1 };
+            }
+        }
+    }
+
+    /// The first two-byte set, which is the one that kernels follow.
+    #[inline(always)]
+    pub const fn first_wide(&self) -> &Designation {
+        &self.ideographic[0].0
     }
 
     /// Lists a try, unless it can find nothing.
@@ -80,7 +105,13 @@ impl Shortcuts {
     /// The first set that has a scalar beyond ASCII, or a sequence, and its cell there.
     #[inline(always)]
     pub fn choose(&self, text: u32) -> Option<(&Designation, Code)> {
-        if text < 0x100
+        if IDEOGRAPHS.contains(&text) {
+            for (designation, map) in &self.ideographic {
+                if let code @ 1.. = map.cell((text >> 8) as u8, text as u8) {
+                    return Some((designation, Code((code & 0x7F7F).into())));
+                }
+            }
+        } else if text < 0x100
             && let (at, cell @ 1..) = self.latin[text as usize % 128]
         {
             return Some((&self.sets[usize::from(at % 16)].0, Code(cell.into())));

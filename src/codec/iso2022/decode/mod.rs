@@ -227,8 +227,8 @@ impl Decode for Decoder {
         let slot = if self.profile.shifts == Shifts::Locking { Slot::G1 } else { Slot::G0 };
         let current = state.get(slot).filter(|set| set.width() == 2);
         let wide = match current {
-            Some(set) if set != self.profile.shortcuts.first_wide.set => self.find(|found| found.set == set),
-            _ => Some(&self.profile.shortcuts.first_wide),
+            Some(set) if set != self.profile.shortcuts.first_wide().set => self.find(|found| found.set == set),
+            _ => Some(self.profile.shortcuts.first_wide()),
         };
         let Some((wide, table)) = wide.and_then(|wide| Some((wide, wide.set.as_pairs(self.view)?))) else { return 0 };
         let (map, in_wide) = (&table.pairs, invoked == wide.set);

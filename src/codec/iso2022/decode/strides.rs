@@ -54,7 +54,7 @@ impl Decoder {
             return Some(3 + write_graphic(Set::Ascii, sets, [window[3], window[4]], to, out));
         }
         if word << 8 == profile.escapes.usual[1] {
-            let wide = profile.shortcuts.first_wide.set;
+            let wide = profile.shortcuts.first_wide().set;
             self.invoke_g0(wide);
             return Some(3 + write_graphic(wide, sets, [window[3], window[4]], to, out));
         }

@@ -189,7 +189,7 @@ impl Encode for Encoder {
     #[inline(always)]
     fn vector(&mut self, runner: impl Runner, _: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         let wide = if self.order == Order::Usual {
-            Some(&self.profile.shortcuts.first_wide)
+            Some(self.profile.shortcuts.first_wide())
         } else {
             self.preference().first()
         };
