@@ -4,11 +4,13 @@
 use super::Target;
 use super::target::Remedy;
 use crate::codec::stride::{Skips, Unicode, pass_on};
-use crate::codec::{Decoded, Decoder, Scalars, Utf8};
+use crate::codec::{Decoded, Decoder, Encoder, Scalars, Utf8};
 use crate::simd::{Effort, LONGEST_LOOKAHEAD, Level, Stage, Window};
 
 /// A kernel that takes fewer bytes than this has cost more than it saved.
 const WORTHWHILE: usize = 96;
+/// The same in units, between forms of Unicode, whose kernels load no table and read nothing ahead.
+const WORTHWHILE_FOR_UNICODE: usize = 24;
 /// No kernel is tried on less input than this.
 const SHORTEST: usize = 8;
 /// As long as any chunk.
@@ -30,16 +32,16 @@ impl Pace {
 
     /// Learns from how much a kernel took. Unless it was cut short, it stopped at something that needs a step.
     #[inline(always)]
-    fn note(&mut self, taken: usize, is_cut_short: bool) {
+    fn note(&mut self, taken: usize, worthwhile: usize, is_cut_short: bool) {
         let reached = (2 * taken).clamp(64, LONGEST_LOOKAHEAD) as u16;
-        if taken >= WORTHWHILE {
+        if taken >= worthwhile {
             self.pause = 0;
         }
         if is_cut_short {
             self.lookahead = self.lookahead.max(reached);
             return;
         }
-        if taken < WORTHWHILE {
+        if taken < worthwhile {
             self.pause = (4 * self.pause + 8).min(LONGEST_PAUSE);
         }
         (self.lookahead, self.owed) = (reached, self.pause.max(1));
@@ -73,6 +75,8 @@ pub struct Run {
 /// A decoder, which converts to a form of Unicode, or a target, which converts from one. Kernels have only
 /// UTF-8, and chunks only scalars.
 pub trait Half {
+    /// How many bytes its kernel must take to be of use.
+    fn worthwhile(&self) -> usize;
     fn vector(&mut self, effort: Effort, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize;
     fn chunks(&mut self, input: &[u8], out: &mut Stage) -> usize;
     fn strides(&mut self, form: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize;
@@ -81,6 +85,15 @@ pub trait Half {
 }
 
 impl Half for Decoder {
+    #[inline(always)]
+    fn worthwhile(&self) -> usize {
+        if matches!(self, Decoder::Utf8(_) | Decoder::Units(_)) {
+            WORTHWHILE_FOR_UNICODE * self.unit()
+        } else {
+            WORTHWHILE
+        }
+    }
+
     #[inline(always)]
     fn vector(&mut self, effort: Effort, _: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         Decoder::vector(self, effort, input, out)
@@ -106,6 +119,11 @@ impl Half for Decoder {
 }
 
 impl Half for Target {
+    #[inline(always)]
+    fn worthwhile(&self) -> usize {
+        if matches!(self.encoder, Encoder::Units(_)) { WORTHWHILE_FOR_UNICODE } else { WORTHWHILE }
+    }
+
     #[inline(always)]
     fn vector(&mut self, effort: Effort, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         self.encoder.vector(effort, skips, input, out)
@@ -180,7 +198,7 @@ impl Run {
                 read += taken;
                 // Input or room that runs out says nothing against the kernel.
                 let is_cut_short = taken == left || out.is_ripe() || out.len() + WORTHWHILE > out.room();
-                self.pace.note(taken, is_cut_short);
+                self.pace.note(taken, half.worthwhile(), is_cut_short);
                 if taken == left || out.is_ripe() {
                     break;
                 }
