@@ -114,6 +114,10 @@ impl Rare {
         self.0.lacks_row(high)
     }
 
+    pub const fn goes_beyond_bmp(&self) -> bool {
+        self.0.has_long_keys()
+    }
+
     /// What stands before the last two bytes of a text's code, and the cell that those are in a two-byte set.
     #[inline(always)]
     pub fn get(&self, text: u32) -> Option<(u16, Code)> {

@@ -223,6 +223,11 @@ impl Sparse {
         entry(self.first, high) == entry(self.first, 0xDF)
     }
 
+    /// Whether any key has a high half.
+    pub const fn has_long_keys(&self) -> bool {
+        self.mask != 0 || PLANES[self.start as usize][0] != 0
+    }
+
     #[inline(never)]
     fn find_apart(&self, key: u32) -> Option<u32> {
         self.find(key)

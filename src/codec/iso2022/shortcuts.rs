@@ -39,6 +39,7 @@ impl Shortcuts {
 
     pub const fn of(sets: &[Designation]) -> Shortcuts {
         let (mut shortcuts, mut at, mut tries) = (Shortcuts::NONE, 0, 0);
+        shortcuts.list_ideographic(sets);
         while at < sets.len() {
             let (designation, set) = (sets[at], sets[at].set);
             shortcuts.sets[at] = (designation, set.prefix());
@@ -53,7 +54,6 @@ impl Shortcuts {
             }
             at += 1;
         }
-        shortcuts.list_ideographic(sets);
         let mut scalar = 0x80;
         while scalar < 0x100 {
             (shortcuts.latin[scalar as usize - 0x80], scalar) = (first_common(sets, scalar), scalar + 1);
@@ -85,14 +85,22 @@ impl Shortcuts {
         &self.ideographic[0].0
     }
 
+    /// Whether `ideographic` has already tried a set's common characters in this row.
+    const fn tries_first(&self, set: Set, row: u32) -> bool {
+        let [(first, _), (second, _), (third, _)] = &self.ideographic;
+        let listed = 1 << first.set as u32 | 1 << second.set as u32 | 1 << third.set as u32;
+        IDEOGRAPHS.start <= row << 8 && row << 8 < IDEOGRAPHS.end && listed >> set as u32 & 1u32 != 0
+    }
+
     /// Lists a try, unless it can find nothing.
     const fn add(&mut self, count: &mut usize, next: Try) {
         let (mut row, mut is_needed) = (0, false);
         while row < self.candidates.len() {
             let may_find = match next {
+                Try::Common(designation, _) if self.tries_first(designation.set, row as u32) => false,
                 Try::Common(_, cells) => row < 256 && !cells.lacks_row(row as u8),
                 Try::Rare { map, .. } if row < 256 => !map.lacks_row(row as u8),
-                Try::Rare { map, .. } => !map.is_empty(),
+                Try::Rare { map, .. } => map.goes_beyond_bmp(),
             };
             self.candidates[row] |= (may_find as u16) << *count;
             (row, is_needed) = (row + 1, is_needed | may_find);
