@@ -12,6 +12,7 @@
 
 #![no_std]
 #![deny(unsafe_code)]
+#![cfg_attr(not(feature = "c-api"), allow(dead_code, reason = "only the C layer logs, and takes the shortcuts"))]
 #![cfg_attr(not(target_arch = "x86_64"), allow(dead_code, unused_imports, reason = "only x86-64 has kernels"))]
 
 extern crate alloc;

@@ -8,7 +8,6 @@ use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 #[derive(Clone, Copy)]
 pub struct Environment {
     pub lenient: bool,
-    #[cfg_attr(not(feature = "c-api"), allow(dead_code, reason = "only the C layer logs"))]
     pub debug: bool,
     pub level: Level,
 }
