@@ -58,19 +58,24 @@ pub fn assert_levels_agree(converter: &Converter, input: &[u8], sizes: &[(usize,
         stalls = if expected.read + skipped == 0 { stalls + 1 } else { 0 };
         assert!(stalls < 400, "{converter:?} makes no progress at {at} of {input:02X?}");
     }
-    let (mut wanted, room) = ([0; 400], sizes[0].1.min(400));
-    let expected = summary(plain.finish(&mut wanted[..room]));
-    for fast in &mut fast {
-        let mut output = [0; 400];
-        let progress = summary(finish_as_c_does(fast, &mut output[..room]));
-        assert_eq!((&progress, output), (&expected, wanted), "{fast:?} at the end of {input:02X?}");
-        // What it does next shows the state that it was left in.
-        let again = |mut converter: Converter| {
-            let mut output = [0; 400];
-            (summary(converter.convert(&input[..input.len().min(20)], &mut output)), output)
-        };
-        assert_eq!(again(fast.clone()), again(plain.clone()), "{fast:?} after the end of {input:02X?}");
+    for room in [sizes[0].1.min(400), 400] {
+        let expected = ending(&plain, Converter::finish, room, input);
+        for fast in &fast {
+            assert_eq!(ending(fast, finish_as_c_does, room, input), expected, "{fast:?} at the end of {input:02X?}");
+        }
     }
+}
+
+/// What a flush gives, and then the start of another text, which shows the state that it left.
+fn ending(
+    converter: &Converter,
+    finish: fn(&mut Converter, &mut [u8]) -> Progress,
+    room: usize,
+    input: &[u8],
+) -> impl PartialEq + core::fmt::Debug {
+    let (mut converter, mut end, mut next) = (converter.clone(), [0; 400], [0; 400]);
+    let flush = summary(finish(&mut converter, &mut end[..room]));
+    (flush, end, summary(converter.convert(&input[..input.len().min(20)], &mut next)), next)
 }
 
 fn finish_as_c_does(converter: &mut Converter, output: &mut [u8]) -> Progress {
