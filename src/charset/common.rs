@@ -6,7 +6,7 @@ use super::{Code, INVALID, Set, Table, View, id};
 
 /// One set in one view.
 #[derive(Clone, Copy)]
-#[repr(align(64))]
+#[repr(align(32))]
 pub struct Common {
     pairs: Dense,
     /// Where it has others.
@@ -14,8 +14,7 @@ pub struct Common {
     /// False if [`Set::decode_rare`] is sure to find nothing.
     pub has_rare_codes: bool,
     singles: u16,
-    pub cells: Cells,
-    pub rare: Rare,
+    high_bit: u8,
 }
 
 /// Those of each set, by its number.
@@ -33,16 +32,14 @@ static COMMON: [Commons; 4] = {
 
 impl Common {
     const fn of(set: Set, view: usize) -> Common {
-        let Place { tables, prefix, high_bits, other_bits, .. } = *set.place();
-        // What has a prefix is all rare, so it borrows the maps of a table that has no short codes.
-        let Table { pairs, singles, scalars, .. } = *if prefix == 0 { tables[view] } else { id::JIS_X0212.plain() };
+        let Place { tables, prefix, high_bits, .. } = *set.place();
+        let Table { pairs, singles, .. } = *set.short_codes(view);
         Common {
             pairs,
             plane: tables[view].planes.get(prefix).copied(),
             has_rare_codes: prefix != 0 || tables[view].has_rare_short_codes,
             singles,
-            cells: Cells { scalars, high_bits, other_bits: other_bits as u16 },
-            rare: Rare(tables[view].other_scalars),
+            high_bit: high_bits as u8,
         }
     }
 
@@ -54,7 +51,7 @@ impl Common {
     /// The scalar of a one-byte set's 7-bit cell.
     #[inline(always)]
     pub fn single(&self, cell: u8) -> Option<u16> {
-        Some(entry(self.singles, cell | self.cells.high_bits as u8)).filter(|&scalar| scalar < INVALID)
+        Some(entry(self.singles, cell | self.high_bit)).filter(|&scalar| scalar < INVALID)
     }
 
     /// The scalar in a two-byte set's 7-bit row and any cell, or 0.
@@ -103,12 +100,6 @@ impl Rare {
         self.0.is_empty()
     }
 
-    /// False if it is sure to lack this.
-    #[inline(always)]
-    pub const fn may_have(&self, text: u32) -> bool {
-        self.0.may_have(text)
-    }
-
     /// Whether it lacks the scalars of the BMP with this high byte.
     pub const fn lacks_row(&self, high: u8) -> bool {
         self.0.lacks_row(high)
@@ -127,12 +118,18 @@ impl Rare {
 }
 
 impl Set {
+    /// What has a prefix is all rare, so it borrows the maps of a table that has no short codes.
+    const fn short_codes(self, view: usize) -> &'static Table {
+        if self.prefix() == 0 { self.place().tables[view] } else { id::JIS_X0212.plain() }
+    }
+
     pub const fn cells(self) -> Cells {
-        Common::of(self, 0).cells
+        let Place { high_bits, other_bits, .. } = *self.place();
+        Cells { scalars: self.short_codes(0).scalars, high_bits, other_bits: other_bits as u16 }
     }
 
     pub const fn rare(self) -> Rare {
-        Common::of(self, 0).rare
+        Rare(self.place().tables[0].other_scalars)
     }
 
     /// What stands before each of its codes in its table.

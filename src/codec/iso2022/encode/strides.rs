@@ -1,10 +1,8 @@
 //! The encoder's loop for text that no kernel takes.
 
 use super::{Encoder, Order};
-use crate::charset::{Code, Common, View};
 use crate::codec::Encode;
 use crate::codec::bare::push_cell;
-use crate::codec::iso2022::Designation;
 use crate::codec::stride::{self, Looping, Skips, Unicode};
 use crate::simd::{Stage, Stops};
 
@@ -37,21 +35,6 @@ impl Looping for Encoder {
 #[derive(Clone, Copy)]
 pub struct Announced(Encoder);
 
-/// [`Encoder::choose`], for the orders of preference that have no shortcuts.
-#[inline(never)]
-fn choose_in_turn(preference: &'static [Designation], view: View, text: u32) -> Option<(&'static Designation, Code)> {
-    let sets = Common::all(view);
-    preference.iter().find_map(|designation| {
-        let set = &sets[designation.set as usize];
-        let cell = match u16::try_from(text).map(|scalar| set.cells.get(scalar)) {
-            Ok(cell @ 1..) => Code(cell.into()),
-            _ if set.rare.may_have(text) => designation.set.encode(text, view)?,
-            _ => return None,
-        };
-        Some((designation, cell))
-    })
-}
-
 impl Encode for Announced {
     const SETS_ASCII_APART: bool = true;
 
@@ -65,7 +48,8 @@ impl Encode for Announced {
         let Announced(encoder) = self;
         let choice = match encoder.order {
             Order::Usual => encoder.profile.shortcuts.choose(text),
-            _ => choose_in_turn(encoder.preference(), encoder.view(), text),
+            // A copy, so that the encoder stays in registers.
+            _ => { *encoder }.choose(text),
         };
         let Some((designation, cell)) = choice else { return encoder.read_tag(text) };
         encoder.invoke(designation, out);
