@@ -8,7 +8,6 @@ pub mod oracle;
 mod output;
 mod replace;
 mod run;
-#[cfg(any(feature = "c-api", test, fuzzing))]
 mod shortcut;
 mod source;
 mod spelling;

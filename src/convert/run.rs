@@ -146,10 +146,10 @@ impl Half for Target {
             Some(_) => return None,
             None => match form.decode(input) {
                 Decoded::Text(scalar, length) => {
-                    match attempt(&mut self.encoder, out, |encoder, out| Some(encoder.encode(scalar, out)))? {
-                        true => return Some(length),
-                        false => (scalar, length),
+                    if attempt(&mut self.encoder, out, |encoder, out| Some(encoder.encode(scalar, out)))? {
+                        return Some(length);
                     }
+                    (scalar, length)
                 }
                 other => return pass_on(other, &mut form, &mut run.skips, out),
             },

@@ -82,7 +82,6 @@ impl Target {
     }
 
     /// Whether a scalar that the charset lacks is sure to be an error, where there is no fallback.
-    #[cfg(any(feature = "c-api", test, fuzzing))]
     #[inline(always)]
     pub fn refuses(&self, scalar: u32) -> bool {
         // Stand-ins are left to the plain step.

@@ -12,7 +12,7 @@ use std::format;
 use std::string::String;
 use std::vec::Vec;
 
-/// One or two for each kernel, frame and loop.
+/// One or two for each kernel, frame and loop. Those before KOI8-R take the East Asian kernels.
 const WITH_KERNELS: &str = "ISO-2022-JP ISO-2022-JP-2 ISO-2022-JP-3 CP50221 ISO-2022-CN ISO-2022-CN-EXT ISO-2022-KR EUC-JP \
     SHIFT_JIS CP932 GB18030 BIG5 BIG5-HKSCS EUC-KR EUC-TW JOHAB KOI8-R CP1252 ISO-8859-1 ISO-8859-2 TIS-620 CP1258 IBM037 \
     UTF-8 UTF-16 UTF-16LE UTF-16BE UCS-2 UTF-32 UTF-32LE WCHAR_T UCS-4 IBM930 IBM1390 UTF-7";

@@ -88,8 +88,8 @@ impl Shortcuts {
     /// Whether `ideographic` has already tried a set's common characters in this row.
     const fn tries_first(&self, set: Set, row: u32) -> bool {
         let [(first, _), (second, _), (third, _)] = &self.ideographic;
-        let listed = 1 << first.set as u32 | 1 << second.set as u32 | 1 << third.set as u32;
-        IDEOGRAPHS.start <= row << 8 && row << 8 < IDEOGRAPHS.end && listed >> set as u32 & 1u32 != 0
+        let is_listed = set as u8 == first.set as u8 || set as u8 == second.set as u8 || set as u8 == third.set as u8;
+        is_listed && IDEOGRAPHS.start >> 8 <= row && row < IDEOGRAPHS.end >> 8
     }
 
     /// Lists a try, unless it can find nothing.

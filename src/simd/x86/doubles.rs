@@ -4,8 +4,8 @@
 //! A decoder writes [`FILLER`] after it, and then removes that. An encoder reads a copy of its input in
 //! which each double is in its overlong form.
 
-use crate::charset::Dense;
 use crate::simd::Stage;
+use crate::simd::job::Map;
 use core::arch::x86_64::*;
 use core::mem::{MaybeUninit, transmute};
 
@@ -66,7 +66,7 @@ impl<const ENCODES: bool> Doubles<ENCODES> {
 
     /// Whether a kernel that has stopped before `input` should go on, with copies.
     #[inline(always)]
-    pub fn resumes(&mut self, map: &Dense, input: &[u8]) -> bool {
+    pub fn resumes(&mut self, map: &Map, input: &[u8]) -> bool {
         let (true, false, &[lead @ 0xC2..0xE0, trail @ 0x80..0xC0, ..]) = (ENCODES, self.copies, input) else {
             return false;
         };
@@ -174,7 +174,7 @@ impl Mender {
 
     /// The three bytes for a code.
     #[inline(always)]
-    pub fn decode(&mut self, map: &Dense, [lead, trail]: [u8; 2]) -> Option<[u8; 3]> {
+    pub fn decode(&mut self, map: &Map, [lead, trail]: [u8; 2]) -> Option<[u8; 3]> {
         self.allowed = self.allowed.checked_sub(1)?;
         let scalar @ 0x80.. = map.get(lead, trail) else { return None };
         let (middle, last) = (0x80 | (scalar >> 6) as u8 & 0x3F, 0x80 | scalar as u8 & 0x3F);
@@ -184,7 +184,7 @@ impl Mender {
 
     /// The code for three bytes.
     #[inline(always)]
-    pub fn encode(&mut self, map: &Dense, bytes: [u8; 3]) -> Option<[u8; 2]> {
+    pub fn encode(&mut self, map: &Map, bytes: [u8; 3]) -> Option<[u8; 2]> {
         self.allowed = self.allowed.checked_sub(1)?;
         let [lead @ 0xE0..0xF0, middle @ 0x80..0xC0, last @ 0x80..0xC0] = bytes else { return None };
         let high = lead << 4 | middle >> 2 & 0xF;
