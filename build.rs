@@ -11,6 +11,8 @@ mod layout;
 mod mapping;
 #[path = "build/pools.rs"]
 mod pools;
+#[path = "build/ranges.rs"]
+mod ranges;
 #[path = "build/registry.rs"]
 mod registry;
 #[path = "build/tables.rs"]

@@ -1,41 +1,38 @@
 //! The shared storage behind every table, with equal pages kept once.
 //! `src/charset/packed.rs` reads these layouts.
 
+use crate::layout::{LEAF_GROUPS, PLANE_CELLS};
 use crate::write;
-use std::collections::{BTreeMap, BTreeSet, HashMap};
-use std::hash::Hash;
+use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::ops::Range;
 
 /// Rows of cells start at multiples of this.
 const GRAIN: usize = 8;
 /// A map's 16-bit row numbers reach this far. They cover what it may add, and most of what is there.
 const REACH: usize = GRAIN << 16;
-/// Bytes a leaf.
-const LEAF: u16 = 52;
 
-/// A list that gives equal items one position.
-struct Interner<T> {
-    items: Vec<T>,
-    positions: HashMap<T, u16>,
+/// The bytes that a heap's 16-bit positions reach.
+const HEAP: usize = 8 << 16;
+
+/// Byte strings, at positions in eights of bytes. Equal ones are kept once. It fills from its end, so the
+/// positions that are not used lie in what comes before it in the pool.
+#[derive(Default)]
+struct Heap {
+    bytes: VecDeque<u8>,
+    positions: HashMap<Vec<u8>, u16>,
 }
 
-impl<T> Default for Interner<T> {
-    fn default() -> Self {
-        Interner { items: Vec::new(), positions: HashMap::new() }
-    }
-}
-
-impl<T: Clone + Eq + Hash> Interner<T> {
-    fn add(&mut self, item: T) -> u16 {
+impl Heap {
+    fn add(&mut self, item: Vec<u8>) -> u16 {
         *self.positions.entry(item).or_insert_with_key(|item| {
-            self.items.push(item.clone());
-            u16::try_from(self.items.len() - 1).expect("a pool outgrew 16-bit positions")
+            (0..item.len().next_multiple_of(8)).rev().for_each(|at| self.bytes.push_front(*item.get(at).unwrap_or(&0)));
+            (HEAP.checked_sub(self.bytes.len()).expect("a heap outgrew 16-bit positions") / 8) as u16
         })
     }
 }
 
 /// Where a run of items starts in a list. It is added if it is not there.
-pub fn find_or_append<T: Clone + PartialEq>(list: &mut Vec<T>, run: &[T]) -> usize {
+fn find_or_append<T: Clone + PartialEq>(list: &mut Vec<T>, run: &[T]) -> usize {
     list.windows(run.len()).position(|known| known == run).unwrap_or_else(|| {
         list.extend_from_slice(run);
         list.len() - run.len()
@@ -49,9 +46,10 @@ pub struct Pools {
     cells: Vec<u16>,
     rows: HashMap<Vec<u16>, usize>,
     ideograph_rows: HashMap<u16, Vec<Vec<(u16, u16)>>>,
-    leaves: Interner<Vec<(u8, u32)>>,
-    planes: Vec<[u16; 2]>,
-    code_planes: Vec<String>,
+    leaves: Heap,
+    value_forms: Vec<[u32; 3]>,
+    sparse_pages: Vec<[u16; 2]>,
+    plane_rows: Heap,
     direct: Vec<Direct>,
     /// The furthest cell that a map may reach.
     reach: usize,
@@ -73,9 +71,24 @@ impl Pools {
         })
     }
 
-    /// A leaf's position, in fours of bytes.
-    fn leaf(&mut self, leaf: Vec<(u8, u32)>) -> u16 {
-        self.leaves.add(leaf).checked_mul(LEAF / 4).expect("the leaves outgrew 16-bit positions")
+    /// A leaf's position.
+    fn leaf(&mut self, entries: &[(u8, u32)]) -> u16 {
+        let mut leaf = Vec::new();
+        for group in (0..LEAF_GROUPS).map(|at| at as u8) {
+            let bits = entries.iter().filter(|(low, _)| low / 8 == group).map(|(low, _)| 1 << (low % 8)).sum();
+            leaf.extend([bits, entries.partition_point(|(low, _)| low / 8 < group) as u8]);
+        }
+        let first = entries.first().map_or(0, |&(_, value)| value);
+        let varying = entries.iter().fold(0, |bits, (_, value)| bits | value ^ first);
+        // One value is stored too, or there would be a form for each.
+        let end = (4 - varying.leading_zeros() as usize / 8).max(2);
+        let stored = usize::from(end == 4 && varying as u8 == 0)..end;
+        let mask: u32 = stored.clone().map(|at| 0xFF << (8 * at)).sum();
+        let form = [(stored.len() | stored.start << 8) as u32, mask, first & !mask];
+        let form = u8::try_from(3 * find_or_append(&mut self.value_forms, &[form]));
+        leaf.push(form.expect("a byte numbers the forms of values"));
+        leaf.extend(entries.iter().flat_map(|(_, value)| value.to_le_bytes()[stored.clone()].to_vec()));
+        self.leaves.add(leaf)
     }
 
     /// The number of a row, counted from `base`. A new one's leading zeros overlap those that end the pool.
@@ -136,36 +149,40 @@ impl Pools {
         additions
     }
 
+    /// A `Planes` expression for codes that end in a row and a cell.
+    pub fn planes(&mut self, codes: &BTreeMap<u32, u32>) -> String {
+        let high = codes.keys().next().map_or(0, |code| code >> 24);
+        let blank = vec![0; 2 * PLANE_CELLS + PLANE_CELLS.div_ceil(8)];
+        let mut rows: BTreeMap<u16, Vec<u8>> = BTreeMap::new();
+        for (&code, &scalar) in codes {
+            assert!(code >> 24 == high, "the planes' prefixes differ in their last byte alone");
+            let row = rows.entry((code >> 8) as u16).or_insert_with(|| blank.clone());
+            let column = usize::from(code as u8 - 0xA1);
+            row[2 * column..][..2].copy_from_slice(&(scalar as u16).to_le_bytes());
+            row[2 * PLANE_CELLS + column / 8] |= u8::from(scalar > 0xFFFF) << (column % 8);
+        }
+        let empty = [self.plane_rows.add(blank); 256];
+        let mut planes = [empty; 256];
+        for (key, row) in rows {
+            planes[usize::from(key >> 8)][usize::from(key as u8)] = self.plane_rows.add(row);
+        }
+        let index = planes.map(|plane| self.page(plane));
+        format!("Planes {{ high: {high}, index: {} }}", self.page(index))
+    }
+
+    /// A `Handful` expression.
+    pub fn handful(&mut self, texts: impl Iterator<Item = u32>) -> String {
+        let mut page = [u16::MAX; 256];
+        for text in texts {
+            let (slot, rest) = (&mut page[usize::from(text as u8)], (text >> 8) as u16);
+            assert!([u16::MAX, rest].contains(slot), "{text:X} needs a low byte of its own");
+            *slot = rest;
+        }
+        format!("Handful({})", self.page(page))
+    }
+
     /// A `Dense` expression for 16-bit keys and non-zero values.
     pub fn dense(&mut self, entries: &BTreeMap<u16, u16>, whole_rows: bool, is_direct: bool) -> String {
-        self.flagged(entries, None, whole_rows, is_direct)
-    }
-
-    /// A `Planes` expression for the codes that each prefix has.
-    pub fn planes(&mut self, planes: BTreeMap<u16, BTreeMap<u16, u32>>) -> String {
-        let mask = (0..5)
-            .map(|bits| (1 << bits) - 1)
-            .find(|mask| planes.keys().map(|prefix| prefix & mask).collect::<BTreeSet<_>>().len() == planes.len())
-            .expect("their low bits tell the prefixes apart");
-        let unused = format!("Plane {{ prefix: 0xFFFF, cells: {} }}", self.dense(&BTreeMap::new(), false, false));
-        let mut slots = vec![unused; usize::from(mask) + 1];
-        for (prefix, scalars) in planes {
-            let lows = scalars.iter().map(|(&key, &scalar)| (key, scalar as u16)).collect();
-            let beyond = scalars.into_iter().filter(|&(_, scalar)| scalar > 0xFFFF).map(|(key, _)| key).collect();
-            let cells = self.flagged(&lows, Some(beyond), false, false);
-            slots[usize::from(prefix & mask)] = format!("Plane {{ prefix: {prefix}, cells: {cells} }}");
-        }
-        format!("Planes {{ start: {}, mask: {mask} }}", find_or_append(&mut self.code_planes, &slots))
-    }
-
-    /// The same as [`Pools::dense`], but with `flags` each row is followed by a bit for each of its keys.
-    fn flagged(
-        &mut self,
-        entries: &BTreeMap<u16, u16>,
-        flags: Option<Vec<u16>>,
-        whole_rows: bool,
-        is_direct: bool,
-    ) -> String {
         let lows = || entries.keys().map(|&key| key as u8);
         let (low, high) = if whole_rows { (0, 255) } else { (lows().min().unwrap_or(0), lows().max().unwrap_or(0)) };
         if is_direct {
@@ -181,15 +198,9 @@ impl Pools {
         self.reach = self.reach.max(base + REACH + 256);
         let empty = self.row(vec![0; 256], base);
         let mut rows: BTreeMap<u16, Vec<u16>> = BTreeMap::new();
-        let columns = usize::from(high - low) + 1;
-        let length = columns + flags.as_ref().map_or(0, |_| columns.div_ceil(16));
-        assert!(length <= 256, "a row has no room for its flags");
+        let length = usize::from(high - low) + 1;
         for (&key, &value) in entries {
             rows.entry(key >> 8).or_insert_with(|| vec![0; length])[usize::from(key as u8 - low)] = value;
-        }
-        for key in flags.into_iter().flatten() {
-            let column = usize::from(key as u8 - low);
-            rows.entry(key >> 8).or_default()[columns + column / 16] |= 1 << (column % 16);
         }
         let mut index = [empty; 256];
         for (at, row) in rows {
@@ -205,66 +216,50 @@ impl Pools {
 
     /// A `Sparse` expression for any keys and values.
     pub fn sparse(&mut self, entries: &BTreeMap<u32, u32>) -> String {
-        let empty = self.leaf(Vec::new());
+        let empty = self.leaf(&[]);
         let mut leaves: BTreeMap<u32, Vec<(u8, u32)>> = BTreeMap::new();
         for (&key, &value) in entries {
             leaves.entry(key >> 8).or_default().push((key as u8, value));
         }
         let mut planes: BTreeMap<u16, [u16; 256]> = BTreeMap::new();
         for (key, leaf) in leaves {
-            planes.entry((key >> 8) as u16).or_insert([empty; 256])[usize::from(key as u8)] = self.leaf(leaf);
+            planes.entry((key >> 8) as u16).or_insert([empty; 256])[usize::from(key as u8)] = self.leaf(&leaf);
         }
-        let first = self.page(planes.remove(&0).unwrap_or([empty; 256]));
-        let slot = |plane: u16, (mask, multiplier): (usize, usize)| (usize::from(plane) * multiplier) >> 6 & mask;
-        let hash @ (mask, multiplier) = (0..8)
-            .flat_map(|bits| (0..256).map(move |multiplier| ((1 << bits) - 1, multiplier)))
-            .find(|&hash| planes.keys().map(|&plane| slot(plane, hash)).collect::<BTreeSet<_>>().len() == planes.len())
-            .expect("some multiplier tells the planes apart");
-        let mut slots = vec![[0; 2]; mask + 1];
-        for (plane, index) in planes {
-            slots[slot(plane, hash)] = [plane, self.page(index)];
-        }
-        let start = find_or_append(&mut self.planes, &slots);
+        let [bmp, ideographs] = [0, 2].map(|half| self.page(planes.remove(&half).unwrap_or([empty; 256])));
+        let others: Vec<_> = planes.into_iter().map(|(half, page)| [half, self.page(page)]).chain([[0; 2]]).collect();
+        let others = find_or_append(&mut self.sparse_pages, &others);
         let blocks = entries.keys().fold(0u32, |blocks, key| blocks | 1 << (key >> 11 & 31));
-        format!("Sparse {{ first: {first}, start: {start}, mask: {mask}, multiplier: {multiplier}, blocks: {blocks} }}")
+        format!("Sparse {{ bmp: {bmp}, ideographs: {ideographs}, others: {others}, blocks: {blocks} }}")
     }
 
     /// Writes the pool as a file, and returns the source that describes it.
     pub fn finish(self) -> String {
         let little_endian = |words: &[u16]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>();
-        let (mut pool, mut values, mut palette) = (little_endian(&self.cells), Vec::new(), Interner::default());
-        let leaves = pool.len();
-        for leaf in &self.leaves.items {
-            let group = |at: u8| leaf.iter().filter(move |(low, _)| low / 16 == at);
-            pool.extend((0..16).flat_map(|at| group(at).map(|(low, _)| 1 << (low % 16)).sum::<u16>().to_le_bytes()));
-            pool.extend((0..16).map(|at| leaf.iter().filter(|(low, _)| low / 16 <= at).count() as u8));
-            pool.extend((values.len() as u32 / 3).to_le_bytes());
-            for &(_, value) in leaf {
-                values.extend((value as u16).to_le_bytes());
-                values.push(u8::try_from(palette.add(value & !0xFFFF)).expect("values have at most 256 high halves"));
-            }
-        }
-        let pages = pool.len();
-        pool.extend(little_endian(&self.pages));
-        let values_start = pool.len();
-        pool.extend(values);
-        pool.resize(pool.len().max(2 * self.reach), 0);
+        // For a group's bits and each of its keys: 0 if that is absent, or else its place among the present, from 1.
+        let rank = |at: u32| (at >> 3 >> (at % 8) & 1) * (at >> 3 & ((2 << (at % 8)) - 1)).count_ones();
+        let (mut pool, mut source) = (little_endian(&self.cells), String::new());
+        let mut append = |name, part: Vec<u8>, size: Option<usize>| {
+            pool.resize(pool.len().next_multiple_of(8), 0);
+            pool.extend(&part);
+            source += &format!("pub const {name}: usize = {};\n", pool.len() - size.unwrap_or(part.len()));
+        };
+        append("RANKS", (0..8 * 256).map(|at| rank(at) as u8).collect(), None);
+        append("VALUE_FORMS", self.value_forms.as_flattened().iter().flat_map(|word| word.to_le_bytes()).collect(), None);
+        append("PAGES", little_endian(&self.pages), None);
+        append("LEAVES", self.leaves.bytes.into(), Some(HEAP));
+        append("PLANE_ROWS", self.plane_rows.bytes.into(), Some(HEAP));
+        // Room for a row at the last position.
+        pool.resize((pool.len() + 256).max(2 * self.reach), 0);
         write("pool.bin", &pool);
-        palette.items.resize(256, 0);
         let direct: Vec<_> = self.direct.iter().map(|direct| (direct.start, direct.shifts)).collect();
         format!(
-            "pub const PAGES: usize = {pages};\npub const LEAVES: usize = {leaves};\n\
-             pub const VALUES: usize = {values_start};\npub const POOL_LENGTH: usize = {};\n\
-             pub static PLANES: [[u16; 2]; {}] = {:?};\npub static PALETTE: [u32; 256] = {:?};\n\
-             pub static DIRECT: [(u32, [u8; 16]); {}] = {direct:?};\n\
-             pub static CODE_PLANES: [Plane; {}] = [{}];\n",
+            "{source}pub const POOL_LENGTH: usize = {};\n\
+             pub static SPARSE_PAGES: [[u16; 2]; {}] = {:?};\n\
+             pub static DIRECT: [(u32, [u8; 16]); {}] = {direct:?};\n",
             pool.len(),
-            self.planes.len(),
-            self.planes,
-            palette.items,
+            self.sparse_pages.len(),
+            self.sparse_pages,
             direct.len(),
-            self.code_planes.len(),
-            self.code_planes.join(", ")
         )
     }
 }

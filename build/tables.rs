@@ -1,8 +1,9 @@
 //! Turns each mapping into a `Table` of `src/charset/table.rs`.
 
-use crate::layout::{FIRST_SEQUENCE, INVALID, hint_for, ordinal};
+use crate::layout::{FIRST_SEQUENCE, INVALID, };
 use crate::mapping::{Code, Mapping, Text, bytes, scalar, within};
-use crate::pools::{Pools, find_or_append};
+use crate::pools::Pools;
+use crate::ranges;
 use crate::views::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
@@ -15,7 +16,7 @@ pub fn identifier(name: &str) -> String {
 pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
     let texts = entries.iter().flat_map(|entry| entry.mapping.decode.values().chain(entry.mapping.encode.keys()));
     let sequences = texts.filter(|text| text[1] != 0).copied().collect::<BTreeSet<Text>>().into_iter().collect();
-    let mut packer = Packer { pools, sequences, ranges: Vec::new(), hints: Vec::new(), lenders: Vec::new() };
+    let mut packer = Packer { pools, sequences };
     let (mut tables, mut ids) = (String::new(), String::new());
     // Rows are shared only with near neighbours in the pool, so pack like with like, the smaller first.
     let mut order: Vec<usize> = (0..entries.len()).collect();
@@ -30,9 +31,8 @@ pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
             writeln!(ids, "pub const {}: super::TableId = super::TableId({at});", identifier(name)).unwrap();
         }
     }
-    let Packer { sequences, mut ranges, hints, .. } = packer;
-    assert!(ranges.len() <= 256, "a byte numbers the ranges");
-    ranges.resize(256, [u32::MAX, u32::MAX, 0]);
+    let Packer { pools, sequences } = packer;
+    let ranges = ranges::pack(entries.iter().map(|entry| &entry.mapping), pools);
     assert!(!sequences.as_flattened().iter().any(|part| matches!(part, 1..0x80)), "a sequence has ASCII");
     let widen = |part: &u32| u64::from(u16::try_from(*part).expect("a sequence lies in the BMP"));
     let sequences: Vec<u64> =
@@ -41,12 +41,9 @@ pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
         "pub static TABLES: [Table; {}] = [\n{tables}];\n\
          #[allow(dead_code, reason = \"some tables are only the bases of others\")]\npub mod id {{\n{ids}}}\n\
          pub static SEQUENCES: [u64; {}] = {sequences:?};\n\
-         pub static RANGES: [[u32; 3]; 256] = {ranges:?};\n\
-         pub static RANGE_HINTS: [[[u8; 2]; {}]; {}] = {hints:?};\n",
+         pub const RANGES: Ranges = {ranges};\n",
         entries.len(),
         sequences.len(),
-        hint_for(u32::MAX) + 1,
-        hints.len()
     )
 }
 
@@ -58,10 +55,6 @@ fn kinship(mapping: &Mapping) -> Option<Code> {
 struct Packer<'a> {
     pools: &'a mut Pools,
     sequences: Vec<Text>,
-    ranges: Vec<[u32; 3]>,
-    hints: Vec<Vec<[u8; 2]>>,
-    /// The large maps of scalars so far, each with its expression.
-    lenders: Vec<(BTreeMap<u16, u16>, String)>,
 }
 
 impl Packer<'_> {
@@ -82,18 +75,16 @@ impl Packer<'_> {
         };
         assert!(!mapping.shifted || mapping.decode.range(0x0E..=0x0F).next().is_none(), "a shift is no character");
         assert!(joined.is_empty() || mapping.ranges.is_empty(), "a mapping has both sequences and ranges");
-        let set = |keys: Vec<u32>| keys.into_iter().map(|key| (key, 0)).collect();
         let odd_ascii = odd_ascii(mapping);
-        let joined_numbers = joined.iter().map(|text| self.number(text)).collect();
         format!(
-            "kind: Kind::{kind}, {}, {}, {}, {}, code_prefixes: {}, text_prefixes: {}, \
+            "kind: Kind::{kind}, {}, {}, {}, has_ranges: {}, code_prefixes: {}, joins: {}, \
              odd_ascii: {odd_ascii:?}, is_ascii_below: {}",
             self.decoding(mapping),
             self.encoding(mapping, &joined),
             self.forms(mapping, &composed),
-            self.ranges(mapping),
-            self.pools.sparse(&set(composed.into_iter().collect())),
-            self.pools.sparse(&set(joined_numbers)),
+            !mapping.ranges.is_empty(),
+            self.pools.sparse(&composed.into_iter().map(|code| (code, 0)).collect()),
+            self.joins(mapping, &joined),
             odd_ascii == Some([0x80; 3]),
         )
     }
@@ -122,7 +113,7 @@ impl Packer<'_> {
         }
         let (singles, pairs) = (self.pools.page(singles), self.pools.dense(&pairs, false, mapping.direct));
         let has_short = others.range(..0x10000).next().is_some();
-        let planes = self.pools.planes(split_off_planes(&mut others));
+        let planes = self.pools.planes(&split_off_planes(mapping, &mut others));
         format!(
             "singles: {singles}, pairs: {pairs}, planes: {planes}, other_codes: {}, \
              has_rare_short_codes: {has_short}",
@@ -136,40 +127,37 @@ impl Packer<'_> {
             match (unit(text), u16::try_from(in_memory(code))) {
                 (Some(0), Ok(0)) => {}
                 (Some(unit), Ok(code @ 1..)) if !joined.contains(text) => drop(short.insert(unit, code)),
-                _ => drop(others.insert(self.number(text), code)),
+                _ => drop(others.insert(self.number(text), in_memory(code))),
             }
         }
         let rare =
             if mapping.shifted { split_off_thin_rows(&mut short) } else { self.pools.split_off_additions(&mut short) };
-        others.extend(rare.into_keys().map(|unit| (unit.into(), mapping.encode[&scalar(unit.into())])));
-        let (scalars, borrowed) = (self.pools.dense(&short, true, mapping.direct), self.borrowed(&others));
-        if short.len() > 1000 {
-            self.lenders.push((short, scalars.clone()));
-        }
+        others.extend(rare.into_iter().map(|(unit, code)| (u32::from(unit), u32::from(code))));
+        let scalars = self.pools.dense(&short, true, mapping.direct);
         let mut others = self.pools.sparse(&others);
         if !mapping.ranges.is_empty() {
             others = format!("Sparse {{ blocks: u32::MAX, ..{others} }}");
         }
         format!(
-            "scalars: {scalars}, borrowed: {borrowed}, other_scalars: {others}, has_nul: {}, utf8_leads: {}",
+            "scalars: {scalars}, other_scalars: {others}, has_nul: {}, utf8_leads: {}",
             mapping.encode.get(&scalar(0)) == Some(&0),
             utf8_leads(mapping)
         )
     }
 
-    /// An earlier table's map of scalars, if each of its codes is one of these after the same prefix.
-    fn borrowed(&self, codes: &BTreeMap<u32, Code>) -> String {
-        let borrow = |(lent, cells): &(BTreeMap<u16, u16>, String)| {
-            let prefix = codes.get(&(*lent.keys().next()?).into())? >> 16;
-            let agrees = |(&unit, code): (&u16, &u16)| {
-                codes.get(&unit.into()) == Some(&(prefix << 16 | u32::from(code.swap_bytes())))
-            };
-            (prefix != 0 && lent.iter().all(agrees)).then(|| {
-                let (prefix, shift) = (in_memory(prefix), 8 * bytes(prefix).len());
-                format!("Some(Borrowed {{ prefix: {prefix}, shift: {shift}, cells: {cells} }})")
-            })
-        };
-        self.lenders.iter().find_map(borrow).unwrap_or("None".into())
+    fn joins(&mut self, mapping: &Mapping, joined: &BTreeSet<Text>) -> String {
+        if joined.is_empty() {
+            return "None".into();
+        }
+        let (firsts, beginnings): (Vec<u32>, Vec<u32>) =
+            joined.iter().map(|text| self.number(text)).partition(|number| number >> 8 != FIRST_SEQUENCE >> 8);
+        let followers: Vec<u32> = mapping.encode.keys().flat_map(|text| &text[1..]).copied().filter(|&part| part != 0).collect();
+        for text in self.sequences.iter().filter(|text| !mapping.encode.contains_key(*text)) {
+            let (prefix, last) = split_last(text);
+            assert!(!joined.contains(&prefix) || !followers.contains(&last), "{text:X?} can be joined, but has no code");
+        }
+        let [firsts, beginnings, followers] = [firsts, beginnings, followers].map(|set| self.pools.handful(set.into_iter()));
+        format!("Some(Joins {{ firsts: {firsts}, beginnings: {beginnings}, followers: {followers} }})")
     }
 
     /// Bit `4 * form + position` of a byte's class says that it may stand there.
@@ -194,34 +182,6 @@ impl Packer<'_> {
             }
         }
         format!("classes: {}, form_ends: {ends}", self.pools.page(classes))
-    }
-
-    /// See `src/charset/ranges.rs`.
-    fn ranges(&mut self, mapping: &Mapping) -> String {
-        if mapping.ranges.is_empty() {
-            return "ranges: None".into();
-        }
-        let is_sorted = mapping.ranges.is_sorted_by(|a, b| a[0] < b[0] && a[2] < b[1]);
-        assert!(is_sorted, "ranges ascend in both code and scalar");
-        let runs = mapping.ranges.iter().map(|&[code, first, last]| [ordinal(code), first, last - first + 1]);
-        let own: Vec<[u32; 3]> = runs.chain([[u32::MAX, u32::MAX, 0]]).collect();
-        let covers = |key: u32, kind: usize| own.iter().any(|range| key.wrapping_sub(range[kind]) < range[2]);
-        assert!(
-            !mapping.decode.range(0x100_0000..).any(|(&code, _)| covers(ordinal(code), 0)),
-            "a range has a listed code"
-        );
-        assert!(
-            !mapping.encode.iter().any(|(text, &code)| code > 0xFFFF && covers(text[0], 1)),
-            "a range has a listed scalar"
-        );
-        let start = find_or_append(&mut self.ranges, &own);
-        let hint = |key: u32, kind: usize| {
-            u8::try_from(start + own.partition_point(|range| range[kind] + range[2] <= key))
-                .expect("at most 256 ranges")
-        };
-        let firsts = (0..=0x1_0000).filter(|&key| key == 0 || hint_for(key) != hint_for(key - 1));
-        let hints = firsts.map(|key| [hint(key, 0), hint(key, 1)]).collect();
-        format!("ranges: Some(Ranges {{ hints: {} }})", find_or_append(&mut self.hints, &[hints]))
     }
 }
 
@@ -248,16 +208,16 @@ fn split_off_thin_rows(entries: &mut BTreeMap<u16, u16>) -> BTreeMap<u16, u16> {
     entries.extract_if(0x100.., |&key, _| counts[usize::from(key >> 8)] < 128).collect()
 }
 
-/// Moves out the codes of several bytes that a `Plane` can hold, for each prefix that has enough to fill rows.
-fn split_off_planes(codes: &mut BTreeMap<Code, u32>) -> BTreeMap<u16, BTreeMap<u16, u32>> {
-    let mut planes: BTreeMap<u16, BTreeMap<u16, u32>> = BTreeMap::new();
-    for (&code, &text) in codes.range(0x100..).filter(|&(_, &text)| text as u16 != 0 && matches!(text >> 16, 0 | 2)) {
-        planes.entry((code >> 16) as u16).or_default().insert(code as u16, text);
-    }
-    planes.retain(|_, plane| plane.len() > 40);
-    codes
-        .retain(|&code, _| !planes.get(&((code >> 16) as u16)).is_some_and(|plane| plane.contains_key(&(code as u16))));
-    planes
+/// Moves out the codes that a `Plane` can hold.
+fn split_off_planes(mapping: &Mapping, codes: &mut BTreeMap<Code, u32>) -> BTreeMap<Code, u32> {
+    let fits = |&code: &Code, &mut text: &mut u32| {
+        let is_scalar = text as u16 != 0 && matches!(text >> 16, 0 | 2) && char::from_u32(text).is_some();
+        let ends_in_cell = code.to_le_bytes()[..2].iter().all(|byte| matches!(byte, 0xA1..=0xFE));
+        // The strides look in the planes first.
+        let hides_pair = mapping.decode.contains_key(&(code >> (8 * bytes(code).len() - 16)));
+        is_scalar && ends_in_cell && mapping.is_well_formed(code) && !hides_pair
+    };
+    codes.extract_if(0x1_0000.., fits).collect()
 }
 
 /// The codes that a decoder must hold back, because the next byte may make them another character.
@@ -274,12 +234,17 @@ fn code_prefixes(mapping: &Mapping) -> BTreeSet<Code> {
 /// Likewise, the scalars and sequences that an encoder must hold back.
 fn text_prefixes(mapping: &Mapping) -> BTreeSet<Text> {
     let without_last = |text: &Text| {
-        let mut prefix = *text;
-        prefix[text.iter().rposition(|&part| part != 0).expect("a sequence")] = 0;
+        let (prefix, _) = split_last(text);
         assert!(mapping.encode.contains_key(&prefix), "{prefix:X?} starts a sequence, so it needs a code of its own");
         prefix
     };
     mapping.encode.keys().filter(|text| text[1] != 0).map(without_last).collect()
+}
+
+fn split_last(sequence: &Text) -> (Text, u32) {
+    let mut prefix = *sequence;
+    let last = std::mem::take(prefix.iter_mut().rfind(|part| **part != 0).expect("a sequence"));
+    (prefix, last)
 }
 
 fn is_identity(mapping: &Mapping, byte: u32) -> bool {

@@ -36,7 +36,7 @@ impl Common {
         let Table { pairs, singles, .. } = *set.short_codes(view);
         Common {
             pairs,
-            plane: tables[view].planes.get(prefix).copied(),
+            plane: if prefix == 0 { None } else { tables[view].planes.get(prefix.to_be_bytes()) },
             has_rare_codes: prefix != 0 || tables[view].has_rare_short_codes,
             singles,
             high_bit: high_bits as u8,
@@ -60,10 +60,10 @@ impl Common {
         self.pairs.get(row | 0x80, cell ^ 0x80)
     }
 
-    /// The scalar or sequence there, if it is in the set's plane.
+    /// The scalar there, if it is in the set's plane.
     #[inline(always)]
     pub fn pair_in_plane(&self, row: u8, cell: u8) -> Option<u32> {
-        self.plane.as_ref()?.get(row | 0x80, cell ^ 0x80)
+        self.plane?.get(row | 0x80, cell ^ 0x80)
     }
 }
 
@@ -105,15 +105,12 @@ impl Rare {
         self.0.lacks_row(high)
     }
 
-    pub const fn goes_beyond_bmp(&self) -> bool {
-        self.0.has_long_keys()
-    }
-
     /// What stands before the last two bytes of a text's code, and the cell that those are in a two-byte set.
     #[inline(always)]
     pub fn get(&self, text: u32) -> Option<(u16, Code)> {
-        let code = self.0.find(text).filter(|code| code & 0x8080 == 0x8080 && code & 0x6000 != 0)?;
-        Some(((code >> 16) as u16, Code(((code as u16).swap_bytes() & 0x7F7F).into())))
+        let (code, length) = self.0.find(text).map(|code| (code, Code(code).len()))?;
+        let cell = code >> (8 * length.checked_sub(2)?);
+        (cell & 0x8080 == 0x8080 && cell & 0x60 != 0).then_some(((code.swap_bytes() as u64 >> (48 - 8 * length)) as u16, Code(cell & 0x7F7F)))
     }
 }
 

@@ -6,6 +6,12 @@ pub const INVALID: u16 = 0xFFFB;
 /// The number that stands for the first sequence of scalars. There are at most 256.
 pub const FIRST_SEQUENCE: u32 = 0xD800;
 
+/// The cells in a row of a plane.
+pub const PLANE_CELLS: usize = 94;
+
+/// The groups of keys in a leaf.
+pub const LEAF_GROUPS: usize = 32;
+
 /// GB 18030's four-byte codes, which are big-endian numbers here.
 const FIRST: u32 = 0x8130_8130;
 const LAST: u32 = 0xFE39_FE39;
@@ -32,8 +38,5 @@ pub fn code(ordinal: u32) -> u32 {
     carries.into_iter().fold(FIRST + ordinal, |code, (period, step)| code + ordinal / period * step)
 }
 
-/// Which hint serves an ordinal or a scalar. The ranges are shortest among the first thousand.
-#[inline(always)]
-pub fn hint_for(key: u32) -> usize {
-    key.min(0x3C0 + key.min(0x1_0000) / 16) as usize
-}
+/// What the ordinal of a code beyond the BMP exceeds its scalar by.
+pub const SUPPLEMENTARY_LEAD: u32 = 189_000 - 0x1_0000;

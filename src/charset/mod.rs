@@ -14,7 +14,7 @@ pub use common::{Cells, Common, Commons, Rare};
 pub use layout::INVALID;
 pub use packed::{Dense, Direct, Page, Rows};
 pub use set::Set;
-pub use table::{Code, Kind, Shape, Table, TableId, View};
+pub use table::{Code, Joins, Kind, Shape, Table, TableId, View};
 
 pub const ESC: u8 = 0x1B;
 pub const SO: u8 = 0x0E;
@@ -22,9 +22,9 @@ pub const SI: u8 = 0x0F;
 
 /// What `build.rs` made of `data/`.
 mod built {
-    use super::packed::{Dense, Plane, Planes, Sparse};
+    use super::packed::{Dense, Handful, Planes, Sparse};
     use super::ranges::Ranges;
-    use super::table::{Borrowed, Kind, Table, TableId};
+    use super::table::{Joins, Kind, Table, TableId};
 
     include!(concat!(env!("OUT_DIR"), "/tables.rs"));
 }

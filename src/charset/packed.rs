@@ -1,10 +1,11 @@
 //! The shapes of map that tables are made of. They hold positions in one pool, never pointers, so
 //! they need no relocation. `build/pools.rs` writes them.
 //!
-//! The pool holds cells, leaves, pages and values, in that order. No 16-bit position reaches past its
-//! end, so the compiler drops nearly every bounds check.
+//! The pool holds cells, pages, leaves and the rows of planes, in that order. No 16-bit position reaches past
+//! its end, so the compiler drops the bounds checks.
 
-use super::built::{CODE_PLANES, DIRECT, LEAVES, PAGES, PALETTE, PLANES, POOL_LENGTH, VALUES};
+use super::built::{DIRECT, LEAVES, PAGES, PLANE_ROWS, POOL_LENGTH, RANKS, SPARSE_PAGES, VALUE_FORMS};
+use super::layout::{LEAF_GROUPS, PLANE_CELLS};
 
 /// 256 little-endian 16-bit entries.
 pub type Page = [[u8; 2]; 256];
@@ -87,44 +88,48 @@ impl Dense {
     }
 }
 
-/// A map of the codes that have one prefix before their last two bytes, to sequences, and to scalars of the BMP or
-/// of plane 2.
+/// A map of 94 rows of 94 cells, each from 0xA1 on, to scalars of the BMP or of plane 2. It is the page that gives
+/// each row. That has the low half of each cell's scalar, and then a bit for each, which is set for plane 2.
 #[derive(Clone, Copy)]
-pub struct Plane {
-    pub(super) prefix: u16,
-    /// From those two bytes, to the low half of the scalar. After each row comes a bit for each of its
-    /// cells, which is set for plane 2.
-    pub(super) cells: Dense,
-}
+pub struct Plane(u16);
 
 impl Plane {
     #[inline(always)]
-    pub fn get(&self, high: u8, low: u8) -> Option<u32> {
-        let Dense { low: first, span, .. } = self.cells;
-        let column = low.wrapping_sub(first);
-        if column > span {
+    pub fn get(self, row: u8, cell: u8) -> Option<u32> {
+        let (start, column) = (PLANE_ROWS + 8 * usize::from(entry(self.0, row)), usize::from(cell.wrapping_sub(0xA1)));
+        if column >= PLANE_CELLS {
             return None;
         }
-        let low @ 1.. = self.cells.cell(high, column) else { return None };
-        let flags = self.cells.cell(high, span.wrapping_add(1 + column / 16));
-        Some(u32::from(low) | (u32::from(flags) >> (column % 16) & 1) << 17)
+        let low @ 1.. = u16::from_le_bytes(bytes(start + 2 * column)) else { return None };
+        let flags = u32::from_le_bytes(bytes(start + 2 * PLANE_CELLS + column / 32 * 4));
+        Some(if flags >> (column % 32) & 1 == 0 { low.into() } else { 0x2_0000 | u32::from(low) })
     }
 }
 
-/// Some slots of [`CODE_PLANES`], which the low bits of a prefix choose among.
+/// The codes of three or four bytes that end in a row and a cell. What stands before those is their prefix.
 #[derive(Clone, Copy)]
 pub struct Planes {
-    pub(super) start: u8,
-    pub(super) mask: u8,
+    /// The high byte of every prefix.
+    pub(super) high: u8,
+    /// The page that gives the plane for a low byte.
+    pub(super) index: u16,
 }
 
 impl Planes {
     #[inline(always)]
-    pub const fn get(self, prefix: u16) -> Option<&'static Plane> {
-        match CODE_PLANES.split_at_checked((self.start + (prefix as u8 & self.mask)) as usize) {
-            Some((_, [plane, ..])) if plane.prefix == prefix => Some(plane),
-            _ => None,
-        }
+    pub const fn get(self, [high, low]: [u8; 2]) -> Option<Plane> {
+        if high == self.high { Some(Plane(entry(self.index, low))) } else { None }
+    }
+}
+
+/// A set of a few scalars or sequences, which differ in their low bytes. It is the page that gives the rest of each.
+#[derive(Clone, Copy)]
+pub struct Handful(pub(super) u16);
+
+impl Handful {
+    #[inline(always)]
+    pub fn has(self, text: u32) -> bool {
+        u32::from(entry(self.0, text as u8)) == text >> 8
     }
 }
 
@@ -177,30 +182,19 @@ impl Rows {
     }
 }
 
-/// A map of any keys to any values, for what is rare. A key's high half hashes to a page, which gives
-/// a leaf for its next byte. A leaf has, for each 16 keys, a bit for each that is present, and how
-/// many it has up to their end; and then where its values start. A value is its low 16 bits,
-/// and which of [`PALETTE`] the high 16 are.
+/// A map of any keys to any values, for what is rare. A key's high half gives a page, and that gives a leaf for
+/// its next byte. A leaf has, for each 8 keys, a bit for each that is present, and how many it has before them.
+/// Then it has which of `VALUE_FORMS` its values take, and the values.
 #[derive(Clone, Copy)]
 pub struct Sparse {
-    /// The page for a high half of 0.
-    pub(super) first: u16,
-    /// Its slots of [`PLANES`], which give the others.
-    pub(super) start: u16,
-    pub(super) mask: u8,
-    pub(super) multiplier: u8,
+    /// The pages for a high half of 0, and of 2.
+    pub(super) bmp: u16,
+    pub(super) ideographs: u16,
+    /// Where those for the other high halves start in [`SPARSE_PAGES`]. They end with one for 0.
+    pub(super) others: u16,
     /// A bit for each value that bits 11 to 15 have in some key, which answers most misses.
     pub(super) blocks: u32,
 }
-
-/// Baseline x86-64 has no instruction for this.
-static ONES: [u8; 256] = {
-    let (mut ones, mut byte) = ([0; 256], 0usize);
-    while byte < 256 {
-        (ones[byte], byte) = (byte.count_ones() as u8, byte + 1);
-    }
-    ones
-};
 
 impl Sparse {
     #[inline]
@@ -220,12 +214,7 @@ impl Sparse {
 
     /// Whether a map of texts has nothing in this row of the BMP, as it has nothing among the low surrogates.
     pub const fn lacks_row(&self, high: u8) -> bool {
-        entry(self.first, high) == entry(self.first, 0xDF)
-    }
-
-    /// Whether any key has a high half.
-    pub const fn has_long_keys(&self) -> bool {
-        self.mask != 0 || PLANES[self.start as usize][0] != 0
+        entry(self.bmp, high) == entry(self.bmp, 0xDF)
     }
 
     #[inline(never)]
@@ -238,27 +227,32 @@ impl Sparse {
         self.may_have(key) && self.locate(key).is_some()
     }
 
-    /// A key's leaf and group, if it is present, and the group's bits from its own on.
+    /// A key's leaf, and how many keys that has before it, if it is present.
     #[inline(always)]
-    fn locate(&self, key: u32) -> Option<(usize, usize, u32)> {
-        let mut index = self.first;
-        if key > 0xFFFF {
-            let slot = ((key >> 16) * u32::from(self.multiplier)) >> 6 & u32::from(self.mask);
-            let [plane, page] = *PLANES.get(usize::from(self.start) + slot as usize)?;
-            index = (u32::from(plane) == key >> 16).then_some(page)?;
-        }
-        let (leaf, group) = (LEAVES + 4 * usize::from(entry(index, (key >> 8) as u8)), key as usize >> 4 & 15);
-        let from_key = u32::from(u16::from_le_bytes(bytes(leaf + 2 * group))) >> (key & 15);
-        (from_key & 1 != 0).then_some((leaf, group, from_key))
+    fn locate(&self, key: u32) -> Option<(usize, usize)> {
+        let index = match key {
+            ..0x1_0000 => self.bmp,
+            _ if key >> 16 == 2 => self.ideographs,
+            _ => {
+                let mut pages = SPARSE_PAGES.get(self.others.into()..)?.iter().take_while(|&&[half, _]| half != 0);
+                pages.find(|&&[half, _]| u32::from(half) == key >> 16)?[1]
+            }
+        };
+        let leaf = LEAVES + 8 * usize::from(entry(index, (key >> 8) as u8));
+        let group = leaf + 2 * (key as usize / 8 % LEAF_GROUPS);
+        // Baseline x86-64 has no instruction that counts bits.
+        let rank @ 1.. = POOL.0[RANKS + 8 * usize::from(POOL.0[group]) + key as usize % 8] else { return None };
+        Some((leaf, usize::from(POOL.0[group + 1]) + usize::from(rank) - 1))
     }
 
     /// [`Sparse::get`], for a caller that is not itself inlined.
     #[inline(always)]
     pub fn find(&self, key: u32) -> Option<u32> {
-        let (leaf, group, from_key) = self.locate(key)?;
-        let ([through], first) = (bytes(leaf + 32 + group), u32::from_le_bytes(bytes(leaf + 48)));
-        let rank = through.wrapping_sub(ONES[from_key as usize >> 8]).wrapping_sub(ONES[from_key as usize & 0xFF]);
-        let [low, middle, high] = *POOL.0[VALUES..].as_chunks().0.get(first as usize + usize::from(rank))?;
-        Some(PALETTE[usize::from(high)] | u32::from(u16::from_le_bytes([low, middle])))
+        let (leaf, before) = self.locate(key)?;
+        // The bytes that all the values share are not stored. The width is that of the rest.
+        let form = VALUE_FORMS + 4 * usize::from(POOL.0[leaf + 2 * LEAF_GROUPS]);
+        let ([width, skipped], word) = (bytes(form), |at| u32::from_le_bytes(bytes(at)));
+        let value = word(leaf + 2 * LEAF_GROUPS + 1 + before * usize::from(width) - usize::from(skipped));
+        Some(value & word(form + 4) | word(form + 8))
     }
 }

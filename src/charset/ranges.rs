@@ -1,42 +1,42 @@
 //! GB 18030's four-byte codes, which stand for runs of consecutive scalars.
 
-use super::built::{RANGE_HINTS, RANGES};
-use super::layout::{code, hint_for, is_well_formed, ordinal};
+use super::built::RANGES;
+use super::layout::{SUPPLEMENTARY_LEAD, code, is_well_formed, ordinal};
+use super::packed::{Dense, Handful};
 
-/// Some of [`RANGES`], each the ordinal of its first code, its first scalar and its length. They end
-/// with one that no key reaches.
+/// Every table that has ranges has the same ones.
 pub struct Ranges {
-    /// Which of [`RANGE_HINTS`] gives, for the ordinals and for the scalars that each hint serves, the first range
-    /// that ends after one of them.
-    pub(super) hints: u8,
+    /// What a scalar of the BMP exceeds its ordinal by: for each ordinal, and for each scalar. Most rows repeat.
+    pub(super) by_ordinal: Dense,
+    pub(super) by_scalar: Dense,
+    /// The scalars beyond the BMP that are in no range.
+    pub(super) gaps: Handful,
 }
 
-const ORDINAL: usize = 0;
-const SCALAR: usize = 1;
+#[inline(always)]
+fn excess(map: Dense, key: u16) -> Option<u32> {
+    Some(map.rows().cell(key).into()).filter(|&excess| excess != 0)
+}
 
-impl Ranges {
-    /// From a key of one kind to the other kind.
-    #[inline(always)]
-    fn cross<const FROM: usize>(&self, key: u32) -> Option<u32> {
-        let mut at = RANGE_HINTS.get(usize::from(self.hints))?[hint_for(key)][FROM];
-        loop {
-            let range = &RANGES[usize::from(at)];
-            let offset = key.checked_sub(range[FROM])?;
-            if offset < range[2] {
-                return Some(range[1 - FROM] + offset);
-            }
-            at = at.checked_add(1)?;
-        }
-    }
+#[inline(always)]
+fn is_supplementary(scalar: u32) -> bool {
+    matches!(scalar, 0x1_0000..0x11_0000) && !RANGES.gaps.has(scalar)
+}
 
-    /// `code` is a big-endian number.
-    #[inline(always)]
-    pub fn decode(&self, code: u32) -> Option<u32> {
-        is_well_formed(code).then(|| self.cross::<ORDINAL>(ordinal(code)))?
+/// `code` is a big-endian number.
+#[inline(always)]
+pub fn decode(code: u32) -> Option<u32> {
+    let ordinal = is_well_formed(code).then(|| ordinal(code))?;
+    match u16::try_from(ordinal) {
+        Ok(key) => Some(ordinal + excess(RANGES.by_ordinal, key)?),
+        _ => Some(ordinal.wrapping_sub(SUPPLEMENTARY_LEAD)).filter(|&scalar| is_supplementary(scalar)),
     }
+}
 
-    #[inline(always)]
-    pub fn encode(&self, scalar: u32) -> Option<u32> {
-        self.cross::<SCALAR>(scalar).map(code)
-    }
+#[inline(always)]
+pub fn encode(scalar: u32) -> Option<u32> {
+    Some(code(match u16::try_from(scalar) {
+        Ok(key) => scalar - excess(RANGES.by_scalar, key)?,
+        _ => is_supplementary(scalar).then_some(scalar + SUPPLEMENTARY_LEAD)?,
+    }))
 }

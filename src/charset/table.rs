@@ -2,8 +2,8 @@
 
 use super::built::TABLES;
 use super::layout::INVALID;
-use super::packed::{Dense, Page, Planes, Sparse, entry, page};
-use super::ranges::Ranges;
+use super::packed::{Dense, Handful, Page, Planes, Sparse, entry, page};
+use super::ranges;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct TableId(pub(super) u16);
@@ -60,17 +60,6 @@ pub enum Kind {
 pub struct Code(pub u32);
 
 impl Code {
-    /// From its bytes as a big-endian number.
-    #[inline]
-    fn from_number(number: u32) -> Code {
-        Code(match number {
-            ..0x100 => number,
-            0x100..0x1_0000 => number.swap_bytes() >> 16,
-            0x1_0000..0x100_0000 => number.swap_bytes() >> 8,
-            _ => number.swap_bytes(),
-        })
-    }
-
     #[inline]
     pub fn bytes(self) -> [u8; 4] {
         self.0.to_le_bytes()
@@ -91,11 +80,14 @@ pub enum Shape {
     Malformed,
 }
 
-/// Another table's map of scalars, whose codes are this table's after a prefix of `shift` bits.
-pub struct Borrowed {
-    pub(super) prefix: u16,
-    pub(super) shift: u8,
-    pub(super) cells: Dense,
+/// What a table's sequences are made of.
+#[derive(Clone, Copy)]
+pub struct Joins {
+    /// The scalars that start one, and the sequences that start a longer one.
+    pub firsts: Handful,
+    pub beginnings: Handful,
+    /// The scalars that stand later in one.
+    pub followers: Handful,
 }
 
 pub struct Table {
@@ -105,7 +97,7 @@ pub struct Table {
     pub(super) singles: u16,
     /// Two-byte codes, to scalars of the BMP.
     pub pairs: Dense,
-    /// Most of the other codes.
+    /// Most of the longer codes.
     pub(super) planes: Planes,
     pub(super) other_codes: Sparse,
     /// Whether any of those has only one or two bytes.
@@ -114,10 +106,8 @@ pub struct Table {
     pub scalars: Dense,
     /// Whether NUL has code 0, which that map cannot say.
     pub(super) has_nul: bool,
-    /// The rest. Where there are ranges, it claims that it may have anything.
+    /// The rest, but for the ranges. Where there are those, it claims that it may have anything.
     pub(super) other_scalars: Sparse,
-    /// A faster way to many of those, where one costs no space.
-    pub(super) borrowed: Option<Borrowed>,
     /// A bit for each byte from 0xC0 on that starts the UTF-8 of a scalar that has a code.
     pub utf8_leads: u64,
     /// The page whose bit `4 * form + position` says that a byte may stand there. In a table that composes,
@@ -125,9 +115,10 @@ pub struct Table {
     pub(super) classes: u16,
     /// The same bits, for the position at which each form ends.
     pub(super) form_ends: u16,
-    pub(super) ranges: Option<Ranges>,
+    pub has_ranges: bool,
     pub(super) code_prefixes: Sparse,
-    pub(super) text_prefixes: Sparse,
+    /// If it encodes any sequence.
+    pub joins: Option<Joins>,
     /// If the low half is ASCII but for at most three bytes: those, padded with 0x80.
     pub odd_ascii: Option<[u8; 3]>,
     /// Whether the low half is all ASCII.
@@ -169,36 +160,32 @@ impl Table {
     /// The same, for a code that [`Table::single`] and [`Table::pair`] lack.
     #[inline(always)]
     pub fn decode_rare(&self, code: u32) -> Option<u32> {
-        self.decode_in_plane((code >> 16) as u16, (code >> 8) as u8, code as u8).or_else(|| self.other_codes.get(code))
+        let planar = if code > 0xFFFF { self.decode_in_plane(code.to_be_bytes()) } else { None };
+        planar.or_else(|| self.other_codes.get(code))
     }
 
     /// The same, if it is in one of the planes.
     #[inline(always)]
-    pub fn decode_in_plane(&self, prefix: u16, row: u8, cell: u8) -> Option<u32> {
-        self.planes.get(prefix)?.get(row, cell)
+    pub fn decode_in_plane(&self, [high, low, row, cell]: [u8; 4]) -> Option<u32> {
+        self.planes.get([high, low])?.get(row, cell)
     }
 
     /// The same, if it is in none, for a caller that is not itself inlined.
     #[inline(always)]
     pub fn decode_rarest(&self, code: u32) -> Option<u32> {
-        self.other_codes.may_have(code).then(|| self.other_codes.find(code))?
+        self.other_codes.find(code)
     }
 
+    /// The length of its longest form, if that is more than two bytes.
     #[inline(always)]
-    pub fn has_ranges(&self) -> bool {
-        self.ranges.is_some()
-    }
-
-    /// Whether any form has more than two bytes.
-    #[inline(always)]
-    pub fn has_long_codes(&self) -> bool {
-        self.form_ends & 0xCCCC != 0
+    pub fn long_form(&self) -> Option<usize> {
+        (self.form_ends & 0xCCCC != 0).then_some(if self.form_ends & 0x8888 == 0 { 3 } else { 4 })
     }
 
     /// The scalar of four bytes, as a big-endian number, if they are a code in one of the table's ranges.
     #[inline(always)]
     pub fn decode_in_range(&self, code: u32) -> Option<u32> {
-        self.ranges.as_ref()?.decode(code)
+        self.has_ranges.then(|| ranges::decode(code))?
     }
 
     /// False if a lead is sure to be no code by itself.
@@ -227,21 +214,13 @@ impl Table {
     /// The same, if it is in one of the table's ranges.
     #[inline(always)]
     pub fn encode_in_range(&self, text: u32) -> Option<Code> {
-        self.ranges.as_ref()?.encode(text).map(|number| Code(number.swap_bytes()))
+        self.has_ranges.then(|| ranges::encode(text))?.map(|number| Code(number.swap_bytes()))
     }
 
     /// The same, if it is in none.
     #[inline(always)]
     pub fn encode_listed(&self, text: u32) -> Option<Code> {
-        if text == 0 || !self.other_scalars.may_have(text) {
-            return (text == 0 && self.has_nul).then_some(Code(0));
-        }
-        if let (Some(Borrowed { prefix, shift, cells }), Ok(scalar)) = (&self.borrowed, u16::try_from(text))
-            && let last @ 1.. = cells.cell((scalar >> 8) as u8, scalar as u8)
-        {
-            return Some(Code(u32::from(*prefix) | u32::from(last) << shift));
-        }
-        self.other_scalars.find(text).map(Code::from_number)
+        self.other_scalars.find(text).or((text == 0 && self.has_nul).then_some(0)).map(Code)
     }
 
     #[inline(always)]
@@ -303,16 +282,6 @@ impl Table {
     #[inline(always)]
     pub fn is_code_prefix(&self, code: u32) -> bool {
         self.code_prefixes.has(code)
-    }
-
-    /// Whether a sequence with a code of its own begins with this scalar or sequence.
-    #[inline(always)]
-    pub fn is_text_prefix(&self, text: u32) -> bool {
-        self.text_prefixes.has(text)
-    }
-
-    pub fn has_sequences(&self) -> bool {
-        !self.text_prefixes.is_empty()
     }
 
     pub fn is_in_appendix(&self) -> bool {

@@ -220,7 +220,7 @@ impl Encoder {
             Scheme::Escaped(style) => *self = Encoder::Escaped(style),
             Scheme::Table(id) => match id.view(view) {
                 table if table.kind == Kind::Shifted => *self = Encoder::Shifted(Joining::new(Shifted::new(table), id)),
-                table if table.has_sequences() => *self = Encoder::JoiningMultibyte(Joining::new(Multibyte(table), id)),
+                table if table.joins.is_some() => *self = Encoder::JoiningMultibyte(Joining::new(Multibyte(table), id)),
                 table => *self = Encoder::Multibyte(Multibyte(table)),
             },
             Scheme::Bare(set) => *self = Encoder::Bare(Bare(set, view)),

@@ -2,7 +2,7 @@
 
 use super::Encode;
 use super::stride::{self, Looping, Skips, Unicode};
-use crate::charset::{TableId, sequence};
+use crate::charset::{Joins, TableId, sequence};
 use crate::simd::{Stage, Stops};
 
 #[derive(Clone, Copy)]
@@ -10,7 +10,7 @@ pub struct Joining<E> {
     pub inner: E,
     /// The table that lists the sequences.
     table: TableId,
-    /// A scalar or sequence that the next scalar may yet extend, or 0.
+    /// A scalar or sequence that the next scalar may yet extend, or 0. `build.rs` checks that it has a code.
     held: u32,
 }
 
@@ -39,47 +39,32 @@ impl<E: Encode> Joining<E> {
     #[inline(always)]
     fn release(&mut self, out: &mut Stage) {
         if self.held != 0 {
-            // `build.rs` checks that whatever starts a sequence has a code of its own.
             self.write(self.held, out);
             self.held = 0;
         }
-    }
-
-    /// Writes what is held back, and then takes a scalar that does not extend it.
-    #[inline(never)]
-    fn follow(&mut self, scalar: u32, out: &mut Stage) -> bool {
-        let (before, mark) = (*self, out.len());
-        self.release(out);
-        self.held = if self.table.plain().is_text_prefix(scalar) { scalar } else { 0 };
-        let is_taken = self.held != 0 || self.write(scalar, out);
-        if !is_taken {
-            *self = before;
-            out.truncate(mark);
-        }
-        is_taken
-    }
-
-    #[inline(always)]
-    fn put(&mut self, scalar: u32, out: &mut Stage) -> bool {
-        let (held, table) = (self.held, self.table.plain());
-        if let Some(text) = if held == 0 { Some(scalar) } else { sequence::extend(held, scalar) } {
-            if table.is_text_prefix(text) {
-                self.held = text;
-                return true;
-            }
-            if self.inner.encode(text, out) {
-                self.held = 0;
-                return true;
-            }
-        }
-        held != 0 && out.locally(|out| self.follow(scalar, out))
     }
 }
 
 impl<E: Looping> Encode for Joining<E> {
     #[inline(always)]
     fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {
-        self.put(scalar, out)
+        let Some(joins) = self.table.plain().joins else { return self.write(scalar, out) };
+        if !self.is_idle()
+            && let Some(text) = sequence::extend(self.held, scalar)
+            && (joins.beginnings.has(text) || self.write(text, out))
+        {
+            self.held = if joins.beginnings.has(text) { text } else { 0 };
+            return true;
+        }
+        let (before, mark) = (*self, out.len());
+        self.release(out);
+        self.held = if joins.firsts.has(scalar) { scalar } else { 0 };
+        let is_taken = !self.is_idle() || self.write(scalar, out);
+        if !is_taken {
+            *self = before;
+            out.truncate(mark);
+        }
+        is_taken
     }
 
     fn unshift(&mut self, out: &mut Stage) {
@@ -89,10 +74,17 @@ impl<E: Looping> Encode for Joining<E> {
 
     #[inline(never)]
     fn strides<U: Unicode>(&mut self, from: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        let Some(inner) = self.inner.for_loop() else { return 0 };
-        let mut local = InLoop(Joining { inner, table: self.table, held: self.held });
+        let Some(joins) = self.table.plain().joins else { return self.inner.strides(from, skips, input, out) };
+        let (mut released, mark) = (*self, out.len());
+        let Some(before) = self.inner.for_loop() else { return 0 };
+        released.release(out);
+        let inner = released.inner.for_loop().unwrap_or(before);
+        let mut local = Eager { inner, joins, held: self.held, before: (before, mark) };
         let read = stride::encode(&mut local, from, skips, input, out);
-        (self.inner, self.held) = (E::after_loop(local.0.inner), local.0.held);
+        if local.held != 0 {
+            local.take_back(out);
+        }
+        (self.inner, self.held) = (E::after_loop(local.inner), local.held);
         read
     }
 
@@ -103,36 +95,53 @@ impl<E: Looping> Encode for Joining<E> {
     }
 }
 
-/// The same, around the form that the inner encoder has in a loop.
+/// The form for a loop. It writes what it holds at once, and takes that back if the next scalar extends it.
 #[derive(Clone, Copy)]
-struct InLoop<E>(Joining<E>);
+struct Eager<E> {
+    inner: E,
+    joins: Joins,
+    held: u32,
+    /// The inner encoder, and the output's length, before that was written.
+    before: (E, usize),
+}
 
-impl<E: Encode> Encode for InLoop<E> {
+impl<E: Encode> Eager<E> {
+    #[inline(always)]
+    fn take_back(&mut self, out: &mut Stage) {
+        self.inner = self.before.0;
+        out.truncate(self.before.1);
+    }
+}
+
+impl<E: Encode> Encode for Eager<E> {
     const SETS_ASCII_APART: bool = true;
 
     #[inline(always)]
     fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {
-        self.0.put(scalar, out)
+        let (mut text, mut prefixes) = (scalar, self.joins.firsts);
+        // `build.rs` checks that such a sequence has a code.
+        if self.held != 0
+            && self.joins.followers.has(scalar)
+            && let Some(sequence) = sequence::extend(self.held, scalar)
+        {
+            self.take_back(out);
+            (text, prefixes) = (sequence, self.joins.beginnings);
+        }
+        let mut held = 0;
+        if prefixes.has(text) {
+            (held, self.before) = (text, (self.inner, out.len()));
+        }
+        self.inner.encode(text, out).then(|| self.held = held).is_some()
     }
 
     /// `build.rs` checks that no sequence has any ASCII.
     #[inline(always)]
     fn encode_ascii(&mut self, byte: u8, out: &mut Stage) -> bool {
-        if self.0.is_idle() {
-            return self.0.inner.encode_ascii(byte, out);
-        }
-        let (before, mark) = (*self, out.len());
-        out.locally(|out| self.0.release(out));
-        let is_written = self.0.inner.encode_ascii(byte, out);
-        if !is_written {
-            *self = before;
-            out.truncate(mark);
-        }
-        is_written
+        self.inner.encode_ascii(byte, out).then(|| self.held = 0).is_some()
     }
 
     #[inline(always)]
     fn plain(&self) -> Option<Stops> {
-        self.0.inner.plain().filter(|_| self.0.is_idle())
+        self.inner.plain().filter(|_| self.held == 0)
     }
 }

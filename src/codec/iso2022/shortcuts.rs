@@ -100,7 +100,7 @@ impl Shortcuts {
                 Try::Common(designation, _) if self.tries_first(designation.set, row as u32) => false,
                 Try::Common(_, cells) => row < 256 && !cells.lacks_row(row as u8),
                 Try::Rare { map, .. } if row < 256 => !map.lacks_row(row as u8),
-                Try::Rare { map, .. } => map.goes_beyond_bmp(),
+                Try::Rare { map, .. } => !map.is_empty(),
             };
             self.candidates[row] |= (may_find as u16) << *count;
             (row, is_needed) = (row + 1, is_needed | may_find);

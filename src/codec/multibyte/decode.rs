@@ -10,11 +10,13 @@ use crate::simd::{Stage, Window, each_chunk, each_window};
 /// See [`crate::codec::Decode::strides`].
 #[inline(always)]
 pub fn strides(table: &'static Table, to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-    match table.kind {
-        Kind::SingleByte => singles(table, to, skips, input, out),
-        _ if table.has_ranges() => ranges(table, to, skips, input, out),
-        _ if table.has_rare_short_codes || table.has_long_codes() => others(table, to, skips, input, out),
-        _ => pairs(table, to, skips, input, out),
+    match table.long_form() {
+        _ if table.kind == Kind::SingleByte => singles(table, to, skips, input, out),
+        _ if table.has_ranges => ranges(table, to, skips, input, out),
+        Some(3) => planes::<3>(table, to, skips, input, out),
+        Some(_) => planes::<4>(table, to, skips, input, out),
+        None if table.has_rare_short_codes => rare_pairs(table, to, skips, input, out),
+        None => pairs(table, to, skips, input, out),
     }
 }
 
@@ -120,8 +122,44 @@ fn ranges(table: &'static Table, mut to: impl Unicode, skips: &mut Skips, input:
     )
 }
 
+/// For a table whose longest codes have this many bytes.
 #[inline(never)]
-fn others(table: &'static Table, mut to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+fn planes<const LENGTH: usize>(
+    table: &'static Table,
+    mut to: impl Unicode,
+    skips: &mut Skips,
+    input: &[u8],
+    out: &mut Stage,
+) -> usize {
+    let pairs = table.pairs.rows();
+    each_code(
+        table,
+        to,
+        skips,
+        input,
+        out,
+        #[inline(always)]
+        |window, longest, skips, out| {
+            let code = if LENGTH == 4 { *window.first_chunk()? } else { [0, window[0], window[1], window[2]] };
+            if longest == LENGTH
+                && let Some(scalar) = table.decode_in_plane(code)
+            {
+                return to.encode(scalar, out).then_some(LENGTH);
+            }
+            match pairs.get(window[0], window[1]) {
+                0 if longest == 2 && !table.has_rare_short_codes => skip_pair(table, window, skips),
+                0 => rarest(table, to, window, longest, skips, out),
+                scalar => {
+                    to.write_bmp(scalar, out);
+                    Some(2)
+                }
+            }
+        },
+    )
+}
+
+#[inline(never)]
+fn rare_pairs(table: &'static Table, mut to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
     each_rare_code(
         table,
         to,
@@ -129,17 +167,10 @@ fn others(table: &'static Table, mut to: impl Unicode, skips: &mut Skips, input:
         input,
         out,
         #[inline(always)]
-        |&window, longest, skips, out| {
-            let (prefix, row, cell) = match (longest, window) {
-                (4, [a, b, row, cell, ..]) => (u16::from_be_bytes([a, b]), row, cell),
-                (3, [a, row, cell, ..]) => (a.into(), row, cell),
-                _ if !table.has_rare_short_codes => return skip_pair(table, &window, skips),
-                (_, [row, cell, ..]) => (0, row, cell),
-            };
-            match table.decode_in_plane(prefix, row, cell).filter(|_| longest > 1) {
-                Some(text) => pass_on(Decoded::Text(text, longest), &mut to, skips, out),
-                None => rarest(table, to, &window, longest, skips, out),
-            }
+        |window, longest, skips, out| match table.decode_rarest(u16::from_be_bytes([window[0], window[1]]).into()) {
+            Some(text) => pass_on(Decoded::Text(text, 2), &mut to, skips, out),
+            None if longest == 2 && !table.may_have_lone_leads() => skip_pair(table, window, skips),
+            None => pass_on(decode_apart(&mut Multibyte(table), window), &mut to, skips, out),
         },
     )
 }

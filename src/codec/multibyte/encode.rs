@@ -13,7 +13,7 @@ use core::marker::PhantomData;
 pub fn strides(table: &'static Table, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
     match table.kind {
         Kind::SingleByte => run::<Few>(table, from, skips, input, out),
-        _ if table.has_ranges() => run::<InRanges>(table, from, skips, input, out),
+        _ if table.has_ranges => run::<InRanges>(table, from, skips, input, out),
         _ => run::<Listed>(table, from, skips, input, out),
     }
 }

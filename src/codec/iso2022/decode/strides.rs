@@ -1,7 +1,6 @@
 //! The decoder's loop for text that no kernel takes.
 
 use super::Decoder;
-use crate::charset::sequence::is_sequence;
 use crate::charset::{Common, Commons, Set};
 use crate::codec::dispatch::decode_apart;
 use crate::codec::iso2022::{Shifts, Slot};
@@ -127,8 +126,7 @@ fn write_common(set: Set, sets: &Commons, [first, second]: [u8; 2], to: impl Uni
     if set.width() == 2 {
         match sets[set as usize].pair(first, second) {
             0 => {
-                let text = sets[set as usize].pair_in_plane(first, second).filter(|&text| !is_sequence(text));
-                let Some(scalar) = text else { return 0 };
+                let Some(scalar) = sets[set as usize].pair_in_plane(first, second) else { return 0 };
                 { to }.encode(scalar, out);
             }
             scalar => to.write_bmp(scalar, out),
