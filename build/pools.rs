@@ -233,7 +233,8 @@ impl Pools {
     }
 
     /// Writes the pool as a file, and returns the source that describes it.
-    pub fn finish(self) -> String {
+    pub fn finish(mut self) -> String {
+        let empty = self.sparse(&BTreeMap::new());
         let little_endian = |words: &[u16]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>();
         // For a group's bits and each of its keys: 0 if that is absent, or else its place among the present, from 1.
         let rank = |at: u32| (at >> 3 >> (at % 8) & 1) * (at >> 3 & ((2 << (at % 8)) - 1)).count_ones();
@@ -244,7 +245,11 @@ impl Pools {
             source += &format!("pub const {name}: usize = {};\n", pool.len() - size.unwrap_or(part.len()));
         };
         append("RANKS", (0..8 * 256).map(|at| rank(at) as u8).collect(), None);
-        append("VALUE_FORMS", self.value_forms.as_flattened().iter().flat_map(|word| word.to_le_bytes()).collect(), None);
+        append(
+            "VALUE_FORMS",
+            self.value_forms.as_flattened().iter().flat_map(|word| word.to_le_bytes()).collect(),
+            None,
+        );
         append("PAGES", little_endian(&self.pages), None);
         append("LEAVES", self.leaves.bytes.into(), Some(HEAP));
         append("PLANE_ROWS", self.plane_rows.bytes.into(), Some(HEAP));
@@ -253,7 +258,7 @@ impl Pools {
         write("pool.bin", &pool);
         let direct: Vec<_> = self.direct.iter().map(|direct| (direct.start, direct.shifts)).collect();
         format!(
-            "{source}pub const POOL_LENGTH: usize = {};\n\
+            "{source}pub const EMPTY: Sparse = {empty};\npub const POOL_LENGTH: usize = {};\n\
              pub static SPARSE_PAGES: [[u16; 2]; {}] = {:?};\n\
              pub static DIRECT: [(u32, [u8; 16]); {}] = {direct:?};\n",
             pool.len(),

@@ -1,6 +1,6 @@
 //! Turns each mapping into a `Table` of `src/charset/table.rs`.
 
-use crate::layout::{FIRST_SEQUENCE, INVALID, };
+use crate::layout::{FIRST_SEQUENCE, INVALID};
 use crate::mapping::{Code, Mapping, Text, bytes, scalar, within};
 use crate::pools::Pools;
 use crate::ranges;
@@ -151,12 +151,17 @@ impl Packer<'_> {
         }
         let (firsts, beginnings): (Vec<u32>, Vec<u32>) =
             joined.iter().map(|text| self.number(text)).partition(|number| number >> 8 != FIRST_SEQUENCE >> 8);
-        let followers: Vec<u32> = mapping.encode.keys().flat_map(|text| &text[1..]).copied().filter(|&part| part != 0).collect();
+        let followers: Vec<u32> =
+            mapping.encode.keys().flat_map(|text| &text[1..]).copied().filter(|&part| part != 0).collect();
         for text in self.sequences.iter().filter(|text| !mapping.encode.contains_key(*text)) {
             let (prefix, last) = split_last(text);
-            assert!(!joined.contains(&prefix) || !followers.contains(&last), "{text:X?} can be joined, but has no code");
+            assert!(
+                !joined.contains(&prefix) || !followers.contains(&last),
+                "{text:X?} can be joined, but has no code"
+            );
         }
-        let [firsts, beginnings, followers] = [firsts, beginnings, followers].map(|set| self.pools.handful(set.into_iter()));
+        let [firsts, beginnings, followers] =
+            [firsts, beginnings, followers].map(|set| self.pools.handful(set.into_iter()));
         format!("Some(Joins {{ firsts: {firsts}, beginnings: {beginnings}, followers: {followers} }})")
     }
 

@@ -2,7 +2,7 @@
 
 use super::packed::{Dense, Plane, Sparse, entry};
 use super::set::{PLACES, Place};
-use super::{Code, INVALID, Set, Table, View, id};
+use super::{INVALID, Set, Table, View, id};
 
 /// One set in one view.
 #[derive(Clone, Copy)]
@@ -71,18 +71,20 @@ impl Common {
 #[derive(Clone, Copy)]
 pub struct Cells {
     /// Their codes, in EUC form.
-    pub scalars: Dense,
-    high_bits: u16,
-    /// The bits of a code that must be as in `high_bits`, if it is to be the set's.
+    scalars: Dense,
+    /// The code of cell 0x20. EUC's single shifts and the C1 controls come before that.
+    least: u16,
+    /// The bits that no code of the set has, once that is taken from it.
     other_bits: u16,
 }
 
 impl Cells {
-    /// The cell of a scalar beyond ASCII, or 0.
+    /// The cell of a scalar beyond ASCII.
     #[inline(always)]
-    pub const fn get(&self, scalar: u16) -> u16 {
-        let cell = self.scalars.cell((scalar >> 8) as u8, scalar as u8) ^ self.high_bits;
-        if cell & self.other_bits == 0 && cell as u8 >= 0x20 { cell } else { 0 }
+    pub const fn get(&self, scalar: u16) -> Option<u16> {
+        let code @ 1.. = self.scalars.cell((scalar >> 8) as u8, scalar as u8) else { return None };
+        let offset = code.wrapping_sub(self.least);
+        if offset & self.other_bits == 0 { Some(offset + 0x20) } else { None }
     }
 
     /// Whether it is sure to lack the scalars with this high byte.
@@ -105,37 +107,53 @@ impl Rare {
         self.0.lacks_row(high)
     }
 
-    /// What stands before the last two bytes of a text's code, and the cell that those are in a two-byte set.
+    pub const fn goes_beyond_bmp(&self) -> bool {
+        self.0.has_long_keys()
+    }
+
+    /// The [`Set::plane`] of a text's code, and its cell there.
     #[inline(always)]
-    pub fn get(&self, text: u32) -> Option<(u16, Code)> {
-        let (code, length) = self.0.find(text).map(|code| (code, Code(code).len()))?;
-        let cell = code >> (8 * length.checked_sub(2)?);
-        (cell & 0x8080 == 0x8080 && cell & 0x60 != 0).then_some(((code.swap_bytes() as u64 >> (48 - 8 * length)) as u16, Code(cell & 0x7F7F)))
+    pub fn get(&self, text: u32) -> Option<(u8, u16)> {
+        let (plane, last) = match self.0.find(text)? {
+            code @ 0x100_0000.. => ((code >> 8) as u8, code >> 16),
+            code @ 0x1_0000.. => (1, code >> 8),
+            code => (0, code),
+        };
+        let offset = (last as u16).wrapping_sub(0x80A0);
+        (offset & 0x8080 == 0).then(|| (plane, offset + 0x20))
     }
 }
 
 impl Set {
     /// What has a prefix is all rare, so it borrows the maps of a table that has no short codes.
     const fn short_codes(self, view: usize) -> &'static Table {
-        if self.prefix() == 0 { self.place().tables[view] } else { id::JIS_X0212.plain() }
+        if self.place().prefix == 0 { self.place().tables[view] } else { id::JIS_X0212.plain() }
     }
 
-    pub const fn cells(self) -> Cells {
+    pub const fn cells(self, view: View) -> Cells {
         let Place { high_bits, other_bits, .. } = *self.place();
-        Cells { scalars: self.short_codes(0).scalars, high_bits, other_bits: other_bits as u16 }
+        Cells {
+            scalars: self.short_codes(view.position()).scalars,
+            least: high_bits + 0x20,
+            other_bits: other_bits as u16,
+        }
     }
 
-    pub const fn rare(self) -> Rare {
-        Rare(self.place().tables[0].other_scalars)
+    pub const fn rare(self, view: View) -> Rare {
+        Rare(self.place().tables[view.position()].other_scalars)
     }
 
-    /// What stands before each of its codes in its table.
-    pub const fn prefix(self) -> u16 {
-        self.place().prefix
+    /// A number for what stands before each of its codes in its table. A table's sets have consecutive ones.
+    pub const fn plane(self) -> u8 {
+        match self.place().prefix {
+            0 => 0,
+            1..0x100 => 1,
+            prefix => prefix as u8,
+        }
     }
 
     /// Whether its characters are all among the rare ones of the other set's table.
     pub const fn is_rare_part_of(self, other: Set) -> bool {
-        self.prefix() != 0 && self.place().tables[0].views[0] == other.place().tables[0].views[0]
+        self.plane() == other.plane() + 1 && self.place().tables[0].views[0] == other.place().tables[0].views[0]
     }
 }

@@ -4,7 +4,7 @@
 //! The pool holds cells, pages, leaves and the rows of planes, in that order. No 16-bit position reaches past
 //! its end, so the compiler drops the bounds checks.
 
-use super::built::{DIRECT, LEAVES, PAGES, PLANE_ROWS, POOL_LENGTH, RANKS, SPARSE_PAGES, VALUE_FORMS};
+use super::built::{DIRECT, EMPTY, LEAVES, PAGES, PLANE_ROWS, POOL_LENGTH, RANKS, SPARSE_PAGES, VALUE_FORMS};
 use super::layout::{LEAF_GROUPS, PLANE_CELLS};
 
 /// 256 little-endian 16-bit entries.
@@ -215,6 +215,11 @@ impl Sparse {
     /// Whether a map of texts has nothing in this row of the BMP, as it has nothing among the low surrogates.
     pub const fn lacks_row(&self, high: u8) -> bool {
         entry(self.bmp, high) == entry(self.bmp, 0xDF)
+    }
+
+    /// Whether any key has a high half.
+    pub const fn has_long_keys(&self) -> bool {
+        self.ideographs != EMPTY.ideographs || self.others != EMPTY.others
     }
 
     #[inline(never)]

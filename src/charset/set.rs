@@ -98,6 +98,19 @@ impl Set {
         &PLACES[self as usize]
     }
 
+    #[inline(always)]
+    pub fn numbered(number: usize) -> Option<Set> {
+        // The compiler sees through this, as it does not through the larger table.
+        const ALL: [Set; PLACES.len()] = {
+            let (mut all, mut at) = ([Set::Ascii; PLACES.len()], 0);
+            while at < all.len() {
+                (all[at], at) = (PLACES[at].set, at + 1);
+            }
+            all
+        };
+        ALL.get(number).copied()
+    }
+
     pub fn name(self) -> &'static str {
         self.place().name
     }

@@ -20,11 +20,12 @@ pub struct View {
 
 impl View {
     pub const PLAIN: View = View { lenient: false, appendix: false };
+    pub const APPENDIX: View = View { lenient: false, appendix: true };
 
     /// Its position among a table's versions.
     #[inline(always)]
-    pub(super) fn position(self) -> usize {
-        usize::from(self.lenient) + 2 * usize::from(self.appendix)
+    pub(super) const fn position(self) -> usize {
+        self.lenient as usize + 2 * self.appendix as usize
     }
 }
 

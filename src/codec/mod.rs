@@ -107,6 +107,9 @@ pub trait Encode: Copy {
     /// Whether ASCII must go to [`Encode::encode_ascii`].
     const SETS_ASCII_APART: bool = false;
 
+    /// Whether a loop must stop at a tag character that this refuses, since the encoder that it stands for may not.
+    const STOPS_AT_TAGS: bool = false;
+
     /// Writes a scalar or a sequence, in at most 16 bytes. If the charset lacks it, changes nothing
     /// and returns false.
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool;

@@ -84,7 +84,7 @@ impl Scheme {
     pub fn is_bridged_to(&self, other: &Scheme) -> bool {
         match (self, other) {
             (Scheme::Table(table), Scheme::Iso2022(profile)) | (Scheme::Iso2022(profile), Scheme::Table(table)) => {
-                !profile.for_big5.is_empty() && table.plain().is_in_appendix() && *table != id::EUC_TW
+                profile.for_big5.is_some() && table.plain().is_in_appendix() && *table != id::EUC_TW
             }
             _ => false,
         }

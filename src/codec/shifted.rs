@@ -78,7 +78,10 @@ impl Decode for Shifted {
                 } else if let scalar @ 1.. = pairs.get(window[0], window[1]) {
                     return write(scalar, 2);
                 }
-                if in_pairs && window[0] != 0 && let Some(text) = table.decode_rarest(u16::from_be_bytes([window[0], window[1]]).into()) {
+                if in_pairs
+                    && window[0] != 0
+                    && let Some(text) = table.decode_rarest(u16::from_be_bytes([window[0], window[1]]).into())
+                {
                     return pass_on(Decoded::Text(text, 2), &mut to, skips, out);
                 }
                 // A shift here changes nothing.

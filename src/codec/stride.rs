@@ -165,7 +165,11 @@ pub fn encode<E: Encode, U: Unicode>(
                 }
                 return Some(length);
             };
-            if encoder.encode(scalar, out) { Some(length) } else { skips.unconvertible(scalar, length) }
+            match encoder.encode(scalar, out) {
+                true => Some(length),
+                false if E::STOPS_AT_TAGS && is_tag(scalar) => None,
+                false => skips.unconvertible(scalar, length),
+            }
         },
     )
 }

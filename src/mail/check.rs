@@ -167,7 +167,9 @@ impl Judge {
                 Rule::ForeignEscape
             }
             (_, [SO | SI]) if profile.shifts == Shifts::None => Rule::StrayShift,
-            (_, [SO | SI]) if profile.shifts == Shifts::Locking && before.shifted_out == self.state.shifted_out => {
+            (_, [SO | SI])
+                if profile.shifts == Shifts::Locking && before.is_shifted_out() == self.state.is_shifted_out() =>
+            {
                 Rule::StrayShift
             }
             (Decoded::Invalid(..), [0x80..=0xFF]) => Rule::EightBit,
@@ -183,7 +185,7 @@ impl Judge {
         for slot in [Slot::G0, designated.map_or(slot, |designation| designation.slot)] {
             read.get(slot).inspect(|&set| self.state.designate(slot, set));
         }
-        self.state.shifted_out = read.shifted_out;
+        self.state.shift(read.is_shifted_out());
         if token.bytes == b"\n" && profile.lifetime == Lifetime::Line {
             self.state.end_line();
         }

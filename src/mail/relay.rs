@@ -104,7 +104,7 @@ impl Relay {
                 Switch::ShiftOut => {
                     self.original[Slot::G1 as usize].into_iter().for_each(|found| encoder.invoke(&found, out))
                 }
-                Switch::ShiftIn if encoder.state().shifted_out => encoder.invoke(&profile::ASCII, out),
+                Switch::ShiftIn if encoder.state().is_shifted_out() => encoder.invoke(&profile::ASCII, out),
                 Switch::ShiftIn => {}
             }
         }

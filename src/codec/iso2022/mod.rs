@@ -5,13 +5,14 @@ mod encode;
 mod escapes;
 pub mod profile;
 mod shortcuts;
+mod state;
 
 pub use decode::Decoder;
 pub use encode::Encoder;
+pub use state::State;
 
-use crate::charset::{Set, TableId};
+use crate::charset::{Set, TableId, View};
 use crate::codec::ESC;
-use crate::simd::job::{self, Runs};
 use escapes::Escapes;
 use shortcuts::Shortcuts;
 
@@ -27,8 +28,11 @@ pub enum Slot {
 impl Slot {
     /// The escape sequence that invokes the slot for one character: `ESC N` or `ESC O`.
     #[inline(always)]
-    pub fn single_shift(self) -> Option<[u8; 2]> {
-        matches!(self, Slot::G2 | Slot::G3).then_some([ESC, b'N' - Slot::G2 as u8 + self as u8])
+    pub const fn single_shift(self) -> Option<[u8; 2]> {
+        match self {
+            Slot::G0 | Slot::G1 => None,
+            Slot::G2 | Slot::G3 => Some([ESC, b'N' - Slot::G2 as u8 + self as u8]),
+        }
     }
 }
 
@@ -40,70 +44,13 @@ pub struct Designation {
     pub escape: [u8; 4],
     pub slot: Slot,
     pub set: Set,
-    length: u8,
+    is_long: bool,
 }
 
 impl Designation {
     #[inline]
     pub fn len(&self) -> usize {
-        self.length.into()
-    }
-}
-
-/// The sets in the slots, and which of G0 and G1 is invoked.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub struct State {
-    slots: [Option<Set>; 4],
-    pub shifted_out: bool,
-}
-
-impl State {
-    pub const INITIAL: State = State { slots: [Some(Set::Ascii), None, None, None], shifted_out: false };
-
-    /// This state, with one more designation in force.
-    const fn with(mut self, designation: Designation) -> State {
-        self.slots[designation.slot as usize] = Some(designation.set);
-        self
-    }
-
-    #[inline]
-    pub fn get(&self, slot: Slot) -> Option<Set> {
-        self.slots[slot as usize]
-    }
-
-    #[inline]
-    pub fn designate(&mut self, slot: Slot, set: Set) {
-        self.slots[slot as usize] = Some(set);
-    }
-
-    /// The set that the next graphic byte belongs to.
-    #[inline]
-    pub fn invoked(&self) -> Set {
-        self.slots[usize::from(self.shifted_out)].or(self.slots[0]).unwrap_or(Set::Ascii)
-    }
-
-    /// The slot that the character at the start of `input` comes from.
-    pub fn slot_of(self, input: &[u8]) -> Slot {
-        let single = [Slot::G2, Slot::G3].into_iter().find(|slot| slot.single_shift().as_ref() == input.first_chunk());
-        single.unwrap_or(if self.shifted_out { Slot::G1 } else { Slot::G0 })
-    }
-
-    #[inline]
-    pub fn end_line(&mut self) {
-        self.slots[1..].fill(None);
-    }
-
-    /// Whether a line end would cancel something that a kernel does not follow.
-    #[inline]
-    fn has_single_shifts(self) -> bool {
-        self.slots[2].is_some() || self.slots[3].is_some()
-    }
-
-    /// Takes on the state in which a kernel stopped.
-    #[inline]
-    fn follow(&mut self, runs: &Runs<job::Shifts>, set: Set) {
-        self.slots[1] = runs.frame.is_designated.then_some(set);
-        self.shifted_out = runs.in_wide;
+        3 + usize::from(self.is_long)
     }
 }
 
@@ -150,10 +97,10 @@ pub struct Profile {
     /// What lenient reading also accepts.
     pub lenient_reads: &'static [Designation],
     /// The orders of preference after the language tags `zh` and `ko`.
-    pub for_chinese: &'static [Designation],
-    pub for_korean: &'static [Designation],
+    pub for_chinese: Option<&'static Shortcuts>,
+    pub for_korean: Option<&'static Shortcuts>,
     /// The order of preference for text that comes from Big5.
-    pub for_big5: &'static [Designation],
+    pub for_big5: Option<&'static Shortcuts>,
     /// The table of the sequences that have a code of their own.
     pub sequences: Option<TableId>,
     pub shifts: Shifts,
@@ -169,7 +116,7 @@ pub struct Profile {
 
 impl Profile {
     pub const fn completed(self) -> Profile {
-        let shortcuts = Shortcuts::of(self.sets);
+        let shortcuts = Shortcuts::of(self.sets, View::PLAIN);
         Profile { escapes: Escapes::of(&self, shortcuts.first_wide()), shortcuts, ..self }
     }
 }

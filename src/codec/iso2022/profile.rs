@@ -1,7 +1,7 @@
 //! The encodings, each as its specification tabulates it.
 
 use super::{Designation, Escapes, Lifetime, Profile, Sections, Shifts, Shortcuts, Slot, State};
-use crate::charset::{Set, id};
+use crate::charset::{Set, View, id};
 use crate::codec::ESC;
 
 const fn designation(slot: Slot, after_esc: &str, set: Set) -> Designation {
@@ -10,7 +10,7 @@ const fn designation(slot: Slot, after_esc: &str, set: Set) -> Designation {
         escape: [ESC, bytes[0], bytes[1], if bytes.len() > 2 { bytes[2] } else { 0 }],
         slot,
         set,
-        length: 1 + bytes.len() as u8,
+        is_long: bytes.len() > 2,
     }
 }
 
@@ -80,9 +80,9 @@ pub const JP: Profile = Profile {
     glibc_reads: &[KANA],
     glibc_start: State::INITIAL,
     lenient_reads: JAPANESE_IN_THE_WILD,
-    for_chinese: &[],
-    for_korean: &[],
-    for_big5: &[],
+    for_chinese: None,
+    for_korean: None,
+    for_big5: None,
     sequences: None,
     shifts: Shifts::None,
     lifetime: Lifetime::Line,
@@ -115,8 +115,14 @@ pub const JP_1: Profile = Profile {
 pub const JP_2: Profile = Profile {
     sets: &[ROMAN, JIS_X_0208, JIS_X_0212, LATIN_1, GREEK, CHINESE, KOREAN, KANA],
     read_only: &[ASCII, JIS_1978, CHINESE_LONG],
-    for_chinese: &[CHINESE, LATIN_1, GREEK, ROMAN, JIS_X_0208, JIS_X_0212, KOREAN, KANA],
-    for_korean: &[KOREAN, LATIN_1, GREEK, ROMAN, JIS_X_0208, JIS_X_0212, CHINESE, KANA],
+    for_chinese: Some(&Shortcuts::of(
+        &[CHINESE, LATIN_1, GREEK, ROMAN, JIS_X_0208, JIS_X_0212, KOREAN, KANA],
+        View::PLAIN,
+    )),
+    for_korean: Some(&Shortcuts::of(
+        &[KOREAN, LATIN_1, GREEK, ROMAN, JIS_X_0208, JIS_X_0212, CHINESE, KANA],
+        View::PLAIN,
+    )),
     rfc: Some(&Sections {
         sets: "RFC 1554, Description",
         syntax: "RFC 1554, Formal Syntax",
@@ -169,7 +175,7 @@ pub const CN: Profile = Profile {
     glibc_reads: &[],
     glibc_start: State::INITIAL.with(GB_2312).with(CNS_2),
     lenient_reads: CN_EXT.sets,
-    for_big5: &[CNS_1, CNS_2, GB_2312],
+    for_big5: Some(&Shortcuts::of(&[CNS_1, CNS_2, GB_2312], View::APPENDIX)),
     shifts: Shifts::Locking,
     rfc: Some(&Sections {
         sets: "RFC 1922, section 1.2",
@@ -187,7 +193,10 @@ pub const CN_EXT: Profile = Profile {
     glibc_reads: &[],
     glibc_start: State::INITIAL.with(CNS_2),
     lenient_reads: &[],
-    for_big5: &[CNS_1, CNS_2, CNS_3, CNS_4, CNS_5, CNS_6, CNS_7, GB_2312, ISO_IR_165],
+    for_big5: Some(&Shortcuts::of(
+        &[CNS_1, CNS_2, CNS_3, CNS_4, CNS_5, CNS_6, CNS_7, GB_2312, ISO_IR_165],
+        View::APPENDIX,
+    )),
     shifts: Shifts::Locking,
     rfc: Some(&Sections {
         sets: "RFC 1922, section 1.3",
@@ -200,7 +209,10 @@ pub const CN_EXT: Profile = Profile {
 
 pub const CN_EXT_GLIBC: Profile = Profile {
     sets: &[GB_2312, CNS_1, CNS_2, CNS_3, CNS_4, CNS_5, CNS_6, CNS_7, ISO_IR_165_GLIBC],
-    for_big5: &[CNS_1, CNS_2, CNS_3, CNS_4, CNS_5, CNS_6, CNS_7, GB_2312, ISO_IR_165_GLIBC],
+    for_big5: Some(&Shortcuts::of(
+        &[CNS_1, CNS_2, CNS_3, CNS_4, CNS_5, CNS_6, CNS_7, GB_2312, ISO_IR_165_GLIBC],
+        View::APPENDIX,
+    )),
     ..CN_EXT
 };
 

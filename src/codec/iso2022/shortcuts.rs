@@ -1,161 +1,188 @@
 //! What spares an encoder's loop from trying each set in turn. It is worked out at compile time.
 
-use super::Designation;
 use super::profile::ASCII;
-use crate::charset::{Cells, Code, Dense, Rare, Set};
-use core::ops::Range;
+use super::state::{Need, State};
+use super::{Designation, Slot};
+use crate::charset::{Cells, Rare, Set, View};
+use crate::codec::{SI, SO};
+use crate::simd::Stage;
 
-const IDEOGRAPHS: Range<u32> = 0x4E00..0xA000;
+const MOST_SETS: usize = 16;
 
-/// One look-up. They are listed in the order of preference.
+/// All that it takes to write the characters of one set.
 #[derive(Clone, Copy)]
-enum Try {
-    /// A set's common characters.
-    Common(Designation, Cells),
-    /// The rare characters of a table, which belong to this many sets from that place on.
-    Rare { map: Rare, first: u8, count: u8 },
+#[repr(align(32))]
+pub struct Writer {
+    cells: Cells,
+    need: Need,
+    escape: [u8; 4],
+    is_long: bool,
+    shift: u8,
+    single_shift: Option<[u8; 2]>,
+    is_wide: bool,
 }
 
+impl Writer {
+    const fn of(designation: Designation, view: View) -> Writer {
+        let Designation { escape, slot, set, is_long } = designation;
+        Writer {
+            cells: set.cells(view),
+            need: Need::of(designation),
+            escape,
+            is_long,
+            shift: if matches!(slot, Slot::G1) { SO } else { SI },
+            single_shift: slot.single_shift(),
+            is_wide: set.width() == 2,
+        }
+    }
+
+    #[inline(always)]
+    pub fn write(&self, cell: u16, state: &mut State, out: &mut Stage) {
+        if let Some((designates, shifts)) = state.meet(&self.need) {
+            if designates {
+                out.push_first(self.escape, 3 + usize::from(self.is_long));
+            }
+            if shifts {
+                out.push([self.shift]);
+            }
+        }
+        self.single_shift.inspect(|&shift| out.push(shift));
+        out.push_first(cell.to_le_bytes(), 1 + usize::from(self.is_wide));
+    }
+}
+
+/// Where to look for some scalars. From bit 1 on it has four bits for each set whose common characters are to be
+/// tried: one more than its place. The rare characters come next, and then others if [`HAS_MORE`] is set.
+type Plan = u32;
+const HAS_MORE: Plan = 1;
+
+/// For one order of preference.
 pub struct Shortcuts {
-    /// The first sets to try for an ideograph, with their maps. The last repeats if there are fewer.
-    ideographic: [(Designation, Dense); 3],
-    /// For each scalar of Latin-1 beyond ASCII: the place of its set and its cell there, if it is common. Else 0.
-    latin: [(u8, u16); 128],
-    /// For each 256 scalars, and last for all beyond the BMP: a bit for each try that may find one.
-    candidates: [u16; 257],
-    tries: [Try; 16],
-    /// Each with what stands before its codes in its table.
-    sets: [(Designation, u16); 16],
+    sets: [Designation; MOST_SETS],
+    count: usize,
+    view: View,
+    first_wide: Designation,
+    /// For each set, from 1 on.
+    writers: [Writer; MOST_SETS],
+    /// For each scalar of Latin-1 beyond ASCII, as far as its first set.
+    latin: [u8; 128],
+    /// For each 256 scalars after those, and last for all beyond the BMP.
+    plans: [Plan; 257],
+    /// The first table that has rare characters, the places of its sets, and the first one's plane.
+    rare: Rare,
+    rare_sets: [u8; 2],
+    first_plane: u8,
 }
 
 impl Shortcuts {
     pub const NONE: Shortcuts = Shortcuts {
-        ideographic: [(ASCII, Set::Ascii.cells().scalars); 3],
-        latin: [(0, 0); 128],
-        candidates: [0; 257],
-        tries: [Try::Common(ASCII, Set::Ascii.cells()); 16],
-        sets: [(ASCII, 0); 16],
+        sets: [ASCII; MOST_SETS],
+        count: 0,
+        view: View::PLAIN,
+        first_wide: ASCII,
+        writers: [Writer::of(ASCII, View::PLAIN); MOST_SETS],
+        latin: [0; 128],
+        plans: [0; 257],
+        rare: Set::Ascii.rare(View::PLAIN),
+        rare_sets: [0; 2],
+        first_plane: 0,
     };
 
-    pub const fn of(sets: &[Designation]) -> Shortcuts {
-        let (mut shortcuts, mut at, mut tries) = (Shortcuts::NONE, 0, 0);
-        shortcuts.list_ideographic(sets);
-        while at < sets.len() {
-            let (designation, set) = (sets[at], sets[at].set);
-            shortcuts.sets[at] = (designation, set.prefix());
-            if at == 0 || !set.is_rare_part_of(sets[at - 1].set) {
-                shortcuts.add(&mut tries, Try::Common(designation, set.cells()));
-                let mut count = 1;
-                while at + count < sets.len() && sets[at + count].set.is_rare_part_of(set) {
-                    count += 1;
-                }
-                assert!(set.width() == 2 || set.rare().is_empty(), "only two-byte sets have rare characters");
-                shortcuts.add(&mut tries, Try::Rare { map: set.rare(), first: at as u8, count: count as u8 });
+    pub const fn of(sets: &[Designation], view: View) -> Shortcuts {
+        let (mut all, mut at) = (Shortcuts { count: sets.len(), view, ..Shortcuts::NONE }, sets.len());
+        while at > 0 {
+            at -= 1;
+            let set = sets[at].set;
+            (all.sets[at], all.writers[at + 1]) = (sets[at], Writer::of(sets[at], view));
+            if set.width() == 2 {
+                all.first_wide = sets[at];
             }
-            at += 1;
+            if !set.rare(view).is_empty() {
+                assert!(set.width() == 2, "only two-byte sets have rare characters");
+                let is_joined = all.rare_sets[0] as usize == at + 1 && sets[at + 1].set.is_rare_part_of(set);
+                all.rare_sets = [at as u8, if is_joined { all.rare_sets[1] + 1 } else { 1 }];
+                (all.rare, all.first_plane) = (set.rare(view), set.plane());
+            }
+        }
+        let mut row = 1;
+        while row < all.plans.len() {
+            (all.plans[row], row) = (all.plan(row, None), row + 1);
         }
         let mut scalar = 0x80;
         while scalar < 0x100 {
-            (shortcuts.latin[scalar as usize - 0x80], scalar) = (first_common(sets, scalar), scalar + 1);
+            (all.latin[scalar as usize - 0x80], scalar) = (all.plan(0, Some(scalar)) as u8, scalar + 1);
         }
-        shortcuts
+        all
     }
 
-    /// No one-byte set has an ideograph. A set that has rare ones cannot be passed over.
-    const fn list_ideographic(&mut self, mut sets: &[Designation]) {
-        let mut found = 0;
-        while let ([next, later @ ..], ..3) = (sets, found) {
-            sets = later;
-            if next.set.width() == 2 {
-                let (mut at, mut row) = (found, IDEOGRAPHS.start >> 8);
-                while at < 3 {
-                    (self.ideographic[at], at) = ((*next, next.set.cells().scalars), at + 1);
+    /// For a row, or for one scalar in it.
+    const fn plan(&self, row: usize, scalar: Option<u16>) -> Plan {
+        let (mut plan, mut tries, mut is_past_rare, mut at) = (0, 0, false, 0);
+        while at < self.count {
+            let (cells, rare) = (self.writers[at + 1].cells, self.sets[at].set.rare(self.view));
+            let has_common = match scalar {
+                Some(scalar) => cells.get(scalar).is_some(),
+                None => row < 256 && !cells.lacks_row(row as u8),
+            };
+            let has_rare = if row < 256 { !rare.lacks_row(row as u8) } else { rare.goes_beyond_bmp() };
+            if has_common && !is_past_rare {
+                assert!(tries < 7, "a plan has room for seven sets");
+                (plan, tries) = (plan | (at as Plan + 1) << (1 + 4 * tries), tries + 1);
+                if scalar.is_some() {
+                    break;
                 }
-                while row < IDEOGRAPHS.end >> 8 && next.set.rare().lacks_row(row as u8) {
-                    row += 1;
-                }
-                found = if row < IDEOGRAPHS.end >> 8 { 3 } else { found + 1 };
             }
+            if has_common && is_past_rare
+                || has_rare && at.wrapping_sub(self.rare_sets[0] as usize) >= self.rare_sets[1] as usize
+            {
+                return plan | HAS_MORE;
+            }
+            (is_past_rare, at) = (is_past_rare || has_rare, at + 1);
         }
+        plan
+    }
+
+    /// The order of preference itself, and the view of the tables that goes with it.
+    #[inline]
+    pub fn order(&self) -> (&[Designation], View) {
+        (&self.sets[..self.count], self.view)
     }
 
     /// The first two-byte set, which is the one that kernels follow.
     #[inline(always)]
     pub const fn first_wide(&self) -> &Designation {
-        &self.ideographic[0].0
-    }
-
-    /// Whether `ideographic` has already tried a set's common characters in this row.
-    const fn tries_first(&self, set: Set, row: u32) -> bool {
-        let [(first, _), (second, _), (third, _)] = &self.ideographic;
-        let is_listed = set as u8 == first.set as u8 || set as u8 == second.set as u8 || set as u8 == third.set as u8;
-        is_listed && IDEOGRAPHS.start >> 8 <= row && row < IDEOGRAPHS.end >> 8
-    }
-
-    /// Lists a try, unless it can find nothing.
-    const fn add(&mut self, count: &mut usize, next: Try) {
-        let (mut row, mut is_needed) = (0, false);
-        while row < self.candidates.len() {
-            let may_find = match next {
-                Try::Common(designation, _) if self.tries_first(designation.set, row as u32) => false,
-                Try::Common(_, cells) => row < 256 && !cells.lacks_row(row as u8),
-                Try::Rare { map, .. } if row < 256 => !map.lacks_row(row as u8),
-                Try::Rare { map, .. } => !map.is_empty(),
-            };
-            self.candidates[row] |= (may_find as u16) << *count;
-            (row, is_needed) = (row + 1, is_needed | may_find);
-        }
-        if is_needed {
-            (self.tries[*count], *count) = (next, *count + 1);
-        }
+        &self.first_wide
     }
 
     /// The first set that has a scalar beyond ASCII, or a sequence, and its cell there.
     #[inline(always)]
-    pub fn choose(&self, text: u32) -> Option<(&Designation, Code)> {
-        if IDEOGRAPHS.contains(&text) {
-            for (designation, map) in &self.ideographic {
-                if let code @ 1.. = map.cell((text >> 8) as u8, text as u8) {
-                    return Some((designation, Code((code & 0x7F7F).into())));
-                }
+    pub fn choose(&self, text: u32) -> Option<(&Writer, u16)> {
+        let plan = match text {
+            ..0x100 => self.latin[text as usize % 128].into(),
+            0x100..0x1_0000 => self.plans[text as usize >> 8],
+            _ => self.plans[256],
+        };
+        let mut tries = plan >> 1;
+        while tries != 0 {
+            let writer = &self.writers[tries as usize % MOST_SETS];
+            if let Some(cell) = writer.cells.get(text as u16) {
+                return Some((writer, cell));
             }
-        } else if text < 0x100
-            && let (at, cell @ 1..) = self.latin[text as usize % 128]
+            tries >>= 4;
+        }
+        if let Some((plane, cell)) = self.rare.get(text)
+            && let at = plane.wrapping_sub(self.first_plane)
+            && at < self.rare_sets[1]
         {
-            return Some((&self.sets[usize::from(at % 16)].0, Code(cell.into())));
+            return Some((&self.writers[usize::from(1 + self.rare_sets[0] + at) % MOST_SETS], cell));
         }
-        let mut candidates = self.candidates[(text as usize >> 8).min(256)];
-        while candidates != 0 {
-            match &self.tries[candidates.trailing_zeros() as usize] {
-                Try::Common(designation, cells) if let cell @ 1.. = cells.get(text as u16) => {
-                    return Some((designation, Code(cell.into())));
-                }
-                Try::Rare { map, first, count } if let found @ Some(_) = self.find_rare(map, *first, *count, text) => {
-                    return found;
-                }
-                _ => candidates &= candidates - 1,
-            }
-        }
-        None
+        if plan & HAS_MORE == 0 { None } else { self.choose_after_rare(text) }
     }
 
     #[inline(never)]
-    fn find_rare(&self, map: &Rare, first: u8, count: u8, text: u32) -> Option<(&Designation, Code)> {
-        let (prefix, cell) = map.get(text)?;
-        let mut sets = self.sets.iter().skip(first.into()).take(count.into());
-        sets.find(|(_, known)| *known == prefix).map(|(designation, _)| (designation, cell))
+    fn choose_after_rare(&self, text: u32) -> Option<(&Writer, u16)> {
+        let later = self.sets.iter().zip(&self.writers[1..]).take(self.count);
+        let mut later = later.skip((self.rare_sets[0] + self.rare_sets[1]).into());
+        later.find_map(|(designation, writer)| Some((writer, designation.set.encode(text, self.view)?.0 as u16)))
     }
-}
-
-/// The place of the first set that has a scalar and its cell there, if it is sure to be common. Else 0.
-const fn first_common(sets: &[Designation], scalar: u16) -> (u8, u16) {
-    let mut at = 0;
-    while at < sets.len() {
-        match sets[at].set.cells().get(scalar) {
-            0 if !sets[at].set.rare().lacks_row(0) => break,
-            0 => at += 1,
-            cell => return (at as u8, cell),
-        }
-    }
-    (0, 0)
 }

@@ -113,7 +113,7 @@ impl Decoder {
             self.invoke_g0(set);
         } else {
             self.state.designate(slot, set);
-            if slot as u8 == u8::from(self.state.shifted_out) {
+            if slot as u8 == u8::from(self.state.is_shifted_out()) {
                 self.invoked = set;
             }
         }
@@ -124,7 +124,8 @@ impl Decoder {
     #[inline(always)]
     fn invoke_g0(&mut self, set: Set) {
         self.state.designate(Slot::G0, set);
-        (self.state.shifted_out, self.invoked) = (false, set);
+        self.state.shift(false);
+        self.invoked = set;
     }
 
     #[inline(always)]
@@ -173,7 +174,8 @@ impl Decoder {
         let Some(set) = self.state.get(if out { Slot::G1 } else { Slot::G0 }) else {
             return Decoded::Invalid(Cause::MissingDesignation, 1);
         };
-        (self.state.shifted_out, self.invoked) = (out, set);
+        self.state.shift(out);
+        self.invoked = set;
         Decoded::Shift(1)
     }
 
@@ -185,7 +187,7 @@ impl Decoder {
             return Decoded::Invalid(Cause::Malformed, 1);
         }
         if byte == b'\n' {
-            self.state.shifted_out = false;
+            self.state.shift(false);
             if self.forgets() {
                 self.state.end_line();
             }
@@ -247,7 +249,9 @@ impl Decode for Decoder {
             self.invoked = self.state.invoked();
             return read;
         }
-        let (Some(frame), false) = (job::Escapes::new(wide.escape, narrow.escape), state.shifted_out) else { return 0 };
+        let (Some(frame), false) = (job::Escapes::new(wide.escape, narrow.escape), state.is_shifted_out()) else {
+            return 0;
+        };
         let mut runs = Runs { stops, in_wide, frame };
         let read = runner.run(&mut DecodeRuns(map, &mut runs), input, out);
         self.invoked = if runs.in_wide { wide.set } else { narrow.set };

@@ -3,7 +3,7 @@
 mod strides;
 
 use super::profile::ASCII;
-use super::{Designation, Lifetime, Profile, Slot, State};
+use super::{Designation, Lifetime, Profile, Shortcuts, Slot, State};
 use crate::charset::{Code, Set, View};
 use crate::codec::bare::push_cell;
 use crate::codec::stride::{Skips, Unicode};
@@ -50,8 +50,8 @@ impl Encoder {
     /// The designation that a scalar would be written under, and its cell there.
     #[inline(never)]
     pub fn choose(&self, text: u32) -> Option<(&'static Designation, Code)> {
-        let view = self.view();
-        self.preference().iter().find_map(|designation| Some((designation, designation.set.encode(text, view)?)))
+        let (sets, view) = self.shortcuts().order();
+        sets.iter().find_map(|designation| Some((designation, designation.set.encode(text, view)?)))
     }
 
     /// Writes a designation, even if it is in force.
@@ -61,19 +61,15 @@ impl Encoder {
         out.push_first(designation.escape, designation.len());
     }
 
-    #[inline]
-    fn view(&self) -> View {
-        View { lenient: false, appendix: self.order == Order::Big5 }
-    }
-
-    #[inline]
-    fn preference(&self) -> &'static [Designation] {
-        match self.order {
-            Order::Usual => self.profile.sets,
+    #[inline(always)]
+    fn shortcuts(&self) -> &'static Shortcuts {
+        let other = match self.order {
+            Order::Usual => None,
             Order::Big5 => self.profile.for_big5,
             Order::Chinese => self.profile.for_chinese,
             Order::Korean => self.profile.for_korean,
-        }
+        };
+        other.unwrap_or(&self.profile.shortcuts)
     }
 
     /// Whether the text has yet to start with its one designation.
@@ -82,22 +78,12 @@ impl Encoder {
         self.profile.lifetime == Lifetime::Text && self.state.get(Slot::G1).is_none()
     }
 
-    #[inline(always)]
-    fn is_in_ascii(&self) -> bool {
-        self.state.get(Slot::G0) == Some(Set::Ascii) && !self.state.shifted_out
-    }
-
-    #[inline(always)]
-    fn designate(&mut self, designation: &Designation, out: &mut Stage) {
-        if self.state.get(designation.slot) != Some(designation.set) {
-            self.restate(designation, out);
-        }
-    }
-
     /// Writes what must come before a character of this set.
     #[inline(always)]
     pub fn invoke(&mut self, designation: &Designation, out: &mut Stage) {
-        self.designate(designation, out);
+        if !self.state.holds(designation.slot, designation.set) {
+            self.restate(designation, out);
+        }
         match designation.slot.single_shift() {
             Some(shift) => out.push(shift),
             None => self.shift(designation.slot == Slot::G1, out),
@@ -106,8 +92,8 @@ impl Encoder {
 
     #[inline(always)]
     fn shift(&mut self, shifted_out: bool, out: &mut Stage) {
-        if self.state.shifted_out != shifted_out {
-            self.state.shifted_out = shifted_out;
+        if self.state.is_shifted_out() != shifted_out {
+            self.state.shift(shifted_out);
             out.push([if shifted_out { SO } else { SI }]);
         }
     }
@@ -124,12 +110,12 @@ impl Encoder {
                 self.state.end_line();
             }
         }
-        match self.state.get(Slot::G0) {
-            Some(Set::Ascii) => {}
-            Some(Set::JisRoman) if self.profile.lingers_in_roman && matches!(byte, b'!'..=b'[' | b']'..=b'}') => {}
-            _ => self.restate(&ASCII, out),
+        if !self.state.is_in_ascii() {
+            let may_linger = || self.profile.lingers_in_roman && matches!(byte, b'!'..=b'[' | b']'..=b'}');
+            if !(self.state.holds(Slot::G0, Set::JisRoman) && may_linger()) {
+                self.invoke(&ASCII, out);
+            }
         }
-        self.shift(false, out);
         out.push([byte]);
         true
     }
@@ -138,7 +124,7 @@ impl Encoder {
     /// Returns whether this was a tag character, in a profile that reads them.
     #[inline(always)]
     fn read_tag(&mut self, text: u32) -> bool {
-        if !is_tag(text) || self.profile.for_chinese.is_empty() {
+        if !is_tag(text) || self.profile.for_chinese.is_none() {
             return false;
         }
         let letter = (text as u8).to_ascii_lowercase();
@@ -164,7 +150,7 @@ impl Encode for Encoder {
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
         if let Ok(byte @ ..0x80) = u8::try_from(text) {
             if self.owes_announcement() && !matches!(byte, ESC | SO | SI) {
-                self.designate(&self.profile.sets[0], out);
+                self.restate(&self.profile.sets[0], out);
             }
             return self.write_ascii(byte, out);
         }
@@ -182,18 +168,14 @@ impl Encode for Encoder {
 
     #[inline]
     fn plain(&self) -> Option<Stops> {
-        (self.is_in_ascii() && !self.owes_announcement()).then_some(Stops::Controls)
+        (self.state.is_in_ascii() && !self.owes_announcement()).then_some(Stops::Controls)
     }
 
     /// The kernel writes ASCII and the first two-byte set. No one-byte set before that shares a character with it.
     #[inline(always)]
     fn vector(&mut self, runner: impl Runner, _: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        let wide = if self.order == Order::Usual {
-            Some(self.profile.shortcuts.first_wide())
-        } else {
-            self.preference().first()
-        };
-        let Some((wide, table)) = wide.and_then(|wide| Some((wide, wide.set.as_pairs(self.view())?))) else { return 0 };
+        let (wide, (_, view)) = (self.shortcuts().first_wide(), self.shortcuts().order());
+        let Some(table) = wide.set.as_pairs(view) else { return 0 };
         let (invoked, held) = (self.state.invoked(), self.state.get(wide.slot));
         if invoked != wide.set && invoked != Set::Ascii || self.owes_announcement() || self.profile.sequences.is_some()
         {

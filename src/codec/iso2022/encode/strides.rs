@@ -1,18 +1,44 @@
 //! The encoder's loop for text that no kernel takes.
 
-use super::{Encoder, Order};
-use crate::codec::Encode;
-use crate::codec::bare::push_cell;
+use super::{Encoder, Shortcuts};
 use crate::codec::stride::{self, Looping, Skips, Unicode};
+use crate::codec::{Encode, is_tag};
 use crate::simd::{Stage, Stops};
 
 impl Encoder {
     /// See [`Encode::strides`].
-    #[inline(never)]
+    #[inline(always)]
     pub fn strides_from(&mut self, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        let mut read = 0;
+        loop {
+            read += self.strides_to_tag(from, skips, &input[read..], out);
+            if skips.obstacle.is_some() {
+                return read;
+            }
+            let tags @ 1.. = self.read_tags(from, &input[read..]) else { return read };
+            read += tags;
+        }
+    }
+
+    #[inline(never)]
+    fn strides_to_tag(&mut self, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         let Some(mut local) = self.for_loop() else { return 0 };
         let read = stride::encode(&mut local, from, skips, input, out);
-        *self = local.0;
+        self.state = local.0.state;
+        read
+    }
+
+    /// Takes the tag characters that `input` starts with, and returns their length. An encoder that does not read
+    /// them drops them.
+    #[inline(never)]
+    fn read_tags(&mut self, from: impl Unicode, input: &[u8]) -> usize {
+        let mut read = 0;
+        while let Some((scalar, length)) = input[read..].first_chunk().and_then(|window| from.read_other(window))
+            && is_tag(scalar)
+        {
+            self.read_tag(scalar);
+            read += length;
+        }
         read
     }
 }
@@ -22,7 +48,7 @@ impl Looping for Encoder {
 
     #[inline(always)]
     fn for_loop(self) -> Option<Announced> {
-        (!self.owes_announcement()).then_some(Announced(self))
+        (!self.owes_announcement()).then_some(Announced(self, self.shortcuts()))
     }
 
     #[inline(always)]
@@ -31,12 +57,13 @@ impl Looping for Encoder {
     }
 }
 
-/// An encoder that owes no announcement.
+/// An encoder that owes no announcement, and the shortcuts for its order of preference.
 #[derive(Clone, Copy)]
-pub struct Announced(Encoder);
+pub struct Announced(Encoder, &'static Shortcuts);
 
 impl Encode for Announced {
     const SETS_ASCII_APART: bool = true;
+    const STOPS_AT_TAGS: bool = true;
 
     #[inline(always)]
     fn encode_ascii(&mut self, byte: u8, out: &mut Stage) -> bool {
@@ -45,20 +72,11 @@ impl Encode for Announced {
 
     #[inline(always)]
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
-        let Announced(encoder) = self;
-        let choice = match encoder.order {
-            Order::Usual => encoder.profile.shortcuts.choose(text),
-            // A copy, so that the encoder stays in registers.
-            _ => { *encoder }.choose(text),
-        };
-        let Some((designation, cell)) = choice else { return encoder.read_tag(text) };
-        encoder.invoke(designation, out);
-        push_cell(cell, out);
-        true
+        self.1.choose(text).map(|(writer, cell)| writer.write(cell, &mut self.0.state, out)).is_some()
     }
 
     #[inline(always)]
     fn plain(&self) -> Option<Stops> {
-        self.0.is_in_ascii().then_some(Stops::Controls)
+        self.0.state.is_in_ascii().then_some(Stops::Controls)
     }
 }
