@@ -13,7 +13,7 @@ use super::utf7::Utf7;
 use super::utf8::Utf8;
 use super::{Decode, Decoded, Dialect, Encode, Scheme, iso2022};
 use crate::charset::{Kind, Set, View, id};
-use crate::simd::{Client, Effort, Runner, Stage};
+use crate::simd::{Level, Client, Effort, Runner, Stage};
 
 #[derive(Clone, Copy)]
 pub enum Decoder {
@@ -189,8 +189,8 @@ impl Decoder {
 
     /// See [`Decode::chunks`].
     #[inline]
-    pub fn chunks(&mut self, input: &[u8], out: &mut Stage) -> usize {
-        with_codec!(self, [Composing], codec => Decode::chunks(codec, input, out))
+    pub fn chunks(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+        with_codec!(self, [Composing], codec => Decode::chunks(codec, level, input, out))
     }
 
     /// See [`Decode::strides`].
@@ -270,8 +270,8 @@ impl Encoder {
 
     /// See [`Encode::chunks`].
     #[inline]
-    pub fn chunks(&mut self, input: &[u8], out: &mut Stage) -> usize {
-        with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => Encode::chunks(codec, input, out))
+    pub fn chunks(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+        with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => Encode::chunks(codec, level, input, out))
     }
 
     /// See [`Encode::strides`].

@@ -3,7 +3,7 @@
 use super::Encode;
 use super::stride::{self, Looping, Skips, Unicode};
 use crate::charset::{Joins, TableId, sequence};
-use crate::simd::{Stage, Stops};
+use crate::simd::{Level, Stage, Stops};
 
 #[derive(Clone, Copy)]
 pub struct Joining<E> {
@@ -90,8 +90,8 @@ impl<E: Looping> Encode for Joining<E> {
 
     /// What starts a sequence is never among a table's common characters.
     #[inline(always)]
-    fn chunks(&mut self, input: &[u8], out: &mut Stage) -> usize {
-        if self.is_idle() { self.inner.chunks(input, out) } else { 0 }
+    fn chunks(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+        if self.is_idle() { self.inner.chunks(level, input, out) } else { 0 }
     }
 }
 

@@ -23,7 +23,7 @@ pub use scalars::Scalars;
 pub use scheme::Scheme;
 pub use utf8::Utf8;
 
-use crate::simd::{Runner, Stage, Stops};
+use crate::simd::{Level, Runner, Stage, Stops};
 use stride::{Skips, Unicode};
 
 /// Whose behaviour to follow where GNU libiconv and glibc disagree.
@@ -93,7 +93,7 @@ pub trait Decode: Copy {
     }
 
     /// Converts a prefix of valid, common text to [`Scalars`], several characters at a time. Returns its length.
-    fn chunks(&mut self, _input: &[u8], _out: &mut Stage) -> usize {
+    fn chunks(&mut self, _level: Level, _input: &[u8], _out: &mut Stage) -> usize {
         0
     }
 
@@ -139,7 +139,7 @@ pub trait Encode: Copy {
     }
 
     /// Converts a prefix of valid, common text from [`Scalars`], several characters at a time. Returns its length.
-    fn chunks(&mut self, _input: &[u8], _out: &mut Stage) -> usize {
+    fn chunks(&mut self, _level: Level, _input: &[u8], _out: &mut Stage) -> usize {
         0
     }
 

@@ -3,7 +3,7 @@
 
 use super::stride::Unicode;
 use super::{Cause, Decode, Decoded, Encode};
-use crate::simd::{Stage, Window};
+use crate::simd::{Stage, Stops, Window, narrow, take_ascii, widen};
 
 #[derive(Clone, Copy)]
 pub struct Scalars;
@@ -43,6 +43,25 @@ impl Unicode for Scalars {
     #[inline(always)]
     fn write_bmp(self, scalar: u16, out: &mut Stage) {
         out.push(u32::from(scalar).to_le_bytes());
+    }
+
+    #[inline(always)]
+    fn write_ascii(self, window: &Window, stops: Stops, out: &mut Stage) -> usize {
+        // A loop has room for only half of them.
+        if out.len() + 32 > out.limit() {
+            return 0;
+        }
+        let mark = out.len();
+        out.push(widen(*window));
+        take_ascii(*window, stops, |count| out.truncate(mark + 4 * count))
+    }
+
+    #[inline(always)]
+    fn read_run(self, window: &Window, input: &[u8]) -> Option<Window> {
+        if u32::from_le_bytes(*window.last_chunk()?) >= 0x80 {
+            return None;
+        }
+        input.get(window.as_ptr().addr() - input.as_ptr().addr()..)?.first_chunk().map(narrow)
     }
 
     #[inline(always)]

@@ -3,15 +3,18 @@
 
 use super::{Cause, Decode, Decoded, Encode, is_tag};
 use crate::charset::sequence::{is_sequence, units};
-use crate::simd::{Stage, Stops, Window, copy_ascii, each_window};
+use crate::simd::{Stage, Stops, Window, each_window, take_ascii};
 
 /// The Unicode side of a loop: UTF-8, or scalars.
 pub trait Unicode: Decode + Encode {
-    /// Whether ASCII can be copied to and from it.
     const IS_UTF_8: bool;
 
     /// Writes a scalar of the BMP.
     fn write_bmp(self, scalar: u16, out: &mut Stage);
+    /// Writes the plain ASCII that a window starts with, or some of it, and returns its length.
+    fn write_ascii(self, window: &Window, stops: Stops, out: &mut Stage) -> usize;
+    /// If a window of `input` starts a run of ASCII: the next characters, as bytes that are high for others.
+    fn read_run(self, window: &Window, input: &[u8]) -> Option<Window>;
     /// The ASCII character that a window starts with, if any, and its length.
     fn read_ascii(self, window: &Window) -> Option<(u8, usize)>;
     /// The other scalar that it starts with, if any, and its length. Only UTF-8 needs to be asked for ASCII first.
@@ -77,13 +80,21 @@ impl Skips {
     }
 }
 
-/// Copies the ASCII that a window starts with, if there is more than two bytes of it and it stands for itself.
+/// Whether a window starts with more than two bytes of ASCII.
 #[inline(always)]
-pub fn copy_plain(window: &Window, stops: impl FnOnce() -> Option<Stops>, out: &mut Stage) -> Option<usize> {
-    if u64::from_le_bytes(*window) & 0x80_8080 != 0 {
-        return None;
-    }
-    Some(copy_ascii(*window, stops()?, out)).filter(|&copied| copied > 0)
+pub fn starts_run(window: &Window) -> bool {
+    u64::from_le_bytes(*window) & 0x80_8080 == 0
+}
+
+/// Writes the run of ASCII that a window starts with, if it stands for itself.
+#[inline(always)]
+pub fn write_run(
+    to: impl Unicode,
+    window: &Window,
+    stops: impl FnOnce() -> Option<Stops>,
+    out: &mut Stage,
+) -> Option<usize> {
+    Some(to.write_ascii(window, starts_run(window).then(stops)??, out)).filter(|&written| written > 0)
 }
 
 /// Writes to a form of Unicode what was read, or skips it, and returns its length.
@@ -116,10 +127,8 @@ pub fn decode<U: Unicode>(
         out,
         #[inline(always)]
         |window, out| {
-            if U::IS_UTF_8
-                && let Some(copied) = copy_plain(window, || local.plain(), out)
-            {
-                return Some(copied);
+            if let Some(length) = write_run(to, window, || local.plain(), out) {
+                return Some(length);
             }
             let mut next = local;
             pass_on(next.decode(window), &mut to, skips, out).inspect(|_| local = next)
@@ -146,10 +155,11 @@ pub fn encode<E: Encode, U: Unicode>(
             if (U::IS_UTF_8 || E::SETS_ASCII_APART)
                 && let Some((byte, length)) = from.read_ascii(window)
             {
-                if U::IS_UTF_8
-                    && let Some(copied) = copy_plain(window, || encoder.plain(), out)
+                if let Some(run) = from.read_run(window, input)
+                    && let Some(stops) = encoder.plain()
+                    && let count @ 1.. = take_ascii(run, stops, |count| out.push_first(run, count))
                 {
-                    return Some(copied);
+                    return Some(count * length);
                 }
                 return if encoder.encode_ascii(byte, out) {
                     Some(length)

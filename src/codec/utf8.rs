@@ -1,8 +1,8 @@
 //! UTF-8 (RFC 3629), which is also what any two other charsets meet through.
 
-use super::stride::{Skips, Unicode};
+use super::stride::{Skips, Unicode, starts_run};
 use super::{Cause, Decode, Decoded, Encode};
-use crate::simd::{Runner, Stage, Stops, Window, copy_ascii, each_window, job};
+use crate::simd::{Runner, Stage, Stops, Window, each_window, job, take_ascii};
 
 #[derive(Clone, Copy)]
 pub struct Utf8;
@@ -58,6 +58,16 @@ impl Unicode for Utf8 {
     }
 
     #[inline(always)]
+    fn write_ascii(self, window: &Window, stops: Stops, out: &mut Stage) -> usize {
+        take_ascii(*window, stops, |count| out.push_first(*window, count))
+    }
+
+    #[inline(always)]
+    fn read_run(self, window: &Window, _: &[u8]) -> Option<Window> {
+        starts_run(window).then_some(*window)
+    }
+
+    #[inline(always)]
     fn read_ascii(self, window: &Window) -> Option<(u8, usize)> {
         window[0].is_ascii().then_some((window[0], 1))
     }
@@ -97,7 +107,7 @@ impl Decode for Utf8 {
             out,
             #[inline(always)]
             |window, out| match window[0] {
-                ..0x80 => Some(copy_ascii(*window, Stops::NONE, out)),
+                ..0x80 => Some(Utf8.write_ascii(window, Stops::NONE, out)),
                 _ if let Some((_, length)) = read_long(*window.first_chunk()?) => {
                     out.push_first(*window, length);
                     Some(length)

@@ -14,7 +14,7 @@ const TRIAL_BLOCK: u16 = 128;
 /// From this size on, a block of UTF-8 is whatever the stage holds.
 const LARGEST_BLOCK: u16 = 2048;
 /// Pauses are this many times as long as with one kernel, since a trial costs more and stands to gain less.
-const PATIENCE: usize = 16;
+const PATIENCE: usize = 64;
 /// The most units of input for a block of scalars. The stage holds the output of that many characters.
 const MOST_UNITS: usize = 512;
 
@@ -44,6 +44,7 @@ impl Call<'_> {
         let mut run = Run {
             level: bulk.level,
             pace: bulk.paces[0],
+            needs_kernel: false,
             stretch: SHORTEST_STRETCH / 4,
             skips: Skips {
                 allows_invalid: policy.skip_invalid,
@@ -75,6 +76,7 @@ impl Call<'_> {
             (rest, pause) = (&input[read..], pair.pause_left());
             if has_kernels && pause == 0 {
                 (taken, is_stopped) = pair.through_utf8(rest);
+                pair.encoding.pace.prolong();
             } else {
                 (taken, is_stopped) =
                     pair.through_scalars(rest, if has_kernels { PATIENCE * pause } else { rest.len() });
@@ -127,7 +129,9 @@ impl Pair<'_, '_> {
         // The encoder might stop between the scalars of a sequence, with the first already flushed.
         decoding.skips.allows_sequences = false;
         let (before, mut block) = ((**decoder, **decoding), Stage::new(buffer, size));
+        decoding.needs_kernel = true;
         let (decoded, mut encoded) = (decoding.convert(*decoder, input, &mut block), 0);
+        decoding.needs_kernel = false;
         loop {
             encoded += encoding.convert(*target, &block.bytes()[encoded..], &mut output.stage);
             if !output.stage.is_ripe() {
@@ -138,7 +142,7 @@ impl Pair<'_, '_> {
         Pair::resize(most, encoded, encoded == block.len());
         if encoded == block.len() {
             // The decoder would have filled the block, had nothing stopped it.
-            return (decoded, block.len() + 4 <= size && !block.is_ripe());
+            return (decoded, block.len() + 4 <= size && !block.is_ripe() && decoding.pace.pause_left() == 0);
         }
         // Decode again, only as far as the encoder got, to learn where that is in the input.
         (**decoder, **decoding) = before;

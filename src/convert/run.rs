@@ -47,10 +47,16 @@ impl Pace {
         (self.lookahead, self.owed) = (reached, self.pause.max(1));
     }
 
-    /// How many bytes the kernel's next try is away, if that is far.
+    /// How many bytes the kernel's next try is away, if its last one failed.
     #[inline]
     pub fn pause_left(self) -> usize {
-        if self.owed < 32 { 0 } else { self.owed.into() }
+        self.owed.min(self.pause).into()
+    }
+
+    /// Starts that pause again.
+    #[inline]
+    pub fn prolong(&mut self) {
+        self.owed = self.owed.max(self.pause);
     }
 
     /// Notes bytes that went by without the kernel. A stop counts as one, so that a caller who steps over bad
@@ -66,6 +72,8 @@ impl Pace {
 pub struct Run {
     pub level: Level,
     pub pace: Pace,
+    /// Whether to end as soon as the kernel fails.
+    pub needs_kernel: bool,
     /// How many bytes go by steps between two tries of chunks.
     pub stretch: u16,
     pub skips: Skips,
@@ -78,7 +86,7 @@ pub trait Half {
     /// How many bytes its kernel must take to be of use.
     fn worthwhile(&self) -> usize;
     fn vector(&mut self, effort: Effort, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize;
-    fn chunks(&mut self, input: &[u8], out: &mut Stage) -> usize;
+    fn chunks(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize;
     fn strides(&mut self, form: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize;
     /// Converts, skips or replaces one thing within the stage's limit and returns its length, or changes nothing.
     fn step(&mut self, form: impl Unicode, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize>;
@@ -100,8 +108,8 @@ impl Half for Decoder {
     }
 
     #[inline(always)]
-    fn chunks(&mut self, input: &[u8], out: &mut Stage) -> usize {
-        Decoder::chunks(self, input, out)
+    fn chunks(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+        Decoder::chunks(self, level, input, out)
     }
 
     #[inline(always)]
@@ -130,8 +138,8 @@ impl Half for Target {
     }
 
     #[inline(always)]
-    fn chunks(&mut self, input: &[u8], out: &mut Stage) -> usize {
-        self.encoder.chunks(input, out)
+    fn chunks(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+        self.encoder.chunks(level, input, out)
     }
 
     #[inline(always)]
@@ -199,7 +207,7 @@ impl Run {
                 // Input or room that runs out says nothing against the kernel.
                 let is_cut_short = taken == left || out.is_ripe() || out.len() + WORTHWHILE > out.room();
                 self.pace.note(taken, half.worthwhile(), is_cut_short);
-                if taken == left || out.is_ripe() {
+                if taken == left || out.is_ripe() || self.needs_kernel && self.pace.pause_left() > 0 {
                     break;
                 }
             }
@@ -225,7 +233,7 @@ impl Run {
     ) -> (usize, bool) {
         let (goal, mut read) = (goal.min(input.len()), 0);
         loop {
-            let chunked = half.chunks(&input[read..goal], out);
+            let chunked = half.chunks(self.level, &input[read..goal], out);
             // Chunks that keep failing are tried less and less often.
             self.stretch = if chunked >= WORTHWHILE { SHORTEST_STRETCH } else { self.stretch.saturating_mul(4) };
             read += chunked;

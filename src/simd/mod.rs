@@ -6,11 +6,13 @@
 pub mod job;
 mod portable;
 mod stage;
+mod widths;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-pub use portable::{Stops, Window, copy_all_but_high, copy_ascii, copy_short, each_chunk, each_window};
+pub use portable::{Stops, Window, copy_all_but_high, copy_short, each_chunk, each_window, take_ascii};
 pub use stage::{Buffer, Stage};
+pub use widths::{narrow, widen};
 
 #[cfg(target_arch = "x86_64")]
 use x86::Kernel;
@@ -72,9 +74,25 @@ impl Level {
         portable::copy_short(from, to);
     }
 
+    /// Runs a loop that the compiler turns into vector instructions, with the wider ones if there are any.
+    #[inline(always)]
+    pub fn vectorise(self, work: impl FnOnce() -> usize) -> usize {
+        #[cfg(target_arch = "x86_64")]
+        if self != Level::PORTABLE {
+            // SAFETY: only `detect` makes the other levels, after finding the features that the callee enables.
+            return unsafe { x86::avx2::vectorise(work) };
+        }
+        apart(work)
+    }
+
     pub fn without_avx512(self) -> Level {
         Level(self.0.min(Instructions::Avx2))
     }
+}
+
+#[inline(never)]
+fn apart(work: impl FnOnce() -> usize) -> usize {
+    work()
 }
 
 /// The most that a kernel is first asked to read before it writes anything.

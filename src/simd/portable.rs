@@ -78,9 +78,9 @@ fn less(word: u64, bound: u8) -> u64 {
     word.wrapping_sub(ONES * u64::from(bound)) & !word
 }
 
-/// Stages the bytes before the first that is not plain ASCII, and returns how many.
+/// Gives `write` how many bytes come before the first that is not plain ASCII, and returns that.
 #[inline(always)]
-pub fn copy_ascii(bytes: Window, stops: Stops, out: &mut Stage) -> usize {
+pub fn take_ascii(bytes: Window, stops: Stops, mut write: impl FnMut(usize)) -> usize {
     let word = u64::from_le_bytes(bytes);
     let marked = match stops {
         Stops::Bytes([0x80, ..]) => 0,
@@ -88,20 +88,14 @@ pub fn copy_ascii(bytes: Window, stops: Stops, out: &mut Stage) -> usize {
         Stops::Controls => less(word, b' '),
     };
     // Branches for the full word and the lone byte let the next load start before this one is classified.
+    let mut take = |count| {
+        write(count);
+        count
+    };
     match (word | marked) & HIGH {
-        0 => {
-            out.push(bytes);
-            8
-        }
-        stopped if stopped as u16 == 0x8000 => {
-            out.push([bytes[0]]);
-            1
-        }
-        stopped => {
-            let count = stopped.trailing_zeros() as usize / 8;
-            out.push_first(bytes, count);
-            count
-        }
+        0 => take(8),
+        stopped if stopped as u16 == 0x8000 => take(1),
+        stopped => take(stopped.trailing_zeros() as usize / 8),
     }
 }
 

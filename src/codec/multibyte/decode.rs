@@ -3,9 +3,9 @@
 use super::{Multibyte, stops};
 use crate::charset::{INVALID, Kind, Table};
 use crate::codec::dispatch::decode_apart;
-use crate::codec::stride::{Skips, Unicode, copy_plain, pass_on};
+use crate::codec::stride::{Skips, Unicode, pass_on, write_run};
 use crate::codec::{Cause, Decoded};
-use crate::simd::{Stage, Window, each_chunk, each_window};
+use crate::simd::{Stage, Stops, Window, each_chunk, each_window, widen};
 
 /// See [`crate::codec::Decode::strides`].
 #[inline(always)]
@@ -36,12 +36,7 @@ fn each_code<U: Unicode>(
         out,
         #[inline(always)]
         |window, out| match u16::from_le_bytes(singles[usize::from(window[0])]) {
-            ..0x80
-                if U::IS_UTF_8
-                    && let Some(copied) = copy_plain(window, || stops(table), out) =>
-            {
-                Some(copied)
-            }
+            ..INVALID if let Some(length) = write_run(to, window, || run_stops(table, window), out) => Some(length),
             scalar @ ..INVALID => {
                 to.write_bmp(scalar, out);
                 Some(1)
@@ -50,6 +45,13 @@ fn each_code<U: Unicode>(
             lead => longer(window, usize::from(lead - INVALID), skips, out),
         },
     )
+}
+
+/// Odd bytes are slow to look for, so a run that has one among its first three is not worth it.
+#[inline(always)]
+fn run_stops(table: &Table, window: &Window) -> Option<Stops> {
+    let is_plain = |&byte: &u8| table.single(byte) == Some(byte.into());
+    (table.is_ascii_below || table.odd_ascii.is_some() && window[..3].iter().all(is_plain)).then(|| stops(table))?
 }
 
 /// The same, and it takes common pairs too.
@@ -214,6 +216,10 @@ pub fn chunks(table: &Table, input: &[u8], out: &mut Stage) -> usize {
         out,
         #[inline(always)]
         |chunk, out| {
+            if table.is_ascii_below && chunk.is_ascii() {
+                chunk.as_chunks().0.iter().for_each(|&bytes| out.push(widen(bytes)));
+                return true;
+            }
             chunk.iter().all(|&byte| {
                 let scalar = u16::from_le_bytes(singles[usize::from(byte)]);
                 out.push(u32::from(scalar).to_le_bytes());

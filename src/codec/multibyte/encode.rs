@@ -5,7 +5,7 @@ use crate::charset::{Code, Kind, Rows, Table};
 use crate::codec::Encode;
 use crate::codec::dispatch::encode_apart;
 use crate::codec::stride::{self, Looping, Skips, Unicode};
-use crate::simd::{Stage, Stops, each_chunk};
+use crate::simd::{Stage, Stops, each_chunk, narrow};
 use core::marker::PhantomData;
 
 /// See [`Encode::strides`].
@@ -61,6 +61,8 @@ fn run<R: Rare>(table: &'static Table, from: impl Unicode, skips: &mut Skips, in
 pub struct Resolved<R>(&'static Table, Rows, PhantomData<R>);
 
 impl<R: Rare> Encode for Resolved<R> {
+    const SETS_ASCII_APART: bool = true;
+
     #[inline(always)]
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
         let Resolved(table, rows, _) = *self;
@@ -114,6 +116,12 @@ pub fn chunks(table: &Table, input: &[u8], out: &mut Stage) -> usize {
         out,
         #[inline(always)]
         |chunk, out| {
+            if table.is_ascii_below
+                && let Some(bytes) = chunk.first_chunk().map(narrow).filter(|bytes| u64::from_le_bytes(*bytes) & 0x8080_8080_8080_8080 == 0)
+            {
+                out.push(bytes);
+                return true;
+            }
             chunk.as_chunks().0.iter().all(|&scalar| {
                 let code = u16::try_from(u32::from_le_bytes(scalar)).map_or(0, |scalar| rows.cell(scalar));
                 out.push_first(code.to_le_bytes(), if is_single { 1 } else { 1 + usize::from(code > 0xFF) });

@@ -7,7 +7,7 @@ use super::stride::{Skips, Unicode};
 use super::{Cause, Decode, Decoded, Encode};
 use crate::charset::{Kind, Shape, Table};
 use crate::simd::job::{self, Runs, StopSet, Unframed};
-use crate::simd::{Runner, Stage, Stops};
+use crate::simd::{Level, Runner, Stage, Stops};
 
 #[derive(Clone, Copy)]
 pub struct Multibyte(pub &'static Table);
@@ -76,7 +76,7 @@ impl Decode for Multibyte {
     }
 
     #[inline(always)]
-    fn chunks(&mut self, input: &[u8], out: &mut Stage) -> usize {
+    fn chunks(&mut self, _: Level, input: &[u8], out: &mut Stage) -> usize {
         decode::chunks(self.0, input, out)
     }
 
@@ -107,7 +107,7 @@ impl Encode for Multibyte {
     }
 
     #[inline(always)]
-    fn chunks(&mut self, input: &[u8], out: &mut Stage) -> usize {
+    fn chunks(&mut self, _: Level, input: &[u8], out: &mut Stage) -> usize {
         encode::chunks(self.0, input, out)
     }
 

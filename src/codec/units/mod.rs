@@ -5,7 +5,7 @@ mod settled;
 use super::stride::{Skips, Unicode};
 use super::{Cause, Decode, Decoded, Encode, join_surrogates, surrogates};
 use crate::simd::job::{self, Layout};
-use crate::simd::{Runner, Stage};
+use crate::simd::{Level, Runner, Stage};
 use settled::with_settled;
 
 const MARK: u32 = 0xFEFF;
@@ -124,8 +124,8 @@ impl Decode for Units {
         with_settled!(self, settled => settled.strides_to(to, skips, input, out))
     }
 
-    fn chunks(&mut self, input: &[u8], out: &mut Stage) -> usize {
-        with_settled!(self, settled => settled.chunks_to(input, out))
+    fn chunks(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+        with_settled!(self, settled => settled.chunks::<false>(level, input, out))
     }
 
     #[inline(always)]
@@ -142,8 +142,8 @@ impl Encode for Units {
         with_settled!(self, settled => settled.strides_from(from, skips, input, out))
     }
 
-    fn chunks(&mut self, input: &[u8], out: &mut Stage) -> usize {
-        with_settled!(self, settled => settled.chunks_from(input, out))
+    fn chunks(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+        with_settled!(self, settled => settled.chunks::<true>(level, input, out))
     }
 
     #[inline(always)]

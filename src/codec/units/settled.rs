@@ -1,9 +1,9 @@
 //! Units past the start of their text, with a width and an order that the compiler knows, for loops.
 
-use super::{Form, MARK, Units};
+use super::{Form, MARK, Marks, Units};
 use crate::codec::Encode;
 use crate::codec::stride::{self, Skips, Unicode};
-use crate::simd::{Stage, each_chunk, each_window};
+use crate::simd::{Level, Stage, each_chunk, each_window};
 
 #[derive(Clone, Copy)]
 pub struct Settled<const IS_WIDE: bool, const BIG_ENDIAN: bool>(pub Units);
@@ -28,6 +28,7 @@ pub(super) use with_settled;
 
 /// Units a chunk.
 const CHUNK: usize = 16;
+const SCALARS: Units = Units::new(Form::Utf32, false, Marks::Text);
 
 impl<const IS_WIDE: bool, const BIG_ENDIAN: bool> Settled<IS_WIDE, BIG_ENDIAN> {
     const WIDTH: usize = if IS_WIDE { 4 } else { 2 };
@@ -38,10 +39,13 @@ impl<const IS_WIDE: bool, const BIG_ENDIAN: bool> Settled<IS_WIDE, BIG_ENDIAN> {
         Units { form: if IS_WIDE { Form::Utf32 } else { narrow }, big_endian: BIG_ENDIAN, started: true, ..self.0 }
     }
 
-    /// Whether a scalar takes one unit, and cannot be a mark. It has no branch, so the compiler can do a chunk at once.
+    /// Whether each is a scalar that takes one unit, and is no mark. It has no branch, so the compiler can do all at once.
     #[inline(always)]
-    fn is_ordinary(unit: u32) -> bool {
-        (unit >> 11 != 0xD800 >> 11) & (unit != MARK) & if IS_WIDE { unit >> 16 <= 0x10 } else { unit < 0xFFFE }
+    fn are_ordinary(units: [u32; CHUNK]) -> bool {
+        // This moves the surrogates above the rest.
+        let (moved, most) = (|unit: u32| (unit ^ 0xD800).wrapping_sub(0x800), if IS_WIDE { 0x10_FFFF } else { 0xFFFF } - 0x800);
+        let is_odd = |unit| (moved(unit) > most) | (unit == MARK) | (!IS_WIDE & (unit == 0xFFFE));
+        units.into_iter().fold(0, |odd, unit| odd | u32::from(is_odd(unit)).wrapping_neg()) == 0
     }
 
     /// See [`crate::codec::Decode::strides`].
@@ -67,35 +71,29 @@ impl<const IS_WIDE: bool, const BIG_ENDIAN: bool> Settled<IS_WIDE, BIG_ENDIAN> {
         stride::encode(&mut self, from, skips, input, out)
     }
 
-    /// See [`crate::codec::Decode::chunks`].
-    #[inline(never)]
-    pub fn chunks_to(self, input: &[u8], out: &mut Stage) -> usize {
-        each_chunk(
-            input,
-            CHUNK * Self::WIDTH,
-            out,
+    /// See [`crate::codec::Decode::chunks`] and [`Encode::chunks`].
+    #[inline(always)]
+    pub fn chunks<const ENCODES: bool>(self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+        level.vectorise(
             #[inline(always)]
-            |chunk, out| {
-                let units: [u32; CHUNK] =
-                    core::array::from_fn(|at| self.units().read(&chunk[at * Self::WIDTH..]).unwrap_or(0));
-                units.into_iter().for_each(|unit| out.push(unit.to_le_bytes()));
-                units.into_iter().fold(true, |all, unit| all & Self::is_ordinary(unit))
-            },
-        )
-    }
-
-    /// See [`Encode::chunks`].
-    #[inline(never)]
-    pub fn chunks_from(self, input: &[u8], out: &mut Stage) -> usize {
-        each_chunk(
-            input,
-            CHUNK * 4,
-            out,
-            #[inline(always)]
-            |chunk, out| {
-                let scalars: [u32; CHUNK] = core::array::from_fn(|at| u32::from_le_bytes(chunk.as_chunks().0[at]));
-                scalars.into_iter().for_each(|scalar| self.units().write(scalar, out));
-                scalars.into_iter().fold(true, |all, scalar| all & Self::is_ordinary(scalar))
+            move || {
+                let (from, to) = if ENCODES { (SCALARS, self.units()) } else { (self.units(), SCALARS) };
+                each_chunk(
+                    input,
+                    CHUNK * from.width(),
+                    out,
+                    #[inline(always)]
+                    |chunk, out| {
+                        let mut units = [0; CHUNK];
+                        for (at, unit) in units.iter_mut().enumerate() {
+                            *unit = from.read(&chunk[at * from.width()..]).unwrap_or(0);
+                        }
+                        for unit in units {
+                            to.write(unit, out);
+                        }
+                        Self::are_ordinary(units)
+                    },
+                )
             },
         )
     }

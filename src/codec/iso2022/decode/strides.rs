@@ -6,7 +6,7 @@ use crate::codec::dispatch::decode_apart;
 use crate::codec::iso2022::{Shifts, Slot};
 use crate::codec::stride::{Skips, Unicode, pass_on};
 use crate::codec::{Cause, Decoded, ESC, SI, SO};
-use crate::simd::{Stage, Stops, Window, copy_all_but_high, copy_ascii, each_window};
+use crate::simd::{Stage, Stops, Window, copy_all_but_high, each_window};
 
 impl Decoder {
     /// See [`crate::codec::Decode::strides`].
@@ -104,8 +104,11 @@ impl Decoder {
         out: &mut Stage,
     ) -> Option<usize> {
         let (set, bytes) = (self.invoked, [window[0], window[1]]);
-        if U::IS_UTF_8 && set == Set::Ascii && bytes[1] as i8 >= 0x20 {
-            return Some(copy_ascii(*window, Stops::Controls, out));
+        if set == Set::Ascii
+            && bytes[1] as i8 >= 0x20
+            && let length @ 1.. = to.write_ascii(window, Stops::Controls, out)
+        {
+            return Some(length);
         }
         match write_common(set, sets, bytes, to, out) {
             0 if set.width() == 1 => skips.invalid(Cause::Unassigned, 1),

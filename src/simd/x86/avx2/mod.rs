@@ -28,6 +28,12 @@ pub fn serve_short(client: impl Client, input: &[u8], out: &mut Stage) -> usize 
     client.drive(Vector::zero(), input, out)
 }
 
+#[inline(never)]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub fn vectorise(work: impl FnOnce() -> usize) -> usize {
+    work()
+}
+
 /// For short input.
 impl Runner for Vector {
     #[inline(always)]
