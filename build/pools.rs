@@ -3,7 +3,7 @@
 
 use crate::layout::{LEAF_GROUPS, PLANE_CELLS};
 use crate::write;
-use std::collections::{BTreeMap, HashMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 use std::ops::Range;
 
 /// Rows of cells start at multiples of this.
@@ -37,6 +37,15 @@ fn find_or_append<T: Clone + PartialEq>(list: &mut Vec<T>, run: &[T]) -> usize {
         list.extend_from_slice(run);
         list.len() - run.len()
     })
+}
+
+/// For each high byte of a key: the cells of the low bytes from `low` to `high`.
+fn split_rows(entries: &BTreeMap<u16, u16>, low: u8, high: u8) -> BTreeMap<u16, Vec<u16>> {
+    let mut rows = BTreeMap::new();
+    for (&key, &value) in entries {
+        rows.entry(key >> 8).or_insert_with(|| vec![0; usize::from(high - low) + 1])[usize::from(key as u8 - low)] = value;
+    }
+    rows
 }
 
 #[derive(Default)]
@@ -102,6 +111,24 @@ impl Pools {
             start
         });
         u16::try_from((start - base) / GRAIN).expect("a map has at most 65,536 cells")
+    }
+
+    /// Adds rows in an order in which the zeros that end one are about as many as those that start the next.
+    fn add_rows(&mut self, mut rows: Vec<Vec<u16>>, base: usize) {
+        let zeros = |cells: &mut dyn Iterator<Item = &u16>| cells.take(256).take_while(|&&cell| cell == 0).count();
+        rows.retain(|row| self.rows.get(row).is_none_or(|&start| start < base));
+        rows.sort_by_cached_key(|row| zeros(&mut row.iter()));
+        while !rows.is_empty() {
+            let spare = zeros(&mut self.cells.iter().rev());
+            let fitting = rows.partition_point(|row| zeros(&mut row.iter()) < spare).min(rows.len() - 1);
+            self.row(rows.remove(fitting), base);
+        }
+    }
+
+    /// Adds the rows of many small maps of scalars at once, so that more of their zeros overlap. They come first.
+    pub fn prepare(&mut self, maps: impl Iterator<Item = BTreeMap<u16, u16>>) {
+        let rows: BTreeSet<_> = maps.flat_map(|map| split_rows(&map, 0, 255).into_values()).collect();
+        self.add_rows(rows.into_iter().collect(), 0);
     }
 
     /// Lays out blocks of 4,096 cells. `Dense` maps then share the `columns` of their rows.
@@ -197,11 +224,8 @@ impl Pools {
         let base = (self.cells.len() + 0x1_1000).saturating_sub(REACH).next_multiple_of(REACH / 4);
         self.reach = self.reach.max(base + REACH + 256);
         let empty = self.row(vec![0; 256], base);
-        let mut rows: BTreeMap<u16, Vec<u16>> = BTreeMap::new();
-        let length = usize::from(high - low) + 1;
-        for (&key, &value) in entries {
-            rows.entry(key >> 8).or_insert_with(|| vec![0; length])[usize::from(key as u8 - low)] = value;
-        }
+        let rows = split_rows(entries, low, high);
+        self.add_rows(rows.values().cloned().collect(), base);
         let mut index = [empty; 256];
         for (at, row) in rows {
             index[usize::from(at ^ 0x80)] = self.row(row, base);

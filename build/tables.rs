@@ -16,6 +16,8 @@ pub fn identifier(name: &str) -> String {
 pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
     let texts = entries.iter().flat_map(|entry| entry.mapping.decode.values().chain(entry.mapping.encode.keys()));
     let sequences = texts.filter(|text| text[1] != 0).copied().collect::<BTreeSet<Text>>().into_iter().collect();
+    let small = entries.iter().map(|entry| &entry.mapping).filter(|mapping| kinship(mapping).is_none());
+    pools.prepare(small.map(|mapping| split_scalars(mapping, &text_prefixes(mapping)).0));
     let mut packer = Packer { pools, sequences };
     let (mut tables, mut ids) = (String::new(), String::new());
     // Rows are shared only with near neighbours in the pool, so pack like with like, the smaller first.
@@ -122,14 +124,8 @@ impl Packer<'_> {
     }
 
     fn encoding(&mut self, mapping: &Mapping, joined: &BTreeSet<Text>) -> String {
-        let (mut short, mut others) = (BTreeMap::new(), BTreeMap::new());
-        for (text, &code) in &mapping.encode {
-            match (unit(text), u16::try_from(in_memory(code))) {
-                (Some(0), Ok(0)) => {}
-                (Some(unit), Ok(code @ 1..)) if !joined.contains(text) => drop(short.insert(unit, code)),
-                _ => drop(others.insert(self.number(text), in_memory(code))),
-            }
-        }
+        let (mut short, others) = split_scalars(mapping, joined);
+        let mut others: BTreeMap<u32, u32> = others.iter().map(|(text, code)| (self.number(text), *code)).collect();
         let rare =
             if mapping.shifted { split_off_thin_rows(&mut short) } else { self.pools.split_off_additions(&mut short) };
         others.extend(rare.into_iter().map(|(unit, code)| (u32::from(unit), u32::from(code))));
@@ -198,6 +194,19 @@ fn unit(text: &Text) -> Option<u16> {
 /// A code's bytes as a little-endian number.
 fn in_memory(code: Code) -> u32 {
     bytes(code).iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte))
+}
+
+/// The codes that a `Dense` map can hold, and the others, as they lie in memory.
+fn split_scalars(mapping: &Mapping, joined: &BTreeSet<Text>) -> (BTreeMap<u16, u16>, Vec<(Text, u32)>) {
+    let (mut short, mut others) = (BTreeMap::new(), Vec::new());
+    for (text, &code) in &mapping.encode {
+        match (unit(text), u16::try_from(in_memory(code))) {
+            (Some(0), Ok(0)) => {}
+            (Some(unit), Ok(code @ 1..)) if !joined.contains(text) => drop(short.insert(unit, code)),
+            _ => others.push((*text, in_memory(code))),
+        }
+    }
+    (short, others)
 }
 
 /// See `Table::utf8_leads`.
