@@ -43,7 +43,8 @@ fn find_or_append<T: Clone + PartialEq>(list: &mut Vec<T>, run: &[T]) -> usize {
 fn split_rows(entries: &BTreeMap<u16, u16>, low: u8, high: u8) -> BTreeMap<u16, Vec<u16>> {
     let mut rows = BTreeMap::new();
     for (&key, &value) in entries {
-        rows.entry(key >> 8).or_insert_with(|| vec![0; usize::from(high - low) + 1])[usize::from(key as u8 - low)] = value;
+        rows.entry(key >> 8).or_insert_with(|| vec![0; usize::from(high - low) + 1])[usize::from(key as u8 - low)] =
+            value;
     }
     rows
 }

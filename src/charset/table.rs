@@ -197,8 +197,9 @@ impl Table {
 
     /// The code of a scalar, if it is short and starts no sequence.
     #[inline(always)]
-    fn encode_common(&self, scalar: u32) -> Option<u16> {
-        Some(self.scalars.rows().cell(u16::try_from(scalar).ok()?)).filter(|&code| code != 0)
+    pub fn encode_common(&self, scalar: u32) -> Option<u16> {
+        let [high, low] = u16::try_from(scalar).ok()?.to_be_bytes();
+        Some(self.scalars.cell(high, low)).filter(|&code| code != 0)
     }
 
     /// The code of a scalar or sequence that [`Table::encode_common`] lacks.

@@ -13,7 +13,7 @@ use super::utf7::Utf7;
 use super::utf8::Utf8;
 use super::{Decode, Decoded, Dialect, Encode, Scheme, iso2022};
 use crate::charset::{Kind, Set, View, id};
-use crate::simd::{Level, Client, Effort, Runner, Stage};
+use crate::simd::{Client, Effort, Level, Runner, Stage};
 
 #[derive(Clone, Copy)]
 pub enum Decoder {

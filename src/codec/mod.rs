@@ -5,6 +5,7 @@ mod bare;
 mod composing;
 mod dispatch;
 mod escaped;
+pub mod few;
 mod hz;
 pub mod iso2022;
 mod joining;

@@ -21,7 +21,8 @@ pub struct Error {
     pub(super) known: u8,
     pub(super) fault: u8,
     length: u8,
-    character: Option<char>,
+    /// The character that could not be written, or a number that is none.
+    character: u32,
     pub(super) scene: Option<Scene>,
 }
 
@@ -38,7 +39,7 @@ pub(super) struct Scene {
 impl Error {
     /// An error that no bytes are to blame for.
     pub(crate) const fn plain(cause: Cause) -> Error {
-        Error { cause, offset: 0, around: [0; 16], known: 0, fault: 0, length: 0, character: None, scene: None }
+        Error { cause, offset: 0, around: [0; 16], known: 0, fault: 0, length: 0, character: u32::MAX, scene: None }
     }
 
     #[cold]
@@ -78,22 +79,29 @@ impl Error {
         scalar: Option<u32>,
     ) {
         let fault = bytes.start.min(BEFORE);
-        let nearby = &input[bytes.start - fault..];
-        (self.around, self.known) = match nearby.first_chunk() {
-            Some(&whole) => (whole, 16),
-            None => (padded(nearby).to_ne_bytes(), nearby.len() as u8),
-        };
+        match input.get(bytes.start - fault..).and_then(<[u8]>::first_chunk) {
+            Some(&whole) => (self.around, self.known) = (whole, 16),
+            None => self.keep_few(&input[bytes.start - fault..]),
+        }
         (self.cause, self.offset) = (cause, source.position + bytes.start as u64);
         (self.fault, self.length) = (fault as u8, (bytes.end - bytes.start).min(16 - BEFORE) as u8);
-        self.character = scalar.and_then(char::from_u32);
+        self.character = scalar.unwrap_or(u32::MAX);
         if let (Some(state), Some(scene)) = (source.decoder.iso2022_state(), &mut self.scene) {
             scene.state = Some(state);
         }
     }
 
+    /// Keeps fewer than 16 bytes. It is apart, or the compiler would call `memcpy` for any length.
+    #[cold]
+    #[inline(never)]
+    fn keep_few(&mut self, bytes: &[u8]) {
+        (self.around, self.known) = ([0; 16], bytes.len() as u8);
+        self.around[..bytes.len()].copy_from_slice(bytes);
+    }
+
     /// The same error, about this character.
     pub(crate) fn about(self, character: char) -> Error {
-        Error { character: Some(character), ..self }
+        Error { character: character.into(), ..self }
     }
 
     /// What kind of error it is.
@@ -113,17 +121,8 @@ impl Error {
 
     /// The character that could not be written, if that is what happened.
     pub fn character(&self) -> Option<char> {
-        self.character
+        char::from_u32(self.character)
     }
-}
-
-/// Fewer than 16 bytes, and then zeros. It is apart, or the compiler would call `memcpy` for any length.
-#[cold]
-#[inline(never)]
-fn padded(bytes: &[u8]) -> u128 {
-    let mut padded = [0; 16];
-    padded[..bytes.len()].copy_from_slice(bytes);
-    u128::from_ne_bytes(padded)
 }
 
 impl core::error::Error for Error {}

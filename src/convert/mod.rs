@@ -24,6 +24,8 @@ pub(crate) use replace::Callbacks;
 #[cfg(feature = "c-api")]
 pub(crate) use replace::Replacement;
 pub use replace::{Problem, Replace};
+#[cfg(feature = "c-api")]
+pub(crate) use shortcut::AfterError;
 pub(crate) use source::Source;
 pub(crate) use spelling::Spelling;
 pub(crate) use step::{Call, Halt};

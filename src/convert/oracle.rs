@@ -1,8 +1,10 @@
 //! Holds every fast path to the plain step. The property tests and a fuzz target share this.
 
 use super::replace::{Callbacks, Replacement};
+use super::shortcut::AfterError;
 use super::{Converter, Error, Progress, Stop};
-use crate::simd::{Level, Stage};
+use crate::codec::few::Few;
+use crate::simd::{Buffer, Level, Stage};
 use alloc::vec;
 
 /// A hook makes a converter take each step by itself.
@@ -19,6 +21,16 @@ impl Callbacks for Steps {
 
     fn unconvertible(&self, _: u32, _: &mut Replacement) -> bool {
         false
+    }
+}
+
+struct Resume;
+
+impl AfterError for Resume {
+    type Function = fn(&mut Converter, &mut Buffer, &[u8], &mut [u8], &mut Error) -> (usize, usize, bool);
+
+    fn with<W: Few>() -> Self::Function {
+        Converter::convert_to_error::<W>
     }
 }
 
@@ -95,7 +107,7 @@ fn convert_as_c_does(
 ) -> Progress {
     let buffer = &mut Stage::buffer();
     let (read, written) = match last_error {
-        Some(mut error) => match converter.convert_to_error(buffer, input, output, &mut error) {
+        Some(mut error) => match converter.after_error::<Resume>()(converter, buffer, input, output, &mut error) {
             (read, written, true) => {
                 return Progress { stop: Stop::Error(error), read, written, inexact: 0, skipped: false };
             }

@@ -2,15 +2,20 @@
 //! may do nothing. An ordinary call does the rest, with the same buffer, to spare the stack.
 
 use super::{Converter, Error, Target};
-use crate::charset::sequence::is_sequence;
+use crate::codec::few::{AnyPair, FEW, Few, FromScalars, ToScalars};
 use crate::codec::stride::Skips;
-use crate::codec::{Cause, Decode, Decoded, Decoder, Encoder, Scalars, Utf8};
+use crate::codec::{Cause, Decoded, Decoder, Encoder, Scalars, Utf8};
 use crate::simd::{Buffer, Effort, SHORT, Stage, Window, copy_short};
 
-/// How many bytes on the next error may be, for strides to reach it sooner than a run.
+/// How many units on the next error may be, for strides to reach it sooner than a run.
 const NEAR: usize = 160;
-/// The same for plain steps.
-const FEW: usize = 12;
+
+/// A function that has a version for each way of [`Converter::convert_to_error`].
+pub trait AfterError {
+    type Function;
+
+    fn with<W: Few>() -> Self::Function;
+}
 
 impl Converter {
     /// For a header's worth of text: one kernel. Returns the bytes read and written.
@@ -56,10 +61,22 @@ impl Converter {
         Some(written)
     }
 
-    /// For a caller who has stepped over an error: a few strides, in case another is near. If one is,
-    /// `error` becomes that, and the flag is set.
+    /// For a caller who has stepped over an error: the version of a function that suits the text and the charsets.
     #[inline(always)]
-    pub(crate) fn convert_to_error(
+    pub(crate) fn after_error<C: AfterError>(&self) -> C::Function {
+        match (&self.source.decoder, &self.target.encoder) {
+            _ if !self.bulk.has_dense_errors => C::with::<Strides>(),
+            (decoder, Encoder::Multibyte(_)) if decoder.is_scalars() => C::with::<FromScalars>(),
+            (Decoder::Multibyte(_), encoder) if encoder.is_scalars() => C::with::<ToScalars>(),
+            (Decoder::Utf8(_), _) | (_, Encoder::Utf8(_)) => C::with::<Strides>(),
+            (decoder, encoder) if decoder.is_scalars() || encoder.is_scalars() => C::with::<Strides>(),
+            _ => C::with::<AnyPair>(),
+        }
+    }
+
+    /// Converts a little, in case another error is near. If one is, `error` becomes that, and the flag is set.
+    #[inline(always)]
+    pub(crate) fn convert_to_error<W: Few>(
         &mut self,
         buffer: &mut Buffer,
         input: &[u8],
@@ -70,20 +87,8 @@ impl Converter {
         if source.swaps_newlines | target.swaps_newlines || error.scene.is_none() {
             return (0, 0, false);
         }
-        let (mut skips, is_dense) = (Skips::NONE, bulk.has_dense_errors);
-        let (near, stage) =
-            (&input[..input.len().min(NEAR + size_of::<Window>())], &mut Stage::new(buffer, output.len()));
-        let read = match (&mut source.decoder, &mut target.encoder) {
-            (decoder, Encoder::Utf8(_)) => decoder.strides(Utf8, &mut skips, near, stage),
-            (Decoder::Utf8(_), encoder) => encoder.strides(Utf8, &mut skips, near, stage),
-            (decoder, encoder) if encoder.is_scalars() => decoder.strides(Scalars, &mut skips, near, stage),
-            (decoder, encoder) if decoder.is_scalars() => encoder.strides(Scalars, &mut skips, near, stage),
-            (Decoder::Multibyte(decoder), encoder) if is_dense => steps(decoder, encoder, &mut skips, near, stage),
-            (Decoder::Iso2022(decoder), encoder) if is_dense => steps(decoder, encoder, &mut skips, near, stage),
-            (Decoder::Units(decoder), encoder) if is_dense => steps(decoder, encoder, &mut skips, near, stage),
-            (decoder, encoder) if is_dense => steps(decoder, encoder, &mut skips, near, stage),
-            (decoder, encoder) => through_block(decoder, encoder, &mut skips, near, stage),
-        };
+        let (mut skips, stage) = (Skips::NONE, &mut Stage::new(buffer, output.len()));
+        let read = W::convert(&mut source.decoder, &mut target.encoder, &mut skips, input, stage);
         bulk.has_dense_errors = read < FEW;
         let has_failed = match skips.obstacle {
             Some(Decoded::Invalid(cause, length)) if !target.policy.skip_invalid => {
@@ -114,6 +119,29 @@ fn unshift(target: &mut Target, buffer: &mut Buffer, output: &mut [u8]) -> Optio
     Some(stage.len())
 }
 
+/// For errors that are not close together, or for a pair that takes only one loop.
+struct Strides;
+
+impl Few for Strides {
+    #[inline(always)]
+    fn convert(
+        decoder: &mut Decoder,
+        encoder: &mut Encoder,
+        skips: &mut Skips,
+        input: &[u8],
+        out: &mut Stage,
+    ) -> usize {
+        let near = &input[..input.len().min(NEAR * decoder.unit() + size_of::<Window>())];
+        match (decoder, encoder) {
+            (decoder, Encoder::Utf8(_)) => decoder.strides(Utf8, skips, near, out),
+            (Decoder::Utf8(_), encoder) => encoder.strides(Utf8, skips, near, out),
+            (decoder, encoder) if encoder.is_scalars() => decoder.strides(Scalars, skips, near, out),
+            (decoder, encoder) if decoder.is_scalars() => encoder.strides(Scalars, skips, near, out),
+            (decoder, encoder) => through_block(decoder, encoder, skips, near, out),
+        }
+    }
+}
+
 /// Converts what the decoder's strides take, up to an obstacle. It takes nothing unless the encoder takes all of that.
 #[inline(never)]
 fn through_block(
@@ -126,35 +154,12 @@ fn through_block(
     let (before, buffer) = ((*decoder, *encoder), &mut Stage::buffer());
     let block = &mut Stage::new(buffer, out.room());
     let (read, length) = (decoder.strides(Scalars, skips, input, block), block.len());
-    // The last scalar needs a whole window.
-    block.push([0; 4]);
+    // The last scalar needs a whole window, and this is no scalar.
+    block.push([0xFF; 4]);
     if encoder.strides(Scalars, &mut { Skips::NONE }, block.bytes(), out) == length {
         return read;
     }
     ((*decoder, *encoder), skips.obstacle) = (before, None);
     out.truncate(0);
     0
-}
-
-/// Converts a few characters, up to an obstacle. For so few, plain steps cost less than meeting in a block.
-#[inline(never)]
-fn steps(decoder: &mut impl Decode, encoder: &mut Encoder, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-    let (mut read, limit) = (0, out.limit());
-    while read < FEW
-        && out.len() + 16 <= limit
-        && let Some(window) = input[read..].first_chunk::<8>()
-    {
-        let before = *decoder;
-        read += match decoder.decode(window) {
-            Decoded::Text(scalar, length) if !is_sequence(scalar) && encoder.encode(scalar, out) => length,
-            Decoded::Shift(length) => length,
-            other => {
-                skips.obstacle = Some(other)
-                    .filter(|other| !matches!(other, &Decoded::Text(text, length) if is_sequence(text) || length == 0));
-                *decoder = before;
-                break;
-            }
-        };
-    }
-    read
 }

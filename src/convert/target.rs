@@ -84,8 +84,8 @@ impl Target {
     /// Whether a scalar that the charset lacks is sure to be an error, where there is no fallback.
     #[inline(always)]
     pub fn refuses(&self, scalar: u32) -> bool {
-        // Stand-ins are left to the plain step.
-        !self.policy.transliterate && self.remedy(scalar, true).is_none() && self.last_resort().is_none()
+        let Policy { transliterate, skip_unconvertible, drop_mark, .. } = self.policy;
+        !(transliterate | skip_unconvertible | drop_mark | is_tag(scalar)) && self.last_resort().is_none()
     }
 
     /// The scalars to write next for this one, which may be itself. The mail tools lay these out.

@@ -5,7 +5,8 @@ use super::descriptor::{Descriptor, Handle, libiconv_t};
 use super::report::Outcome;
 use super::{FAILED, fail, keeping_errno};
 use crate::Dialect;
-use crate::convert::{Call, Callbacks, Halt};
+use crate::codec::few::Few;
+use crate::convert::{AfterError, Call, Callbacks, Halt};
 use crate::simd::{Buffer, Stage};
 use core::ffi::{CStr, c_char, c_int, c_void};
 
@@ -79,13 +80,32 @@ pub unsafe extern "C" fn iconv(
     outbuf: *mut *mut c_char,
     outbytesleft: *mut usize,
 ) -> usize {
+    // SAFETY: the caller's promises.
+    unsafe {
+        match Descriptor::ours(cd) {
+            Some(descriptor) => convert(descriptor, Cursor::new(inbuf, inbytesleft), Cursor::new(outbuf, outbytesleft)),
+            None => forward(cd, inbuf, inbytesleft, outbuf, outbytesleft),
+        }
+    }
+}
+
+/// [`iconv`], for a descriptor that is not ours.
+///
+/// # Safety
+/// As for [`libiconv`].
+#[cold]
+#[inline(never)]
+unsafe fn forward(
+    cd: libiconv_t,
+    inbuf: *mut *mut c_char,
+    inbytesleft: *mut usize,
+    outbuf: *mut *mut c_char,
+    outbytesleft: *mut usize,
+) -> usize {
     type Iconv = unsafe extern "C" fn(libiconv_t, *mut *mut c_char, *mut usize, *mut *mut c_char, *mut usize) -> usize;
     // SAFETY: the caller's promises, and POSIX gives the type of any library's `iconv`.
     unsafe {
         match Descriptor::identify(cd) {
-            Handle::Ours(descriptor) => {
-                convert(descriptor, Cursor::new(inbuf, inbytesleft), Cursor::new(outbuf, outbytesleft))
-            }
             Handle::Foreign if let Some(next) = next_library::<Iconv>(c"iconv") => {
                 next(cd, inbuf, inbytesleft, outbuf, outbytesleft)
             }
@@ -154,7 +174,9 @@ fn close(descriptor: &mut Descriptor) -> c_int {
 fn convert(descriptor: &mut Descriptor, input: Option<Cursor>, output: Option<Cursor>) -> usize {
     match input {
         Some(input) if descriptor.has_callbacks => convert_with_callbacks(descriptor, input, output),
-        Some(input) if matches!(descriptor.last, Outcome::Failed) => convert_after_error(descriptor, input, output),
+        Some(input) if matches!(descriptor.last, Outcome::Failed) => {
+            descriptor.converter.after_error::<Resume>()(descriptor, input, output)
+        }
         Some(input) => convert_short(descriptor, input, output),
         None if descriptor.converter.finish_silently() => descriptor.conclude(Outcome::Success, 0),
         None => finish(descriptor, output),
@@ -178,10 +200,21 @@ fn convert_short(descriptor: &mut Descriptor, input: Cursor, mut output: Option<
     convert_all(descriptor, buffer, input, output)
 }
 
+struct Resume;
+
+impl AfterError for Resume {
+    type Function = fn(&mut Descriptor, Cursor, Option<Cursor>) -> usize;
+
+    #[inline(always)]
+    fn with<W: Few>() -> Self::Function {
+        convert_after_error::<W>
+    }
+}
+
 #[inline(never)]
-fn convert_after_error(descriptor: &mut Descriptor, input: Cursor, mut output: Option<Cursor>) -> usize {
+fn convert_after_error<W: Few>(descriptor: &mut Descriptor, input: Cursor, mut output: Option<Cursor>) -> usize {
     let buffer = &mut Stage::buffer();
-    let (read, written, has_failed) = descriptor.converter.convert_to_error(
+    let (read, written, has_failed) = descriptor.converter.convert_to_error::<W>(
         buffer,
         input.input(),
         Cursor::output(&mut output),

@@ -117,7 +117,10 @@ pub fn chunks(table: &Table, input: &[u8], out: &mut Stage) -> usize {
         #[inline(always)]
         |chunk, out| {
             if table.is_ascii_below
-                && let Some(bytes) = chunk.first_chunk().map(narrow).filter(|bytes| u64::from_le_bytes(*bytes) & 0x8080_8080_8080_8080 == 0)
+                && let Some(bytes) = chunk
+                    .first_chunk()
+                    .map(narrow)
+                    .filter(|bytes| u64::from_le_bytes(*bytes) & 0x8080_8080_8080_8080 == 0)
             {
                 out.push(bytes);
                 return true;

@@ -93,7 +93,11 @@ impl Decode for Multibyte {
 impl Encode for Multibyte {
     #[inline(always)]
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
-        self.0.encode(text).map(|code| out.push_first(code.bytes(), code.len())).is_some()
+        match self.0.encode_common(text) {
+            Some(code) => out.push_first(code.to_le_bytes(), 1 + usize::from(code > 0xFF)),
+            None => return self.0.encode_rare(text).map(|code| out.push_first(code.bytes(), code.len())).is_some(),
+        }
+        true
     }
 
     #[inline]

@@ -6,7 +6,7 @@ use super::stride::{Skips, Unicode};
 use super::{Cause, Decode, Decoded, Encode, join_surrogates, surrogates};
 use crate::simd::job::{self, Layout};
 use crate::simd::{Level, Runner, Stage};
-use settled::with_settled;
+pub(super) use settled::{Settled, with_settled};
 
 const MARK: u32 = 0xFEFF;
 
@@ -32,8 +32,8 @@ pub enum Marks {
 
 #[derive(Clone, Copy)]
 pub struct Units {
+    pub(super) big_endian: bool,
     form: Form,
-    big_endian: bool,
     marks: Marks,
     started: bool,
     /// Whether they are just [`super::Scalars`].
@@ -55,7 +55,7 @@ impl Units {
         matches!(self.marks, Marks::Anywhere | Marks::AnywhereUnwritten)
     }
 
-    fn owes_mark(self) -> bool {
+    pub(super) fn owes_mark(self) -> bool {
         !self.started && matches!(self.marks, Marks::First | Marks::Anywhere)
     }
 

@@ -1,8 +1,8 @@
 //! Units past the start of their text, with a width and an order that the compiler knows, for loops.
 
 use super::{Form, MARK, Marks, Units};
-use crate::codec::Encode;
 use crate::codec::stride::{self, Skips, Unicode};
+use crate::codec::{Decode, Decoded, Encode};
 use crate::simd::{Level, Stage, each_chunk, each_window};
 
 #[derive(Clone, Copy)]
@@ -11,7 +11,7 @@ pub struct Settled<const IS_WIDE: bool, const BIG_ENDIAN: bool>(pub Units);
 /// Evaluates `$body` with `$settled` bound to the [`Settled`] form of `$units`, or gives 0 if a mark may yet be due.
 macro_rules! with_settled {
     ($units:expr, $settled:ident => $body:expr) => {
-        match ($units.owes_mark(), $units.form == Form::Utf32, $units.big_endian) {
+        match ($units.owes_mark(), $units.width() == 4, $units.big_endian) {
             (true, ..) => 0,
             (_, false, false) => with_settled!($units, false, false, $settled => $body),
             (_, false, true) => with_settled!($units, false, true, $settled => $body),
@@ -20,11 +20,11 @@ macro_rules! with_settled {
         }
     };
     ($units:expr, $is_wide:literal, $big_endian:literal, $settled:ident => $body:expr) => {{
-        let $settled = settled::Settled::<$is_wide, $big_endian>(*$units);
+        let $settled = $crate::codec::units::Settled::<$is_wide, $big_endian>(*$units);
         $body
     }};
 }
-pub(super) use with_settled;
+pub(in crate::codec) use with_settled;
 
 /// Units a chunk.
 const CHUNK: usize = 16;
@@ -43,24 +43,23 @@ impl<const IS_WIDE: bool, const BIG_ENDIAN: bool> Settled<IS_WIDE, BIG_ENDIAN> {
     #[inline(always)]
     fn are_ordinary(units: [u32; CHUNK]) -> bool {
         // This moves the surrogates above the rest.
-        let (moved, most) = (|unit: u32| (unit ^ 0xD800).wrapping_sub(0x800), if IS_WIDE { 0x10_FFFF } else { 0xFFFF } - 0x800);
+        let (moved, most) =
+            (|unit: u32| (unit ^ 0xD800).wrapping_sub(0x800), if IS_WIDE { 0x10_FFFF } else { 0xFFFF } - 0x800);
         let is_odd = |unit| (moved(unit) > most) | (unit == MARK) | (!IS_WIDE & (unit == 0xFFFE));
         units.into_iter().fold(0, |odd, unit| odd | u32::from(is_odd(unit)).wrapping_neg()) == 0
     }
 
     /// See [`crate::codec::Decode::strides`].
     #[inline(never)]
-    pub fn strides_to(self, mut to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        let units = self.units();
+    pub fn strides_to(mut self, mut to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         each_window(
             input,
             out,
             #[inline(always)]
-            |window, out| match units.read(window)? {
+            |window, out| match self.units().read(window)? {
                 unit @ ..0xD800 => to.encode(unit, out).then_some(Self::WIDTH),
                 unit @ 0x1_0000..0x11_0000 => to.encode(unit, out).then_some(4),
-                unit if units.marks_anywhere() && units.is_mark(unit) => None,
-                unit => stride::pass_on(units.interpret(unit, window), &mut to, skips, out),
+                _ => stride::pass_on(self.decode(window), &mut to, skips, out),
             },
         )
     }
@@ -96,6 +95,20 @@ impl<const IS_WIDE: bool, const BIG_ENDIAN: bool> Settled<IS_WIDE, BIG_ENDIAN> {
                 )
             },
         )
+    }
+}
+
+impl<const IS_WIDE: bool, const BIG_ENDIAN: bool> Decode for Settled<IS_WIDE, BIG_ENDIAN> {
+    /// It cannot change its order, so it leaves a mark unread.
+    #[inline(always)]
+    fn decode(&mut self, input: &[u8]) -> Decoded {
+        match self.units().read(input) {
+            Some(unit @ ..0xD800) => Decoded::Text(unit, Self::WIDTH),
+            Some(unit) if !(self.units().is_mark(unit) && self.0.marks_anywhere()) => {
+                self.units().interpret(unit, input)
+            }
+            _ => Decoded::Incomplete,
+        }
     }
 }
 
