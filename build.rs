@@ -15,6 +15,8 @@ mod pools;
 mod ranges;
 #[path = "build/registry.rs"]
 mod registry;
+#[path = "build/sequences.rs"]
+mod sequences;
 #[path = "build/tables.rs"]
 mod tables;
 #[path = "build/translit.rs"]

@@ -4,6 +4,7 @@ use crate::layout::{FIRST_SEQUENCE, INVALID};
 use crate::mapping::{Code, Mapping, Text, bytes, scalar, within};
 use crate::pools::Pools;
 use crate::ranges;
+use crate::sequences::{Sequences, split_last};
 use crate::views::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
@@ -14,8 +15,7 @@ pub fn identifier(name: &str) -> String {
 }
 
 pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
-    let texts = entries.iter().flat_map(|entry| entry.mapping.decode.values().chain(entry.mapping.encode.keys()));
-    let sequences = texts.filter(|text| text[1] != 0).copied().collect::<BTreeSet<Text>>().into_iter().collect();
+    let sequences = Sequences::of(entries.iter().map(|entry| &entry.mapping));
     let small = entries.iter().map(|entry| &entry.mapping).filter(|mapping| kinship(mapping).is_none());
     pools.prepare(small.map(|mapping| split_scalars(mapping, &text_prefixes(mapping)).0));
     let mut packer = Packer { pools, sequences };
@@ -35,17 +35,12 @@ pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
     }
     let Packer { pools, sequences } = packer;
     let ranges = ranges::pack(entries.iter().map(|entry| &entry.mapping), pools);
-    assert!(!sequences.as_flattened().iter().any(|part| matches!(part, 1..0x80)), "a sequence has ASCII");
-    let widen = |part: &u32| u64::from(u16::try_from(*part).expect("a sequence lies in the BMP"));
-    let sequences: Vec<u64> =
-        sequences.iter().map(|text| text.iter().fold(0, |word, part| word << 16 | widen(part))).collect();
     format!(
         "pub static TABLES: [Table; {}] = [\n{tables}];\n\
          #[allow(dead_code, reason = \"some tables are only the bases of others\")]\npub mod id {{\n{ids}}}\n\
-         pub static SEQUENCES: [u64; {}] = {sequences:?};\n\
-         pub const RANGES: Ranges = {ranges};\n",
+         pub const RANGES: Ranges = {ranges};\n{}",
         entries.len(),
-        sequences.len(),
+        sequences.pack(),
     )
 }
 
@@ -56,15 +51,12 @@ fn kinship(mapping: &Mapping) -> Option<Code> {
 
 struct Packer<'a> {
     pools: &'a mut Pools,
-    sequences: Vec<Text>,
+    sequences: Sequences,
 }
 
 impl Packer<'_> {
     fn number(&self, text: &Text) -> u32 {
-        match text[1] {
-            0 => char::from_u32(text[0]).expect("a table has only scalars").into(),
-            _ => FIRST_SEQUENCE + self.sequences.binary_search(text).expect("every sequence is listed") as u32,
-        }
+        self.sequences.number(text).expect("a table has only scalars and listed sequences")
     }
 
     fn fields(&mut self, mapping: &Mapping) -> String {
@@ -81,7 +73,7 @@ impl Packer<'_> {
         format!(
             "kind: Kind::{kind}, {}, {}, {}, has_ranges: {}, code_prefixes: {}, joins: {}, \
              odd_ascii: {odd_ascii:?}, is_ascii_below: {}",
-            self.decoding(mapping),
+            self.decoding(mapping, !composed.is_empty()),
             self.encoding(mapping, &joined),
             self.forms(mapping, &composed),
             !mapping.ranges.is_empty(),
@@ -91,7 +83,7 @@ impl Packer<'_> {
         )
     }
 
-    fn decoding(&mut self, mapping: &Mapping) -> String {
+    fn decoding(&mut self, mapping: &Mapping, composes: bool) -> String {
         let (mut singles, mut pairs, mut others) = ([INVALID; 256], BTreeMap::new(), BTreeMap::new());
         for form in &mapping.forms {
             for lead in (0..=255).filter(|&byte| within(&form[0], byte)).map(usize::from) {
@@ -101,18 +93,22 @@ impl Packer<'_> {
         for (&code, text) in &mapping.decode {
             // The strides rely on this.
             assert!(mapping.forms.is_empty() || code < 0x100 || mapping.is_well_formed(code), "{code:X} fits no form");
-            match (code, unit(text)) {
+            // No kernel reads a table that composes, so its cells may hold sequences.
+            match (code, if composes { self.number(text).try_into().ok() } else { unit(text) }) {
                 (..0x100, Some(unit @ ..INVALID)) if singles[code as usize] == INVALID => singles[code as usize] = unit,
                 (..0x100, _) => {
                     singles[code as usize] = singles[code as usize].max(INVALID + 1);
                     others.insert(code, self.number(text));
                 }
-                (0x100..0x10000, Some(unit @ ..INVALID)) if mapping.shifted || mapping.is_well_formed(code) => {
+                (0x100..0x10000, Some(unit @ ..INVALID))
+                    if mapping.shifted || composes || mapping.is_well_formed(code) =>
+                {
                     pairs.insert(code as u16, unit);
                 }
                 _ => drop(others.insert(code, self.number(text))),
             }
         }
+        assert!(!composes || others.range(..0x1_0000).next().is_none(), "the strides take a short code from its cell");
         let (singles, pairs) = (self.pools.page(singles), self.pools.dense(&pairs, false, mapping.direct));
         let has_short = others.range(..0x10000).next().is_some();
         let planes = self.pools.planes(&split_off_planes(mapping, &mut others));
@@ -149,7 +145,7 @@ impl Packer<'_> {
             joined.iter().map(|text| self.number(text)).partition(|number| number >> 8 != FIRST_SEQUENCE >> 8);
         let followers: Vec<u32> =
             mapping.encode.keys().flat_map(|text| &text[1..]).copied().filter(|&part| part != 0).collect();
-        for text in self.sequences.iter().filter(|text| !mapping.encode.contains_key(*text)) {
+        for text in self.sequences.0.iter().filter(|text| !mapping.encode.contains_key(*text)) {
             let (prefix, last) = split_last(text);
             assert!(
                 !joined.contains(&prefix) || !followers.contains(&last),
@@ -174,12 +170,11 @@ impl Packer<'_> {
                 }
             }
         }
-        // A table that composes has no forms. Its bits are for the first two bytes of its longer codes.
-        for &code in mapping.decode.keys().filter(|&&code| composed.contains(&(code >> 8))) {
-            assert!(code & 0x80 != 0, "{code:X} ends in ASCII, which the strides copy");
-            if code >> 16 == 0 {
-                classes[code as usize >> 8] |= 1;
-                classes[code as usize & 0xFF] |= 2;
+        // A table that composes has no forms. Its bits are for the first three bytes of its codes that have those.
+        for code in mapping.decode.keys().filter(|&&code| composed.contains(&(code >> 8))).map(|&code| bytes(code)) {
+            assert!(!code[code.len() - 1].is_ascii(), "{code:02X?} ends in ASCII, which the strides copy");
+            if code.len() == 3 {
+                (0..3).for_each(|position| classes[usize::from(code[position])] |= 1 << position);
             }
         }
         format!("classes: {}, form_ends: {ends}", self.pools.page(classes))
@@ -253,12 +248,6 @@ fn text_prefixes(mapping: &Mapping) -> BTreeSet<Text> {
         prefix
     };
     mapping.encode.keys().filter(|text| text[1] != 0).map(without_last).collect()
-}
-
-fn split_last(sequence: &Text) -> (Text, u32) {
-    let mut prefix = *sequence;
-    let last = std::mem::take(prefix.iter_mut().rfind(|part| **part != 0).expect("a sequence"));
-    (prefix, last)
 }
 
 fn is_identity(mapping: &Mapping, byte: u32) -> bool {

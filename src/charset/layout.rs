@@ -6,6 +6,15 @@ pub const INVALID: u16 = 0xFFFB;
 /// The number that stands for the first sequence of scalars. There are at most 256.
 pub const FIRST_SEQUENCE: u32 = 0xD800;
 
+/// The size of the hash table of sequences.
+pub const SEQUENCE_SLOTS: usize = 1024;
+
+/// The slot of the sequence with these parts. The multiplier is one with which no two have the same.
+#[inline(always)]
+pub fn sequence_slot([first, last]: [u16; 2], multiplier: u32) -> usize {
+    ((u32::from(first) | u32::from(last) << 16).wrapping_mul(multiplier) >> (32 - SEQUENCE_SLOTS.ilog2())) as usize
+}
+
 /// The cells in a row of a plane.
 pub const PLANE_CELLS: usize = 94;
 

@@ -24,6 +24,7 @@ pub const SI: u8 = 0x0F;
 mod built {
     use super::packed::{Dense, Handful, Planes, Sparse};
     use super::ranges::Ranges;
+    use super::sequence::Sequence;
     use super::table::{Joins, Kind, Table, TableId};
 
     include!(concat!(env!("OUT_DIR"), "/tables.rs"));

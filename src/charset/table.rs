@@ -112,7 +112,7 @@ pub struct Table {
     /// A bit for each byte from 0xC0 on that starts the UTF-8 of a scalar that has a code.
     pub utf8_leads: u64,
     /// The page whose bit `4 * form + position` says that a byte may stand there. In a table that composes,
-    /// form 0 is the first two bytes of a longer code.
+    /// form 0 is that of its three-byte codes.
     pub(super) classes: u16,
     /// The same bits, for the position at which each form ends.
     pub(super) form_ends: u16,
@@ -205,7 +205,12 @@ impl Table {
     /// The code of a scalar or sequence that [`Table::encode_common`] lacks.
     #[inline(always)]
     pub fn encode_rare(&self, text: u32) -> Option<Code> {
-        if self.other_scalars.may_have(text) || text == 0 { self.find_rare(text) } else { None }
+        if self.may_have_rare(text) { self.find_rare(text) } else { None }
+    }
+
+    #[inline(always)]
+    pub fn may_have_rare(&self, text: u32) -> bool {
+        self.other_scalars.may_have(text) || text == 0
     }
 
     #[inline(never)]

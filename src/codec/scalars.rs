@@ -3,6 +3,7 @@
 
 use super::stride::Unicode;
 use super::{Cause, Decode, Decoded, Encode};
+use crate::charset::sequence::Sequence;
 use crate::simd::{Stage, Stops, Window, narrow, take_ascii, widen};
 
 #[derive(Clone, Copy)]
@@ -46,6 +47,13 @@ impl Unicode for Scalars {
     }
 
     #[inline(always)]
+    fn write_sequence(self, sequence: &Sequence, out: &mut Stage) {
+        let mark = out.len();
+        sequence.units.into_iter().for_each(|unit| self.write_bmp(unit, out));
+        out.truncate(mark + 4 * usize::from(sequence.count));
+    }
+
+    #[inline(always)]
     fn write_ascii(self, window: &Window, stops: Stops, out: &mut Stage) -> usize {
         // A loop has room for only half of them.
         if out.len() + 32 > out.limit() {
@@ -70,12 +78,7 @@ impl Unicode for Scalars {
     }
 
     #[inline(always)]
-    fn read_other(self, window: &Window) -> Option<(u32, usize)> {
-        (first(window) < 0xD800 || is_scalar(first(window))).then_some((first(window), 4))
-    }
-
-    #[inline(always)]
-    fn read_invalid(self, _: &Window) -> usize {
-        4
+    fn read_other(self, window: &Window) -> Result<(u32, usize), usize> {
+        if first(window) < 0xD800 || is_scalar(first(window)) { Ok((first(window), 4)) } else { Err(4) }
     }
 }

@@ -1,10 +1,9 @@
 //! IBM's mixed EBCDIC sets: single bytes, and pairs between SO and SI.
 
 use super::bare::push_cell;
-use super::dispatch::decode_apart;
 use super::stride::{Looping, Skips, Unicode, pass_on};
 use super::{Cause, Decode, Decoded, Encode, SI, SO};
-use crate::charset::{INVALID, Table};
+use crate::charset::{Code, INVALID, Table};
 use crate::simd::{Stage, each_window};
 
 #[derive(Clone, Copy)]
@@ -78,15 +77,17 @@ impl Decode for Shifted {
                 } else if let scalar @ 1.. = pairs.get(window[0], window[1]) {
                     return write(scalar, 2);
                 }
-                if in_pairs
-                    && window[0] != 0
-                    && let Some(text) = table.decode_rarest(u16::from_be_bytes([window[0], window[1]]).into())
-                {
-                    return pass_on(Decoded::Text(text, 2), &mut to, skips, out);
+                match *window {
+                    // This shift changes nothing.
+                    [SO | SI, ..] => Some(1),
+                    [lead @ 0x40..=0xFE, trail @ 0x40..=0xFE, ..] => {
+                        match table.decode_rarest(u16::from_be_bytes([lead, trail]).into()) {
+                            Some(text) => pass_on(Decoded::Text(text, 2), &mut to, skips, out),
+                            None => skips.invalid(Cause::Unassigned, 2),
+                        }
+                    }
+                    _ => skips.invalid(Cause::Malformed, 1),
                 }
-                // A shift here changes nothing.
-                core::hint::cold_path();
-                pass_on(decode_apart(&mut Shifted { table, in_pairs }, window), &mut to, skips, out)
             },
         );
         self.in_pairs = in_pairs;
@@ -111,7 +112,8 @@ impl Looping for Shifted {
 impl Encode for Shifted {
     #[inline(always)]
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
-        let Some(code) = self.table.encode(text) else { return false };
+        let common = self.table.encode_common(text).map(|code| Code(code.into()));
+        let Some(code) = common.or_else(|| self.table.encode_listed(text)) else { return false };
         self.shift(code.0 > 0xFF, out);
         push_cell(code, out);
         true

@@ -2,7 +2,7 @@
 //! from their ends, so they need few checks and no way back.
 
 use super::{Cause, Decode, Decoded, Encode, is_tag};
-use crate::charset::sequence::{is_sequence, units};
+use crate::charset::sequence::{self, Sequence};
 use crate::simd::{Stage, Stops, Window, each_window, take_ascii};
 
 /// The Unicode side of a loop: UTF-8, or scalars.
@@ -11,16 +11,16 @@ pub trait Unicode: Decode + Encode {
 
     /// Writes a scalar of the BMP.
     fn write_bmp(self, scalar: u16, out: &mut Stage);
+    fn write_sequence(self, sequence: &Sequence, out: &mut Stage);
     /// Writes the plain ASCII that a window starts with, or some of it, and returns its length.
     fn write_ascii(self, window: &Window, stops: Stops, out: &mut Stage) -> usize;
     /// If a window of `input` starts a run of ASCII: the next characters, as bytes that are high for others.
     fn read_run(self, window: &Window, input: &[u8]) -> Option<Window>;
     /// The ASCII character that a window starts with, if any, and its length.
     fn read_ascii(self, window: &Window) -> Option<(u8, usize)>;
-    /// The other scalar that it starts with, if any, and its length. Only UTF-8 needs to be asked for ASCII first.
-    fn read_other(self, window: &Window) -> Option<(u32, usize)>;
-    /// The length of the invalid bytes that it starts with instead.
-    fn read_invalid(self, window: &Window) -> usize;
+    /// The other scalar that it starts with, and its length, or else the length of the invalid bytes. Only UTF-8
+    /// needs to be asked for ASCII first.
+    fn read_other(self, window: &Window) -> Result<(u32, usize), usize>;
 }
 
 /// An encoder that takes another form in a loop, with its look-ups resolved.
@@ -101,8 +101,8 @@ pub fn write_run(
 #[inline(always)]
 pub fn pass_on(decoded: Decoded, encoder: &mut impl Unicode, skips: &mut Skips, out: &mut Stage) -> Option<usize> {
     match decoded {
-        Decoded::Text(text, length) if is_sequence(text) => {
-            skips.allows_sequences.then(|| units(text).for_each(|unit| encoder.write_bmp(unit, out))).map(|()| length)
+        Decoded::Text(text, length) if let Some(sequence) = sequence::get(text) => {
+            skips.allows_sequences.then(|| encoder.write_sequence(sequence, out)).map(|()| length)
         }
         Decoded::Text(scalar, length) => encoder.encode(scalar, out).then_some(length),
         Decoded::Shift(length) => Some(length),
@@ -167,13 +167,9 @@ pub fn encode<E: Encode, U: Unicode>(
                     skips.unconvertible(byte.into(), length)
                 };
             }
-            let Some((scalar, length)) = from.read_other(window) else {
-                let length = skips.invalid(Cause::Malformed, from.read_invalid(window))?;
-                // A trail that follows a bad first byte is stray, so it can go too.
-                if U::IS_UTF_8 && length == 1 && matches!(window[1], 0x80..0xC0) {
-                    return Some(2);
-                }
-                return Some(length);
+            let (scalar, length) = match from.read_other(window) {
+                Ok(read) => read,
+                Err(length) => return skips.invalid(Cause::Malformed, length),
             };
             match encoder.encode(scalar, out) {
                 true => Some(length),

@@ -2,43 +2,35 @@
 
 use super::stride::{Skips, Unicode, starts_run};
 use super::{Cause, Decode, Decoded, Encode};
+use crate::charset::sequence::Sequence;
 use crate::simd::{Runner, Stage, Stops, Window, each_window, job, take_ascii};
 
 #[derive(Clone, Copy)]
 pub struct Utf8;
 
-/// The scalar and length of the character of several bytes that these start with, if they do.
+/// The scalar and length of the character that these start with, which is not ASCII. Or else how many of them are
+/// bad: the first, and what validly follows that by Unicode's table 3-7.
 #[inline(always)]
-fn read_long(bytes: [u8; 4]) -> Option<(u32, usize)> {
-    let word = u32::from_le_bytes(bytes);
+fn read_long(bytes: [u8; 4]) -> Result<(u32, usize), usize> {
+    let (word, [lead, second, third, fourth]) = (u32::from_le_bytes(bytes), bytes);
+    let is_trail = |byte: u8| matches!(byte, 0x80..0xC0);
     if word & 0xC0_C0F0 == 0x80_80E0 {
         let scalar = (word & 0xF) << 12 | word >> 2 & 0xFC0 | word >> 16 & 0x3F;
         // Neither overlong nor a surrogate.
-        (0x0800_0001 >> (scalar >> 11) & 1 == 0).then_some((scalar, 3))
-    } else if word & 0xC000 != 0x8000 || bytes[0] < 0xC2 {
-        None
-    } else if bytes[0] < 0xE0 {
-        Some(((word & 0x1F) << 6 | word >> 8 & 0x3F, 2))
-    } else if word & 0xC0C0_00F8 == 0x8080_00F0 {
-        let scalar = (word & 7) << 18 | word << 4 & 0x3_F000 | word >> 10 & 0xFC0 | word >> 24 & 0x3F;
-        matches!(scalar, 0x1_0000..0x11_0000).then_some((scalar, 4))
-    } else {
-        None
+        return if 0x0800_0001 >> (scalar >> 11) & 1 == 0 { Ok((scalar, 3)) } else { Err(1) };
     }
-}
-
-/// How much of an input that [`read_long`] refuses is bad: its first byte, and what validly follows
-/// that by Unicode's table 3-7.
-#[inline(always)]
-fn valid_prefix(input: &[u8]) -> usize {
-    let (lead @ 0xE0..0xF5, Some(second @ 0x80..0xC0)) = (input[0], input.get(1).copied()) else { return 1 };
-    if lead < 0xF0 {
-        return if lead == if second < 0xA0 { 0xE0 } else { 0xED } { 1 } else { 2 };
+    if !is_trail(second) {
+        return Err(1);
     }
-    match (lead, second < 0x90, input.get(2)) {
-        (0xF0, true, _) | (0xF4, false, _) => 1,
-        (.., Some(0x80..0xC0)) => 3,
-        _ => 2,
+    match lead {
+        0xC2..0xE0 => Ok(((word & 0x1F) << 6 | word >> 8 & 0x3F, 2)),
+        0xE0..0xF0 if lead != if second < 0xA0 { 0xE0 } else { 0xED } => Err(2),
+        0xF0..0xF5 if lead != if second < 0x90 { 0xF0 } else { 0xF4 } => match (is_trail(third), is_trail(fourth)) {
+            (true, true) => Ok(((word & 7) << 18 | word << 4 & 0x3_F000 | word >> 10 & 0xFC0 | word >> 24 & 0x3F, 4)),
+            (true, false) => Err(3),
+            (false, _) => Err(2),
+        },
+        _ => Err(1),
     }
 }
 
@@ -58,6 +50,11 @@ impl Unicode for Utf8 {
     }
 
     #[inline(always)]
+    fn write_sequence(self, sequence: &Sequence, out: &mut Stage) {
+        out.push_first(sequence.utf8, sequence.utf8_length.into());
+    }
+
+    #[inline(always)]
     fn write_ascii(self, window: &Window, stops: Stops, out: &mut Stage) -> usize {
         take_ascii(*window, stops, |count| out.push_first(*window, count))
     }
@@ -73,13 +70,8 @@ impl Unicode for Utf8 {
     }
 
     #[inline(always)]
-    fn read_other(self, window: &Window) -> Option<(u32, usize)> {
-        read_long(*window.first_chunk()?)
-    }
-
-    #[inline(always)]
-    fn read_invalid(self, window: &Window) -> usize {
-        valid_prefix(window)
+    fn read_other(self, window: &Window) -> Result<(u32, usize), usize> {
+        read_long(*window.first_chunk().expect("4 of 8"))
     }
 }
 
@@ -91,11 +83,9 @@ impl Decode for Utf8 {
         }
         let padded = || core::array::from_fn(|at| input.get(at).copied().unwrap_or(0));
         match read_long(input.first_chunk().copied().unwrap_or_else(padded)) {
-            Some((scalar, length)) => Decoded::Text(scalar, length),
-            None => match valid_prefix(input) {
-                length if length == input.len() && matches!(input[0], 0xC2..0xF5) => Decoded::Incomplete,
-                length => Decoded::Invalid(Cause::Malformed, length),
-            },
+            Ok((scalar, length)) => Decoded::Text(scalar, length),
+            Err(length) if length == input.len() && matches!(input[0], 0xC2..0xF5) => Decoded::Incomplete,
+            Err(length) => Decoded::Invalid(Cause::Malformed, length),
         }
     }
 
@@ -108,11 +98,13 @@ impl Decode for Utf8 {
             #[inline(always)]
             |window, out| match window[0] {
                 ..0x80 => Some(Utf8.write_ascii(window, Stops::NONE, out)),
-                _ if let Some((_, length)) = read_long(*window.first_chunk()?) => {
-                    out.push_first(*window, length);
-                    Some(length)
-                }
-                _ => skips.invalid(Cause::Malformed, valid_prefix(window)),
+                _ => match Utf8.read_other(window) {
+                    Ok((_, length)) => {
+                        out.push_first(*window, length);
+                        Some(length)
+                    }
+                    Err(length) => skips.invalid(Cause::Malformed, length),
+                },
             },
         )
     }

@@ -10,7 +10,7 @@ use crate::simd::{Effort, LONGEST_LOOKAHEAD, Level, Stage, Window};
 /// A kernel that takes fewer bytes than this has cost more than it saved.
 const WORTHWHILE: usize = 96;
 /// The same in units, between forms of Unicode, whose kernels load no table and read nothing ahead.
-const WORTHWHILE_FOR_UNICODE: usize = 24;
+const WORTHWHILE_FOR_UNICODE: usize = 40;
 /// No kernel is tried on less input than this.
 const SHORTEST: usize = 8;
 /// As long as any chunk.

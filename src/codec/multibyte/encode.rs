@@ -80,6 +80,7 @@ impl<R: Rare> Encode for Resolved<R> {
         match byte & 0x7F {
             _ if self.0.is_ascii_below => out.push([byte]),
             byte if let code @ 1..0x100 = self.1.cell(byte.into()) => out.push([code as u8]),
+            byte if self.1.cell(byte.into()) == 0 && !self.0.may_have_rare(byte.into()) => return false,
             _ => return out.locally(|out| encode_apart(&mut Multibyte(self.0), byte.into(), out)),
         }
         true

@@ -33,7 +33,10 @@ impl Encoder {
     #[inline(never)]
     fn read_tags(&mut self, from: impl Unicode, input: &[u8]) -> usize {
         let mut read = 0;
-        while let Some((scalar, length)) = input[read..].first_chunk().and_then(|window| from.read_other(window))
+        while let Some((scalar, length)) = input[read..]
+            .first_chunk()
+            .filter(|window| from.read_ascii(window).is_none())
+            .and_then(|window| from.read_other(window).ok())
             && is_tag(scalar)
         {
             self.read_tag(scalar);
