@@ -6,29 +6,49 @@ use super::{INVALID, Set, Table, View, id};
 
 /// One set in one view.
 #[derive(Clone, Copy)]
-#[repr(align(32))]
+#[repr(align(16))]
 pub struct Common {
     pairs: Dense,
     /// Where it has others.
-    plane: Option<Plane>,
-    /// False if [`Set::decode_rare`] is sure to find nothing.
-    pub has_rare_codes: bool,
+    plane: Plane,
     singles: u16,
     high_bit: u8,
+    pub is_wide: bool,
+    /// False if [`Set::decode_rare`] is sure to find nothing.
+    pub has_rare_codes: bool,
 }
 
-/// Those of each set, by its number.
-pub type Commons = [Common; PLACES.len()];
+/// Those of each set, in one view.
+pub struct Commons([Common; 32]);
 
-/// For each view.
-static COMMON: [Commons; 4] = {
-    let (mut all, mut at) = ([[Common::of(Set::Ascii, 0); PLACES.len()]; 4], 0);
-    while at < 4 * PLACES.len() {
-        all[at % 4][at / 4] = Common::of(PLACES[at / 4].set, at % 4);
-        at += 1;
+static COMMON: [Commons; 4] = [Commons::of(0), Commons::of(1), Commons::of(2), Commons::of(3)];
+
+impl Commons {
+    const fn of(view: usize) -> Commons {
+        let none = Common { is_wide: true, ..Common::of(Set::Ascii, view) };
+        let (mut all, mut at) = ([none; 32], 0);
+        while at < PLACES.len() {
+            (all[at + 1], at) = (Common::of(PLACES[at].set, view), at + 1);
+        }
+        Commons(all)
     }
-    all
-};
+
+    #[inline(always)]
+    pub fn in_view(view: View) -> &'static Commons {
+        &COMMON[view.position()]
+    }
+
+    #[inline(always)]
+    pub fn get(&self, set: Set) -> &Common {
+        &self.0[usize::from(set.number())]
+    }
+
+    /// By [`Set::number`]. For 0, it is a set with no characters.
+    #[inline(always)]
+    pub fn numbered(&self, number: u8) -> &Common {
+        &self.0[usize::from(number % 32)]
+    }
+}
 
 impl Common {
     const fn of(set: Set, view: usize) -> Common {
@@ -36,16 +56,15 @@ impl Common {
         let Table { pairs, singles, .. } = *set.short_codes(view);
         Common {
             pairs,
-            plane: if prefix == 0 { None } else { tables[view].planes.get(prefix.to_be_bytes()) },
-            has_rare_codes: prefix != 0 || tables[view].has_rare_short_codes,
+            plane: match tables[view].planes.get(prefix.to_be_bytes()) {
+                Some(plane) => plane,
+                None => id::US_ASCII.plain().planes.get([0; 2]).expect("an empty plane"),
+            },
             singles,
             high_bit: high_bits as u8,
+            is_wide: set.width() == 2,
+            has_rare_codes: prefix != 0 || tables[view].has_rare_short_codes,
         }
-    }
-
-    #[inline(always)]
-    pub fn all(view: View) -> &'static Commons {
-        &COMMON[view.position()]
     }
 
     /// The scalar of a one-byte set's 7-bit cell.
@@ -57,13 +76,13 @@ impl Common {
     /// The scalar in a two-byte set's 7-bit row and any cell, or 0.
     #[inline(always)]
     pub fn pair(&self, row: u8, cell: u8) -> u16 {
-        self.pairs.get(row | 0x80, cell ^ 0x80)
+        self.pairs.get(row, cell ^ 0x80)
     }
 
     /// The scalar there, if it is in the set's plane.
     #[inline(always)]
     pub fn pair_in_plane(&self, row: u8, cell: u8) -> Option<u32> {
-        self.plane?.get(row | 0x80, cell ^ 0x80)
+        self.plane.get(row ^ 0x80, cell ^ 0x80)
     }
 }
 
@@ -87,9 +106,17 @@ impl Cells {
         if offset & self.other_bits == 0 { Some(offset + 0x20) } else { None }
     }
 
-    /// Whether it is sure to lack the scalars with this high byte.
+    /// Whether it is sure to lack the scalars beyond ASCII with this high byte.
     pub const fn lacks_row(&self, high: u8) -> bool {
-        self.scalars.rows().lacks_row(high)
+        if self.scalars.rows().lacks_row(high) {
+            return true;
+        }
+        // A table may have several sets, so a row of it may have nothing of this one.
+        let mut low = if high == 0 { 0x80 } else { 0 };
+        while low < 0x100 && self.get((high as u16) << 8 | low).is_none() {
+            low += 1;
+        }
+        low == 0x100
     }
 }
 

@@ -65,15 +65,20 @@ impl Dense {
     /// One look-up in [`Dense::rows`], by a sum of positions, which takes fewer instructions than resolving them.
     #[inline(always)]
     pub const fn cell(&self, high: u8, column: u8) -> u16 {
-        let row = u16::from_le_bytes(bytes(PAGES + 2 * index_of(high) + 8 * self.index as usize)) as usize;
+        self.cell_at(index_of(high), column)
+    }
+
+    #[inline(always)]
+    const fn cell_at(&self, place: usize, column: u8) -> u16 {
+        let row = u16::from_le_bytes(bytes(PAGES + 2 * place + 8 * self.index as usize)) as usize;
         u16::from_le_bytes(bytes(2 * column as usize + 2 * GRAIN * (row + 2 * self.base as usize)))
     }
 
-    /// The same, for a key.
+    /// The same, for a key. `row` is its high byte with the top bit turned over, as ISO 2022 has it.
     #[inline(always)]
-    pub fn get(&self, high: u8, low: u8) -> u16 {
+    pub fn get(&self, row: u8, low: u8) -> u16 {
         let column = low.wrapping_sub(self.low);
-        if column <= self.span { self.cell(high, column) } else { 0 }
+        if column <= self.span { self.cell_at(row.into(), column) } else { 0 }
     }
 
     #[inline]

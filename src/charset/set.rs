@@ -98,17 +98,15 @@ impl Set {
         &PLACES[self as usize]
     }
 
+    /// It is never 0, and is less than 32.
     #[inline(always)]
-    pub fn numbered(number: usize) -> Option<Set> {
-        // The compiler sees through this, as it does not through the larger table.
-        const ALL: [Set; PLACES.len()] = {
-            let (mut all, mut at) = ([Set::Ascii; PLACES.len()], 0);
-            while at < all.len() {
-                (all[at], at) = (PLACES[at].set, at + 1);
-            }
-            all
-        };
-        ALL.get(number).copied()
+    pub const fn number(self) -> u8 {
+        self as u8 + 1
+    }
+
+    #[inline(always)]
+    pub fn numbered(number: u8) -> Option<Set> {
+        PLACES.get(usize::from(number).wrapping_sub(1)).map(|place| place.set)
     }
 
     pub fn name(self) -> &'static str {
@@ -123,7 +121,7 @@ impl Set {
 
     /// Whether a byte can be part of one of the set's characters.
     #[inline]
-    pub fn uses(self, byte: u8) -> bool {
+    pub const fn uses(self, byte: u8) -> bool {
         match self {
             Set::Latin1 | Set::Greek => matches!(byte, 0x20..=0x7F),
             _ => matches!(byte, 0x21..=0x7E),

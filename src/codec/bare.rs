@@ -1,7 +1,7 @@
 //! A graphic set by itself, in 7-bit bytes, with no escapes and no ASCII.
 
 use super::{Cause, Decode, Decoded, Encode};
-use crate::charset::{Code, Common, Set, View};
+use crate::charset::{Code, Commons, Set, View};
 use crate::simd::Stage;
 
 #[derive(Clone, Copy)]
@@ -11,7 +11,7 @@ impl Decode for Bare {
     #[inline(always)]
     fn decode(&mut self, input: &[u8]) -> Decoded {
         let Bare(set, view) = *self;
-        let common = &Common::all(view)[set as usize];
+        let common = Commons::in_view(view).get(set);
         let (text, length) = match *input {
             [first, ..] if !set.uses(first) => return Decoded::Invalid(Cause::Malformed, 1),
             [cell, ..] if set.width() == 1 => (common.single(cell).map(u32::from), 1),

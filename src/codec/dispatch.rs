@@ -249,6 +249,12 @@ impl Encoder {
         with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => encode_apart(codec, scalar, out))
     }
 
+    /// The same, with no call for a stateless table.
+    #[inline(always)]
+    pub fn encode_inline(&mut self, scalar: u32, out: &mut Stage) -> bool {
+        if let Encoder::Multibyte(codec) = self { codec.encode(scalar, out) } else { self.encode(scalar, out) }
+    }
+
     /// See [`Encode::unshift`].
     pub fn unshift(&mut self, out: &mut Stage) {
         with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => codec.unshift(out));
@@ -294,8 +300,14 @@ impl Encoder {
     }
 
     /// Whether the charset has this scalar.
-    #[inline(never)]
+    #[inline(always)]
     pub fn holds(&self, scalar: u32) -> bool {
+        matches!(self, Encoder::Multibyte(Multibyte(table)) if table.encode_common(scalar).is_some())
+            || self.holds_apart(scalar)
+    }
+
+    #[inline(never)]
+    fn holds_apart(&self, scalar: u32) -> bool {
         match self {
             Encoder::Multibyte(Multibyte(table)) => table.encode(scalar).is_some(),
             Encoder::JoiningMultibyte(joining) => joining.holds(scalar),

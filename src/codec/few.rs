@@ -3,7 +3,7 @@
 
 use super::stride::Skips;
 use super::units::with_settled;
-use super::{Decode, Decoded, Decoder, Encode, Encoder, Scalars};
+use super::{Decode, Decoded, Decoder, Encode, Encoder, Scalars, Utf8};
 use crate::charset::sequence::is_sequence;
 use crate::simd::{Stage, Window};
 
@@ -21,8 +21,8 @@ pub trait Few {
 
 /// For any pair.
 pub struct AnyPair;
-/// These are for a stateless table and scalars, which is one step for glibc. They make no call, and do nothing for
-/// another pair.
+/// These are for a stateless table and a form of Unicode. They make no call, and do nothing for another pair.
+pub struct FromUtf8;
 pub struct FromScalars;
 pub struct ToScalars;
 
@@ -43,6 +43,27 @@ impl Few for AnyPair {
             Decoder::Iso2022(decoder) => steps_apart(decoder, encoder, skips, input, out),
             decoder => steps_apart(decoder, encoder, skips, input, out),
         }
+    }
+}
+
+impl Few for FromUtf8 {
+    #[inline(always)]
+    fn convert(
+        decoder: &mut Decoder,
+        encoder: &mut Encoder,
+        skips: &mut Skips,
+        input: &[u8],
+        out: &mut Stage,
+    ) -> usize {
+        let (Decoder::Utf8(_), &mut Encoder::Multibyte(mut table)) = (decoder, encoder) else { return 0 };
+        steps(
+            &mut Utf8,
+            skips,
+            input,
+            out,
+            #[inline(always)]
+            |scalar, out| table.encode(scalar, out),
+        )
     }
 }
 
@@ -102,10 +123,7 @@ fn steps_apart(
         input,
         out,
         #[inline(always)]
-        |scalar, out| match encoder {
-            Encoder::Multibyte(codec) => codec.encode(scalar, out),
-            _ => encoder.encode(scalar, out),
-        },
+        |scalar, out| encoder.encode_inline(scalar, out),
     )
 }
 

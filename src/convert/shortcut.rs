@@ -2,7 +2,7 @@
 //! may do nothing. An ordinary call does the rest, with the same buffer, to spare the stack.
 
 use super::{Converter, Error, Target};
-use crate::codec::few::{AnyPair, FEW, Few, FromScalars, ToScalars};
+use crate::codec::few::{AnyPair, FEW, Few, FromScalars, FromUtf8, ToScalars};
 use crate::codec::stride::Skips;
 use crate::codec::{Cause, Decoded, Decoder, Encoder, Scalars, Utf8};
 use crate::simd::{Buffer, Effort, SHORT, Stage, Window, copy_short};
@@ -66,6 +66,7 @@ impl Converter {
     pub(crate) fn after_error<C: AfterError>(&self) -> C::Function {
         match (&self.source.decoder, &self.target.encoder) {
             _ if !self.bulk.has_dense_errors => C::with::<Strides>(),
+            (Decoder::Utf8(_), Encoder::Multibyte(_)) => C::with::<FromUtf8>(),
             (decoder, Encoder::Multibyte(_)) if decoder.is_scalars() => C::with::<FromScalars>(),
             (Decoder::Multibyte(_), encoder) if encoder.is_scalars() => C::with::<ToScalars>(),
             (Decoder::Utf8(_), _) | (_, Encoder::Utf8(_)) => C::with::<Strides>(),

@@ -23,6 +23,7 @@ impl Spelling {
     pub fn write(self, encoder: &mut Encoder, out: &mut Stage) {
         match self {
             Spelling::Ascii(text) if encoder.copies_ascii() => text.bytes().for_each(|byte| out.push([byte])),
+            Spelling::Ascii(text) => text.bytes().for_each(|byte| _ = encoder.encode_inline(byte.into(), out)),
             _ => self.for_each(|scalar| _ = encoder.encode(scalar, out)),
         }
     }

@@ -85,7 +85,13 @@ impl Target {
     #[inline(always)]
     pub fn refuses(&self, scalar: u32) -> bool {
         let Policy { transliterate, skip_unconvertible, drop_mark, .. } = self.policy;
-        !(transliterate | skip_unconvertible | drop_mark | is_tag(scalar)) && self.last_resort().is_none()
+        let may_have_remedy = transliterate | skip_unconvertible | drop_mark | is_tag(scalar);
+        !(may_have_remedy && self.has_remedy(scalar)) && self.last_resort().is_none()
+    }
+
+    #[inline(never)]
+    fn has_remedy(&self, scalar: u32) -> bool {
+        self.remedy(scalar, true).is_some()
     }
 
     /// The scalars to write next for this one, which may be itself. The mail tools lay these out.

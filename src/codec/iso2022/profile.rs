@@ -6,6 +6,7 @@ use crate::codec::ESC;
 
 const fn designation(slot: Slot, after_esc: &str, set: Set) -> Designation {
     let bytes = after_esc.as_bytes();
+    assert!(slot.single_shift().is_none() || set.width() == 2 || set.uses(b' '), "the strides rely on this");
     Designation {
         escape: [ESC, bytes[0], bytes[1], if bytes.len() > 2 { bytes[2] } else { 0 }],
         slot,

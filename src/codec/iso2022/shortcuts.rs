@@ -64,9 +64,9 @@ pub struct Shortcuts {
     first_wide: Designation,
     /// For each set, from 1 on.
     writers: [Writer; MOST_SETS],
-    /// For each scalar of Latin-1 beyond ASCII, as far as its first set.
-    latin: [u8; 128],
-    /// For each 256 scalars after those, and last for all beyond the BMP.
+    /// For each scalar of Latin-1 beyond ASCII that is common in its first set: its writer and its cell. Else 0.
+    latin: [(u8, u16); 128],
+    /// For each 256 scalars, and last for all beyond the BMP.
     plans: [Plan; 257],
     /// The first table that has rare characters, the places of its sets, and the first one's plane.
     rare: Rare,
@@ -81,7 +81,7 @@ impl Shortcuts {
         view: View::PLAIN,
         first_wide: ASCII,
         writers: [Writer::of(ASCII, View::PLAIN); MOST_SETS],
-        latin: [0; 128],
+        latin: [(0, 0); 128],
         plans: [0; 257],
         rare: Set::Ascii.rare(View::PLAIN),
         rare_sets: [0; 2],
@@ -104,37 +104,31 @@ impl Shortcuts {
                 (all.rare, all.first_plane) = (set.rare(view), set.plane());
             }
         }
-        let mut row = 1;
-        while row < all.plans.len() {
-            (all.plans[row], row) = (all.plan(row, None), row + 1);
+        while at < all.plans.len() {
+            (all.plans[at], at) = (all.plan(at), at + 1);
         }
         let mut scalar = 0x80;
         while scalar < 0x100 {
-            (all.latin[scalar as usize - 0x80], scalar) = (all.plan(0, Some(scalar)) as u8, scalar + 1);
+            if let Some((writer, cell)) = all.choose_common(all.plans[0], scalar) {
+                all.latin[scalar as usize - 0x80] = (writer as u8, cell);
+            }
+            scalar += 1;
         }
         all
     }
 
-    /// For a row, or for one scalar in it.
-    const fn plan(&self, row: usize, scalar: Option<u16>) -> Plan {
+    const fn plan(&self, row: usize) -> Plan {
         let (mut plan, mut tries, mut is_past_rare, mut at) = (0, 0, false, 0);
         while at < self.count {
             let (cells, rare) = (self.writers[at + 1].cells, self.sets[at].set.rare(self.view));
-            let has_common = match scalar {
-                Some(scalar) => cells.get(scalar).is_some(),
-                None => row < 256 && !cells.lacks_row(row as u8),
-            };
+            let has_common = row < 256 && !cells.lacks_row(row as u8);
             let has_rare = if row < 256 { !rare.lacks_row(row as u8) } else { rare.goes_beyond_bmp() };
+            let is_later_rare = has_rare && at.wrapping_sub(self.rare_sets[0] as usize) >= self.rare_sets[1] as usize;
             if has_common && !is_past_rare {
                 assert!(tries < 7, "a plan has room for seven sets");
                 (plan, tries) = (plan | (at as Plan + 1) << (1 + 4 * tries), tries + 1);
-                if scalar.is_some() {
-                    break;
-                }
             }
-            if has_common && is_past_rare
-                || has_rare && at.wrapping_sub(self.rare_sets[0] as usize) >= self.rare_sets[1] as usize
-            {
+            if has_common && is_past_rare || is_later_rare {
                 return plan | HAS_MORE;
             }
             (is_past_rare, at) = (is_past_rare || has_rare, at + 1);
@@ -157,18 +151,14 @@ impl Shortcuts {
     /// The first set that has a scalar beyond ASCII, or a sequence, and its cell there.
     #[inline(always)]
     pub fn choose(&self, text: u32) -> Option<(&Writer, u16)> {
-        let plan = match text {
-            ..0x100 => self.latin[text as usize % 128].into(),
-            0x100..0x1_0000 => self.plans[text as usize >> 8],
-            _ => self.plans[256],
-        };
-        let mut tries = plan >> 1;
-        while tries != 0 {
-            let writer = &self.writers[tries as usize % MOST_SETS];
-            if let Some(cell) = writer.cells.get(text as u16) {
-                return Some((writer, cell));
-            }
-            tries >>= 4;
+        if text < 0x100
+            && let (writer @ 1.., cell) = self.latin[text as usize % 128]
+        {
+            return Some((&self.writers[usize::from(writer) % MOST_SETS], cell));
+        }
+        let plan = if text < 0x1_0000 { self.plans[text as usize >> 8] } else { self.plans[256] };
+        if let Some((writer, cell)) = self.choose_common(plan, text as u16) {
+            return Some((&self.writers[writer], cell));
         }
         if let Some((plane, cell)) = self.rare.get(text)
             && let at = plane.wrapping_sub(self.first_plane)
@@ -177,6 +167,19 @@ impl Shortcuts {
             return Some((&self.writers[usize::from(1 + self.rare_sets[0] + at) % MOST_SETS], cell));
         }
         if plan & HAS_MORE == 0 { None } else { self.choose_after_rare(text) }
+    }
+
+    #[inline(always)]
+    const fn choose_common(&self, plan: Plan, scalar: u16) -> Option<(usize, u16)> {
+        let mut tries = plan >> 1;
+        while tries != 0 {
+            let writer = tries as usize % MOST_SETS;
+            if let Some(cell) = self.writers[writer].cells.get(scalar) {
+                return Some((writer, cell));
+            }
+            tries >>= 4;
+        }
+        None
     }
 
     #[inline(never)]

@@ -4,7 +4,7 @@ use super::{Designation, Slot};
 use crate::charset::Set;
 use crate::simd::job::{self, Runs};
 
-/// A byte for each slot, which is 0 or one more than the number of its set. G0's also has [`SHIFTED_OUT`].
+/// A byte for each slot, which is 0 or the number of its set. G0's also has [`SHIFTED_OUT`].
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct State(u32);
 
@@ -25,7 +25,7 @@ impl Need {
             Slot::G1 => (SHIFTED_OUT, SHIFTED_OUT),
             Slot::G2 | Slot::G3 => (0, 0),
         };
-        Need { bits: bits | place(slot, set as u8 + 1), mask: mask | place(slot, 0x7F) }
+        Need { bits: bits | place(slot, set.number()), mask: mask | place(slot, 0x7F) }
     }
 }
 
@@ -35,7 +35,7 @@ const fn place(slot: Slot, byte: u8) -> u32 {
 }
 
 impl State {
-    pub const INITIAL: State = State(place(Slot::G0, Set::Ascii as u8 + 1));
+    pub const INITIAL: State = State(place(Slot::G0, Set::Ascii.number()));
 
     /// This state, with one more designation in force.
     pub(super) const fn with(mut self, designation: Designation) -> State {
@@ -45,17 +45,22 @@ impl State {
 
     #[inline(always)]
     pub fn get(&self, slot: Slot) -> Option<Set> {
-        Set::numbered(((self.0 >> (8 * slot as u32)) as usize & 0x7F).wrapping_sub(1))
+        Set::numbered(self.number(slot))
+    }
+
+    #[inline(always)]
+    pub(super) fn number(&self, slot: Slot) -> u8 {
+        (self.0 >> (8 * slot as u32)) as u8 & 0x7F
     }
 
     #[inline(always)]
     pub fn holds(&self, slot: Slot, set: Set) -> bool {
-        self.0 & place(slot, 0x7F) == place(slot, set as u8 + 1)
+        self.0 & place(slot, 0x7F) == place(slot, set.number())
     }
 
     #[inline(always)]
     pub const fn designate(&mut self, slot: Slot, set: Set) {
-        self.0 = self.0 & !place(slot, 0x7F) | place(slot, set as u8 + 1);
+        self.0 = self.0 & !place(slot, 0x7F) | place(slot, set.number());
     }
 
     /// Whether G1 is invoked, and not G0.
