@@ -1,9 +1,13 @@
 //! Packs GB 18030's ranges for `src/charset/ranges.rs`.
 
-use crate::layout::{SUPPLEMENTARY_LEAD, ordinal};
-use crate::mapping::Mapping;
+use crate::layout::{self, SUPPLEMENTARY_LEAD};
+use crate::mapping::{Code, Mapping};
 use crate::pools::Pools;
 use std::collections::BTreeMap;
+
+fn ordinal(code: Code) -> u32 {
+    layout::ordinal(code.to_be_bytes()).unwrap_or_else(|| panic!("{code:X} is no four-byte code of GB 18030"))
+}
 
 /// A `Ranges` expression.
 pub fn pack<'a>(mappings: impl Iterator<Item = &'a Mapping>, pools: &mut Pools) -> String {

@@ -49,8 +49,8 @@ impl Sequences {
                 text.iter().filter(|&&part| part != 0).filter_map(|&part| char::from_u32(part)).collect();
             let utf8: [u8; 12] = std::array::from_fn(|at| spelt.as_bytes().get(at).copied().unwrap_or(0));
             format!(
-                "Sequence {{ units: {:?}, count: {}, utf8: {utf8:?}, utf8_length: {}, parts: {:?} }},\n",
-                text.map(unit),
+                "Sequence {{ scalars: {:?}, count: {}, utf8: {utf8:?}, utf8_length: {}, parts: {:?} }},\n",
+                text.map(u32::to_le_bytes).as_flattened(),
                 spelt.chars().count(),
                 spelt.len(),
                 parts(text).unwrap_or_default()

@@ -72,13 +72,14 @@ impl Packer<'_> {
         let odd_ascii = odd_ascii(mapping);
         format!(
             "kind: Kind::{kind}, {}, {}, {}, has_ranges: {}, code_prefixes: {}, joins: {}, \
-             odd_ascii: {odd_ascii:?}, is_ascii_below: {}",
+             odd_ascii: {odd_ascii:?}, odd_pattern: {:?}, is_ascii_below: {}",
             self.decoding(mapping, !composed.is_empty()),
             self.encoding(mapping, &joined),
             self.forms(mapping, &composed),
             !mapping.ranges.is_empty(),
             self.pools.sparse(&composed.into_iter().map(|code| (code, 0)).collect()),
             self.joins(mapping, &joined),
+            odd_ascii.map_or([0; 2], pattern),
             odd_ascii == Some([0x80; 3]),
         )
     }
@@ -259,4 +260,10 @@ fn odd_ascii(mapping: &Mapping) -> Option<[u32; 3]> {
     let mut odd = (0..0x80).filter(|&byte| !is_identity(mapping, byte));
     let first = [(); 3].map(|()| odd.next().unwrap_or(0x80));
     odd.next().is_none().then_some(first)
+}
+
+/// See `Table::odd_pattern`.
+fn pattern(odd: [u32; 3]) -> [u32; 2] {
+    let mask = odd.iter().filter(|&&byte| byte < 0x80).fold(0xFF, |mask, byte| mask & !(byte ^ odd[0]));
+    [mask, odd[0] & mask]
 }

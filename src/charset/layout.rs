@@ -21,30 +21,19 @@ pub const PLANE_CELLS: usize = 94;
 /// The groups of keys in a leaf.
 pub const LEAF_GROUPS: usize = 32;
 
-/// GB 18030's four-byte codes, which are big-endian numbers here.
-const FIRST: u32 = 0x8130_8130;
-const LAST: u32 = 0xFE39_FE39;
+/// Each half of one of GB 18030's four-byte codes is a lead and a digit. There are this many.
+pub const HALVES: u32 = 126 * 10;
 
+/// The position of such a code among them all, if it is one.
 #[inline(always)]
-pub fn is_well_formed(code: u32) -> bool {
-    // A byte is in range if it has the right top bit, and neither difference is negative.
-    (code.wrapping_sub(FIRST) | LAST.wrapping_sub(code) | code ^ FIRST) & 0x8080_8080 == 0
-}
-
-/// The position of a code among them all.
-#[inline(always)]
-pub fn ordinal(code: u32) -> u32 {
-    let digits = code.wrapping_sub(FIRST);
-    let halves = (digits >> 8 & 0xFF_00FF) * 10 + (digits & 0xFF_00FF);
-    (halves >> 16) * 1260 + (halves & 0xFFFF)
-}
-
-/// The code at a position.
-#[inline(always)]
-pub fn code(ordinal: u32) -> u32 {
-    // Each digit that wraps carries into the next byte.
-    let carries = [(10, 0x100 - 10), (1260, 0x1_0000 - 126 * 0x100), (12600, 0x100_0000 - 10 * 0x1_0000)];
-    carries.into_iter().fold(FIRST + ordinal, |code, (period, step)| code + ordinal / period * step)
+pub fn ordinal(code: [u8; 4]) -> Option<u32> {
+    let digits = u32::from_le_bytes(code).wrapping_sub(0x3081_3081);
+    // A byte that is out of range has its top bit set in one of these.
+    if (digits | digits.wrapping_add(0x7602_7602)) & 0x8080_8080 != 0 {
+        return None;
+    }
+    let halves = (digits & 0xFF_00FF) * 10 + (digits >> 8 & 0xFF_00FF);
+    Some((halves & 0xFFFF) * HALVES + (halves >> 16))
 }
 
 /// What the ordinal of a code beyond the BMP exceeds its scalar by.

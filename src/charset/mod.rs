@@ -3,7 +3,7 @@
 mod common;
 mod layout;
 mod packed;
-mod ranges;
+pub mod ranges;
 pub mod sequence;
 mod set;
 mod table;

@@ -4,8 +4,8 @@ use super::built::{SEQUENCE_MULTIPLIER, SEQUENCE_NUMBERS, SEQUENCES};
 use super::layout::{FIRST_SEQUENCE as FIRST, sequence_slot};
 
 pub struct Sequence {
-    /// Its scalars, which lie in the BMP. Zeros follow them.
-    pub units: [u16; 4],
+    /// Its scalars, each as four little-endian bytes.
+    pub scalars: [u8; 16],
     pub count: u8,
     pub utf8: [u8; 12],
     pub utf8_length: u8,
@@ -25,8 +25,8 @@ pub fn get(text: u32) -> Option<&'static Sequence> {
 
 /// The scalars of a sequence, or a scalar by itself.
 pub fn scalars(text: u32) -> impl Iterator<Item = u32> + Clone {
-    let units = get(text).into_iter().flat_map(|sequence| &sequence.units[..sequence.count.into()]);
-    units.map(|&unit| unit.into()).chain(Some(text).filter(|&text| !is_sequence(text)))
+    let parts = get(text).into_iter().flat_map(|sequence| &sequence.scalars.as_chunks().0[..sequence.count.into()]);
+    parts.map(|&scalar| u32::from_le_bytes(scalar)).chain(Some(text).filter(|&text| !is_sequence(text)))
 }
 
 /// The sequence that is `text` and then `next`, if any charset has it.

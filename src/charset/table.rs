@@ -122,6 +122,8 @@ pub struct Table {
     pub joins: Option<Joins>,
     /// If the low half is ASCII but for at most three bytes: those, padded with 0x80.
     pub odd_ascii: Option<[u8; 3]>,
+    /// A mask, and a value that those have under it, and as few other bytes as can be.
+    pub odd_pattern: [u8; 2],
     /// Whether the low half is all ASCII.
     pub is_ascii_below: bool,
     pub(super) views: [u16; 4],
@@ -186,7 +188,7 @@ impl Table {
     /// The scalar of four bytes, as a big-endian number, if they are a code in one of the table's ranges.
     #[inline(always)]
     pub fn decode_in_range(&self, code: u32) -> Option<u32> {
-        self.has_ranges.then(|| ranges::decode(code))?
+        self.has_ranges.then(|| ranges::decode(code.to_be_bytes()))?
     }
 
     /// False if a lead is sure to be no code by itself.
@@ -209,22 +211,21 @@ impl Table {
     }
 
     #[inline(always)]
+    pub fn has_rare_scalars(&self) -> bool {
+        !self.other_scalars.is_empty()
+    }
+
+    #[inline(always)]
     pub fn may_have_rare(&self, text: u32) -> bool {
         self.other_scalars.may_have(text) || text == 0
     }
 
     #[inline(never)]
     fn find_rare(&self, text: u32) -> Option<Code> {
-        self.encode_in_range(text).or_else(|| self.encode_listed(text))
+        self.has_ranges.then(|| ranges::encode(text)).flatten().or_else(|| self.encode_listed(text))
     }
 
-    /// The same, if it is in one of the table's ranges.
-    #[inline(always)]
-    pub fn encode_in_range(&self, text: u32) -> Option<Code> {
-        self.has_ranges.then(|| ranges::encode(text))?.map(|number| Code(number.swap_bytes()))
-    }
-
-    /// The same, if it is in none.
+    /// The same, if it is in no range.
     #[inline(always)]
     pub fn encode_listed(&self, text: u32) -> Option<Code> {
         self.other_scalars.find(text).or((text == 0 && self.has_nul).then_some(0)).map(Code)

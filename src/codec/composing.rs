@@ -71,6 +71,10 @@ impl Decode for Composing {
                 let pair = if second.is_ascii() { 0 } else { pairs.get(first, second) };
                 let (text, length) = match (pair, u16::from_le_bytes(singles[usize::from(first)])) {
                     (0, INVALID) => return skips.invalid(Cause::Unassigned, 1),
+                    (0, scalar @ ..0xD800) => {
+                        to.write_bmp(scalar, out);
+                        return Some(1);
+                    }
                     (0, text) => (text.into(), 1),
                     (text, _) if table.forms_with(third, 2) == 0 || !table.starts_a_form(first, second) => {
                         (text.into(), 2)

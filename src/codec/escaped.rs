@@ -62,7 +62,7 @@ impl Decode for Escaped {
     }
 
     fn plain(&self) -> Option<Stops> {
-        Some(Stops::Bytes([b'\\'; 3]))
+        Some(Stops::matching([0xFF, b'\\']))
     }
 }
 

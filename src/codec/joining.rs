@@ -144,4 +144,9 @@ impl<E: Encode> Encode for Eager<E> {
     fn plain(&self) -> Option<Stops> {
         self.inner.plain().filter(|_| self.held == 0)
     }
+
+    #[inline(always)]
+    fn may_be_plain(&self) -> bool {
+        self.inner.may_be_plain()
+    }
 }

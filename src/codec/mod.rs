@@ -129,6 +129,11 @@ pub trait Encode: Copy {
         None
     }
 
+    /// False if that is so in no state.
+    fn may_be_plain(&self) -> bool {
+        true
+    }
+
     /// Converts a prefix of `input` from a form of Unicode as plain steps would, in a loop of [`stride`]. Returns its length.
     #[inline(never)]
     fn strides<U: Unicode>(&mut self, from: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {

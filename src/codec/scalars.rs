@@ -1,7 +1,7 @@
 //! Scalars with no encoding to speak of: 32 bits each, little-endian. That is `wchar_t` on most machines,
 //! and what two other charsets meet through when no kernel helps.
 
-use super::stride::Unicode;
+use super::stride::{Gate, Unicode};
 use super::{Cause, Decode, Decoded, Encode};
 use crate::charset::sequence::Sequence;
 use crate::simd::{Stage, Stops, Window, narrow, take_ascii, widen};
@@ -40,6 +40,7 @@ impl Encode for Scalars {
 
 impl Unicode for Scalars {
     const IS_UTF_8: bool = false;
+    const GATE: Gate = Gate(!0x7F_0000_007F);
 
     #[inline(always)]
     fn write_bmp(self, scalar: u16, out: &mut Stage) {
@@ -48,9 +49,7 @@ impl Unicode for Scalars {
 
     #[inline(always)]
     fn write_sequence(self, sequence: &Sequence, out: &mut Stage) {
-        let mark = out.len();
-        sequence.units.into_iter().for_each(|unit| self.write_bmp(unit, out));
-        out.truncate(mark + 4 * usize::from(sequence.count));
+        out.push_first(sequence.scalars, 4 * usize::from(sequence.count));
     }
 
     #[inline(always)]
@@ -66,9 +65,6 @@ impl Unicode for Scalars {
 
     #[inline(always)]
     fn read_run(self, window: &Window, input: &[u8]) -> Option<Window> {
-        if u32::from_le_bytes(*window.last_chunk()?) >= 0x80 {
-            return None;
-        }
         input.get(window.as_ptr().addr() - input.as_ptr().addr()..)?.first_chunk().map(narrow)
     }
 

@@ -1,9 +1,8 @@
 //! IBM's mixed EBCDIC sets: single bytes, and pairs between SO and SI.
 
-use super::bare::push_cell;
-use super::stride::{Looping, Skips, Unicode, pass_on};
+use super::stride::{self, Looping, Skips, Unicode, pass_on};
 use super::{Cause, Decode, Decoded, Encode, SI, SO};
-use crate::charset::{Code, INVALID, Table};
+use crate::charset::{Code, INVALID, Rows, Table};
 use crate::simd::{Stage, each_window};
 
 #[derive(Clone, Copy)]
@@ -21,6 +20,17 @@ impl Shifted {
     fn shift(&mut self, in_pairs: bool, out: &mut Stage) {
         if core::mem::replace(&mut self.in_pairs, in_pairs) != in_pairs {
             out.push([if in_pairs { SO } else { SI }]);
+        }
+    }
+
+    #[inline(always)]
+    fn write(&mut self, code: Code, out: &mut Stage) {
+        if let Ok(byte) = u8::try_from(code.0) {
+            self.shift(false, out);
+            out.push([byte]);
+        } else {
+            self.shift(true, out);
+            out.push((code.0 as u16).to_le_bytes());
         }
     }
 }
@@ -95,31 +105,53 @@ impl Decode for Shifted {
     }
 }
 
-impl Looping for Shifted {
-    type InLoop = Shifted;
-
-    #[inline(always)]
-    fn for_loop(self) -> Option<Shifted> {
-        Some(self)
-    }
-
-    #[inline(always)]
-    fn after_loop(encoder: Shifted) -> Shifted {
-        encoder
-    }
-}
-
 impl Encode for Shifted {
     #[inline(always)]
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
-        let common = self.table.encode_common(text).map(|code| Code(code.into()));
-        let Some(code) = common.or_else(|| self.table.encode_listed(text)) else { return false };
-        self.shift(code.0 > 0xFF, out);
-        push_cell(code, out);
-        true
+        self.table.encode(text).map(|code| self.write(code, out)).is_some()
     }
 
     fn unshift(&mut self, out: &mut Stage) {
         self.shift(false, out);
+    }
+
+    #[inline(never)]
+    fn strides<U: Unicode>(&mut self, from: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        let mut local = Resolved(*self, self.table.scalars.rows());
+        let read = stride::encode(&mut local, from, skips, input, out);
+        *self = local.0;
+        read
+    }
+}
+
+/// An encoder with its map resolved.
+#[derive(Clone, Copy)]
+pub struct Resolved(Shifted, Rows);
+
+impl Looping for Shifted {
+    type InLoop = Resolved;
+
+    #[inline(always)]
+    fn for_loop(self) -> Option<Resolved> {
+        Some(Resolved(self, self.table.scalars.rows()))
+    }
+
+    #[inline(always)]
+    fn after_loop(encoder: Resolved) -> Shifted {
+        encoder.0
+    }
+}
+
+impl Encode for Resolved {
+    #[inline(always)]
+    fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
+        let Resolved(encoder, rows) = self;
+        if let Ok(scalar) = u16::try_from(text)
+            && let code @ 1.. = rows.cell(scalar)
+        {
+            encoder.write(Code(code.into()), out);
+            return true;
+        }
+        encoder.table.encode_listed(text).map(|code| encoder.write(code, out)).is_some()
     }
 }

@@ -8,13 +8,14 @@ use crate::simd::{Stage, Stops, Window, each_window, take_ascii};
 /// The Unicode side of a loop: UTF-8, or scalars.
 pub trait Unicode: Decode + Encode {
     const IS_UTF_8: bool;
+    const GATE: Gate;
 
     /// Writes a scalar of the BMP.
     fn write_bmp(self, scalar: u16, out: &mut Stage);
     fn write_sequence(self, sequence: &Sequence, out: &mut Stage);
     /// Writes the plain ASCII that a window starts with, or some of it, and returns its length.
     fn write_ascii(self, window: &Window, stops: Stops, out: &mut Stage) -> usize;
-    /// If a window of `input` starts a run of ASCII: the next characters, as bytes that are high for others.
+    /// The characters from a window of `input` on, as bytes that are high for others.
     fn read_run(self, window: &Window, input: &[u8]) -> Option<Window>;
     /// The ASCII character that a window starts with, if any, and its length.
     fn read_ascii(self, window: &Window) -> Option<(u8, usize)>;
@@ -80,21 +81,24 @@ impl Skips {
     }
 }
 
-/// Whether a window starts with more than two bytes of ASCII.
-#[inline(always)]
-pub fn starts_run(window: &Window) -> bool {
-    u64::from_le_bytes(*window) & 0x80_8080 == 0
-}
+/// Tells the windows that start with several characters of ASCII, in one test.
+#[derive(Clone, Copy)]
+pub struct Gate(pub u64);
 
-/// Writes the run of ASCII that a window starts with, if it stands for itself.
-#[inline(always)]
-pub fn write_run(
-    to: impl Unicode,
-    window: &Window,
-    stops: impl FnOnce() -> Option<Stops>,
-    out: &mut Stage,
-) -> Option<usize> {
-    Some(to.write_ascii(window, starts_run(window).then(stops)??, out)).filter(|&written| written > 0)
+impl Gate {
+    /// For three bytes.
+    pub const BYTES: Gate = Gate(0x80_8080);
+
+    /// One that lets only NULs through, unless it is to be open.
+    #[inline(always)]
+    pub fn open_if(self, is_open: bool) -> Gate {
+        if is_open { self } else { Gate(u64::MAX) }
+    }
+
+    #[inline(always)]
+    pub fn passes(self, window: &Window) -> bool {
+        u64::from_le_bytes(*window) & self.0 == 0
+    }
 }
 
 /// Writes to a form of Unicode what was read, or skips it, and returns its length.
@@ -127,7 +131,10 @@ pub fn decode<U: Unicode>(
         out,
         #[inline(always)]
         |window, out| {
-            if let Some(length) = write_run(to, window, || local.plain(), out) {
+            if Gate::BYTES.passes(window)
+                && let Some(stops) = local.plain()
+                && let length @ 1.. = to.write_ascii(window, stops, out)
+            {
                 return Some(length);
             }
             let mut next = local;
@@ -147,20 +154,22 @@ pub fn encode<E: Encode, U: Unicode>(
     input: &[u8],
     out: &mut Stage,
 ) -> usize {
+    let (gate, asks_first) = (U::GATE.open_if(encoder.may_be_plain()), U::IS_UTF_8 || E::SETS_ASCII_APART);
     each_window(
         input,
         out,
         #[inline(always)]
         |window, out| {
-            if (U::IS_UTF_8 || E::SETS_ASCII_APART)
-                && let Some((byte, length)) = from.read_ascii(window)
+            let ascii = from.read_ascii(window).filter(|_| asks_first);
+            if (ascii.is_some() || !asks_first)
+                && gate.passes(window)
+                && let Some(stops) = encoder.plain()
+                && let Some(run) = from.read_run(window, input)
+                && let count @ 1.. = take_ascii(run, stops, |count| out.push_first(run, count))
             {
-                if let Some(run) = from.read_run(window, input)
-                    && let Some(stops) = encoder.plain()
-                    && let count @ 1.. = take_ascii(run, stops, |count| out.push_first(run, count))
-                {
-                    return Some(count * length);
-                }
+                return Some(count * if U::IS_UTF_8 { 1 } else { 4 });
+            }
+            if let Some((byte, length)) = ascii {
                 return if encoder.encode_ascii(byte, out) {
                     Some(length)
                 } else {

@@ -1,6 +1,6 @@
 //! UTF-8 (RFC 3629), which is also what any two other charsets meet through.
 
-use super::stride::{Skips, Unicode, starts_run};
+use super::stride::{Gate, Skips, Unicode};
 use super::{Cause, Decode, Decoded, Encode};
 use crate::charset::sequence::Sequence;
 use crate::simd::{Runner, Stage, Stops, Window, each_window, job, take_ascii};
@@ -36,6 +36,7 @@ fn read_long(bytes: [u8; 4]) -> Result<(u32, usize), usize> {
 
 impl Unicode for Utf8 {
     const IS_UTF_8: bool = true;
+    const GATE: Gate = Gate::BYTES;
 
     #[inline(always)]
     fn write_bmp(self, scalar: u16, out: &mut Stage) {
@@ -61,7 +62,7 @@ impl Unicode for Utf8 {
 
     #[inline(always)]
     fn read_run(self, window: &Window, _: &[u8]) -> Option<Window> {
-        starts_run(window).then_some(*window)
+        Some(*window)
     }
 
     #[inline(always)]

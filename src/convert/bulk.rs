@@ -26,13 +26,13 @@ pub struct Bulk {
     paces: [Pace; 2],
     /// How far to decode ahead of the encoder. It shrinks when that work is wasted.
     block: u16,
-    /// Whether the last two errors were close together.
-    pub has_dense_errors: bool,
+    /// How many errors in a row have each been close to the one before.
+    pub close_errors: u8,
 }
 
 impl Bulk {
     pub const BLANK: Bulk =
-        Bulk { level: Level::PORTABLE, paces: [Pace::INITIAL; 2], block: TRIAL_BLOCK, has_dense_errors: false };
+        Bulk { level: Level::PORTABLE, paces: [Pace::INITIAL; 2], block: TRIAL_BLOCK, close_errors: 0 };
 }
 
 impl Call<'_> {

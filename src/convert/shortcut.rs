@@ -9,6 +9,8 @@ use crate::simd::{Buffer, Effort, SHORT, Stage, Window, copy_short};
 
 /// How many units on the next error may be, for strides to reach it sooner than a run.
 const NEAR: usize = 160;
+/// Errors are dense after this many close ones, which is more than one bad character makes.
+const DENSE: u8 = 5;
 
 /// A function that has a version for each way of [`Converter::convert_to_error`].
 pub trait AfterError {
@@ -65,7 +67,7 @@ impl Converter {
     #[inline(always)]
     pub(crate) fn after_error<C: AfterError>(&self) -> C::Function {
         match (&self.source.decoder, &self.target.encoder) {
-            _ if !self.bulk.has_dense_errors => C::with::<Strides>(),
+            _ if self.bulk.close_errors < DENSE => C::with::<Strides>(),
             (Decoder::Utf8(_), Encoder::Multibyte(_)) => C::with::<FromUtf8>(),
             (decoder, Encoder::Multibyte(_)) if decoder.is_scalars() => C::with::<FromScalars>(),
             (Decoder::Multibyte(_), encoder) if encoder.is_scalars() => C::with::<ToScalars>(),
@@ -90,7 +92,7 @@ impl Converter {
         }
         let (mut skips, stage) = (Skips::NONE, &mut Stage::new(buffer, output.len()));
         let read = W::convert(&mut source.decoder, &mut target.encoder, &mut skips, input, stage);
-        bulk.has_dense_errors = read < FEW;
+        bulk.close_errors = if read < FEW { bulk.close_errors.saturating_add(1) } else { 0 };
         let has_failed = match skips.obstacle {
             Some(Decoded::Invalid(cause, length)) if !target.policy.skip_invalid => {
                 error.move_to(cause, source, input, read..read + length, None);

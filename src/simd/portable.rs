@@ -8,14 +8,19 @@ const HIGH: u64 = ONES * 0x80;
 /// The bytes below 0x80 that a codec must look at itself.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Stops {
-    /// These, where 0x80 is padding.
-    Bytes([u8; 3]),
+    /// Those that have this value under this mask. Both are repeated in each byte.
+    Matching { mask: u64, value: u64 },
     /// Those below space: escapes, shifts and line ends.
     Controls,
 }
 
 impl Stops {
-    pub const NONE: Stops = Stops::Bytes([0x80; 3]);
+    pub const NONE: Stops = Stops::Matching { mask: 0, value: HIGH };
+
+    #[inline(always)]
+    pub fn matching([mask, value]: [u8; 2]) -> Stops {
+        Stops::Matching { mask: ONES * u64::from(mask), value: ONES * u64::from(value) }
+    }
 }
 
 /// The next bytes of input.
@@ -83,8 +88,7 @@ fn less(word: u64, bound: u8) -> u64 {
 pub fn take_ascii(bytes: Window, stops: Stops, mut write: impl FnMut(usize)) -> usize {
     let word = u64::from_le_bytes(bytes);
     let marked = match stops {
-        Stops::Bytes([0x80, ..]) => 0,
-        Stops::Bytes(stops) => stops.iter().fold(0, |marked, &stop| marked | less(word ^ (ONES * u64::from(stop)), 1)),
+        Stops::Matching { mask, value } => less(word & mask ^ value, 1),
         Stops::Controls => less(word, b' '),
     };
     // Branches for the full word and the lone byte let the next load start before this one is classified.

@@ -1,9 +1,9 @@
 //! The decoder's loops. Each is for one kind of table and makes no call, so that it has all the registers.
 
-use super::{Multibyte, stops};
-use crate::charset::{INVALID, Kind, Table};
+use super::Multibyte;
+use crate::charset::{INVALID, Kind, Table, ranges};
 use crate::codec::dispatch::decode_apart;
-use crate::codec::stride::{Skips, Unicode, pass_on, write_run};
+use crate::codec::stride::{Gate, Skips, Unicode, pass_on};
 use crate::codec::{Cause, Decoded};
 use crate::simd::{Stage, Stops, Window, each_chunk, each_window, widen};
 
@@ -12,7 +12,7 @@ use crate::simd::{Stage, Stops, Window, each_chunk, each_window, widen};
 pub fn strides(table: &'static Table, to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
     match table.long_form() {
         _ if table.kind == Kind::SingleByte => singles(table, to, skips, input, out),
-        _ if table.has_ranges => ranges(table, to, skips, input, out),
+        _ if table.has_ranges => with_ranges(table, to, skips, input, out),
         Some(3) => planes::<3>(table, to, skips, input, out),
         Some(_) => planes::<4>(table, to, skips, input, out),
         None if table.has_rare_short_codes => rare_pairs(table, to, skips, input, out),
@@ -30,13 +30,19 @@ fn each_code<U: Unicode>(
     out: &mut Stage,
     mut longer: impl FnMut(&Window, usize, &mut Skips, &mut Stage) -> Option<usize>,
 ) -> usize {
-    let singles = table.singles();
+    let (singles, gate) = (table.singles(), Gate::BYTES.open_if(table.odd_ascii.is_some()));
     each_window(
         input,
         out,
         #[inline(always)]
         |window, out| match u16::from_le_bytes(singles[usize::from(window[0])]) {
-            ..INVALID if let Some(length) = write_run(to, window, || run_stops(table, window), out) => Some(length),
+            scalar @ ..INVALID
+                if gate.passes(window)
+                    && scalar == window[0].into()
+                    && let length @ 1.. = to.write_ascii(window, Stops::matching(table.odd_pattern), out) =>
+            {
+                Some(length)
+            }
             scalar @ ..INVALID => {
                 to.write_bmp(scalar, out);
                 Some(1)
@@ -45,13 +51,6 @@ fn each_code<U: Unicode>(
             lead => longer(window, usize::from(lead - INVALID), skips, out),
         },
     )
-}
-
-/// Odd bytes are slow to look for, so a run that has one among its first three is not worth it.
-#[inline(always)]
-fn run_stops(table: &Table, window: &Window) -> Option<Stops> {
-    let is_plain = |&byte: &u8| table.single(byte) == Some(byte.into());
-    (table.is_ascii_below || table.odd_ascii.is_some() && window[..3].iter().all(is_plain)).then(|| stops(table))?
 }
 
 /// The same, and it takes common pairs too.
@@ -109,7 +108,7 @@ fn pairs(table: &'static Table, to: impl Unicode, skips: &mut Skips, input: &[u8
 }
 
 #[inline(never)]
-fn ranges(table: &'static Table, mut to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+fn with_ranges(table: &'static Table, mut to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
     each_rare_code(
         table,
         to,
@@ -117,7 +116,7 @@ fn ranges(table: &'static Table, mut to: impl Unicode, skips: &mut Skips, input:
         input,
         out,
         #[inline(always)]
-        |window, longest, skips, out| match table.decode_in_range(u32::from_be_bytes(*window.first_chunk()?)) {
+        |window, longest, skips, out| match ranges::decode(*window.first_chunk()?) {
             Some(scalar) => to.encode(scalar, out).then_some(4),
             None => rarest(table, to, window, longest, skips, out),
         },
@@ -150,6 +149,7 @@ fn planes<const LENGTH: usize>(
             }
             match pairs.get(window[0], window[1]) {
                 0 if longest == 2 && !table.has_rare_short_codes => skip_pair(table, window, skips),
+                0 if longest == 2 => rare_pair(table, to, window, skips, out),
                 0 => rarest(table, to, window, longest, skips, out),
                 scalar => {
                     to.write_bmp(scalar, out);
@@ -169,12 +169,27 @@ fn rare_pairs(table: &'static Table, mut to: impl Unicode, skips: &mut Skips, in
         input,
         out,
         #[inline(always)]
-        |window, longest, skips, out| match table.decode_rarest(u16::from_be_bytes([window[0], window[1]]).into()) {
-            Some(text) => pass_on(Decoded::Text(text, 2), &mut to, skips, out),
-            None if longest == 2 && !table.may_have_lone_leads() => skip_pair(table, window, skips),
-            None => pass_on(decode_apart(&mut Multibyte(table), window), &mut to, skips, out),
+        |window, longest, skips, out| match longest {
+            2 => rare_pair(table, to, window, skips, out),
+            _ => pass_on(decode_apart(&mut Multibyte(table), window), &mut to, skips, out),
         },
     )
+}
+
+/// Takes a lead whose codes have two bytes, if it starts no common one.
+#[inline(always)]
+fn rare_pair(
+    table: &'static Table,
+    mut to: impl Unicode,
+    window: &Window,
+    skips: &mut Skips,
+    out: &mut Stage,
+) -> Option<usize> {
+    match table.decode_rarest(u16::from_be_bytes([window[0], window[1]]).into()) {
+        Some(text) => pass_on(Decoded::Text(text, 2), &mut to, skips, out),
+        None if !table.may_have_lone_leads() => skip_pair(table, window, skips),
+        None => pass_on(decode_apart(&mut Multibyte(table), window), &mut to, skips, out),
+    }
 }
 
 /// Takes what is in no row or range.

@@ -1,7 +1,7 @@
 //! The encoder's loops.
 
-use super::{Multibyte, stops};
-use crate::charset::{Code, Kind, Rows, Table};
+use super::Multibyte;
+use crate::charset::{Code, Kind, Rows, Table, ranges};
 use crate::codec::Encode;
 use crate::codec::dispatch::encode_apart;
 use crate::codec::stride::{self, Looping, Skips, Unicode};
@@ -12,15 +12,15 @@ use core::marker::PhantomData;
 #[inline(always)]
 pub fn strides(table: &'static Table, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
     match table.kind {
-        Kind::SingleByte => run::<Few>(table, from, skips, input, out),
         _ if table.has_ranges => run::<InRanges>(table, from, skips, input, out),
-        _ => run::<Listed>(table, from, skips, input, out),
+        Kind::Multibyte if table.has_rare_scalars() => run::<Listed>(table, from, skips, input, out),
+        _ => run::<Few>(table, from, skips, input, out),
     }
 }
 
-/// How a kind of table finds what is not common, with no call for what it has many of.
+/// How a kind of table writes what is not common, with no call for what it has many of.
 pub trait Rare: Copy {
-    fn find(table: &Table, text: u32) -> Option<Code>;
+    fn write(table: &Table, text: u32, out: &mut Stage) -> bool;
 }
 
 #[derive(Clone, Copy)]
@@ -32,23 +32,31 @@ pub struct Listed;
 
 impl Rare for Few {
     #[inline(always)]
-    fn find(table: &Table, text: u32) -> Option<Code> {
-        table.encode_rare(text)
+    fn write(table: &Table, text: u32, out: &mut Stage) -> bool {
+        push(table.encode_rare(text), out)
     }
 }
 
 impl Rare for InRanges {
     #[inline(always)]
-    fn find(table: &Table, text: u32) -> Option<Code> {
-        if let code @ Some(_) = table.encode_in_range(text) { code } else { table.encode_rare(text) }
+    fn write(table: &Table, text: u32, out: &mut Stage) -> bool {
+        let Some(code) = ranges::encode(text) else { return push(table.encode_listed(text), out) };
+        out.push(code.bytes());
+        true
     }
 }
 
 impl Rare for Listed {
     #[inline(always)]
-    fn find(table: &Table, text: u32) -> Option<Code> {
-        table.encode_listed(text)
+    fn write(table: &Table, text: u32, out: &mut Stage) -> bool {
+        push(table.encode_listed(text), out)
     }
+}
+
+/// Writes a code, if there is one.
+#[inline(always)]
+pub fn push(code: Option<Code>, out: &mut Stage) -> bool {
+    code.map(|code| out.push_first(code.bytes(), code.len())).is_some()
 }
 
 #[inline(never)]
@@ -61,8 +69,6 @@ fn run<R: Rare>(table: &'static Table, from: impl Unicode, skips: &mut Skips, in
 pub struct Resolved<R>(&'static Table, Rows, PhantomData<R>);
 
 impl<R: Rare> Encode for Resolved<R> {
-    const SETS_ASCII_APART: bool = true;
-
     #[inline(always)]
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
         let Resolved(table, rows, _) = *self;
@@ -72,7 +78,7 @@ impl<R: Rare> Encode for Resolved<R> {
             out.push_first(code.to_le_bytes(), 1 + usize::from(code > 0xFF));
             return true;
         }
-        R::find(table, text).map(|code| out.push_first(code.bytes(), code.len())).is_some()
+        R::write(table, text, out)
     }
 
     #[inline(always)]
@@ -88,7 +94,12 @@ impl<R: Rare> Encode for Resolved<R> {
 
     #[inline(always)]
     fn plain(&self) -> Option<Stops> {
-        stops(self.0)
+        Some(Stops::matching(self.0.odd_pattern))
+    }
+
+    #[inline(always)]
+    fn may_be_plain(&self) -> bool {
+        self.0.odd_ascii.is_some()
     }
 }
 

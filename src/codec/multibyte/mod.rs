@@ -7,20 +7,10 @@ use super::stride::{Skips, Unicode};
 use super::{Cause, Decode, Decoded, Encode};
 use crate::charset::{Kind, Shape, Table};
 use crate::simd::job::{self, Runs, StopSet, Unframed};
-use crate::simd::{Level, Runner, Stage, Stops};
+use crate::simd::{Level, Runner, Stage};
 
 #[derive(Clone, Copy)]
 pub struct Multibyte(pub &'static Table);
-
-#[inline(always)]
-fn stops(table: &Table) -> Option<Stops> {
-    // Opaque, or the compiler prepares for odd bytes before each loop, which most would waste.
-    match table.odd_ascii {
-        _ if table.is_ascii_below => Some(Stops::NONE),
-        Some(_) => core::hint::black_box(table).odd_ascii.map(Stops::Bytes),
-        None => None,
-    }
-}
 
 impl Multibyte {
     #[inline]
@@ -65,11 +55,6 @@ impl Decode for Multibyte {
         alone.map_or(Decoded::Invalid(cause, length), |text| Decoded::Text(text, 1))
     }
 
-    #[inline]
-    fn plain(&self) -> Option<Stops> {
-        stops(self.0)
-    }
-
     #[inline(always)]
     fn strides<U: Unicode>(&mut self, to: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         decode::strides(self.0, to, skips, input, out)
@@ -95,14 +80,9 @@ impl Encode for Multibyte {
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
         match self.0.encode_common(text) {
             Some(code) => out.push_first(code.to_le_bytes(), 1 + usize::from(code > 0xFF)),
-            None => return self.0.encode_rare(text).map(|code| out.push_first(code.bytes(), code.len())).is_some(),
+            None => return encode::push(self.0.encode_rare(text), out),
         }
         true
-    }
-
-    #[inline]
-    fn plain(&self) -> Option<Stops> {
-        stops(self.0)
     }
 
     #[inline(always)]

@@ -39,6 +39,12 @@ impl<const IS_WIDE: bool, const BIG_ENDIAN: bool> Settled<IS_WIDE, BIG_ENDIAN> {
         Units { form: if IS_WIDE { Form::Utf32 } else { narrow }, big_endian: BIG_ENDIAN, started: true, ..self.0 }
     }
 
+    /// Whether a unit is a byte-order mark, which only a plain step can obey.
+    #[inline(always)]
+    fn is_mark(self, unit: u32) -> bool {
+        self.0.marks_anywhere() && self.units().is_mark(unit)
+    }
+
     /// Whether each is a scalar that takes one unit, and is no mark. It has no branch, so the compiler can do all at once.
     #[inline(always)]
     fn are_ordinary(units: [u32; CHUNK]) -> bool {
@@ -51,7 +57,7 @@ impl<const IS_WIDE: bool, const BIG_ENDIAN: bool> Settled<IS_WIDE, BIG_ENDIAN> {
 
     /// See [`crate::codec::Decode::strides`].
     #[inline(never)]
-    pub fn strides_to(mut self, mut to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+    pub fn strides_to(self, mut to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         each_window(
             input,
             out,
@@ -59,7 +65,8 @@ impl<const IS_WIDE: bool, const BIG_ENDIAN: bool> Settled<IS_WIDE, BIG_ENDIAN> {
             |window, out| match self.units().read(window)? {
                 unit @ ..0xD800 => to.encode(unit, out).then_some(Self::WIDTH),
                 unit @ 0x1_0000..0x11_0000 => to.encode(unit, out).then_some(4),
-                _ => stride::pass_on(self.decode(window), &mut to, skips, out),
+                unit if self.is_mark(unit) => None,
+                unit => stride::pass_on(self.units().interpret(unit, window), &mut to, skips, out),
             },
         )
     }
@@ -99,14 +106,11 @@ impl<const IS_WIDE: bool, const BIG_ENDIAN: bool> Settled<IS_WIDE, BIG_ENDIAN> {
 }
 
 impl<const IS_WIDE: bool, const BIG_ENDIAN: bool> Decode for Settled<IS_WIDE, BIG_ENDIAN> {
-    /// It cannot change its order, so it leaves a mark unread.
     #[inline(always)]
     fn decode(&mut self, input: &[u8]) -> Decoded {
         match self.units().read(input) {
             Some(unit @ ..0xD800) => Decoded::Text(unit, Self::WIDTH),
-            Some(unit) if !(self.units().is_mark(unit) && self.0.marks_anywhere()) => {
-                self.units().interpret(unit, input)
-            }
+            Some(unit) if !self.is_mark(unit) => self.units().interpret(unit, input),
             _ => Decoded::Incomplete,
         }
     }
