@@ -76,7 +76,7 @@ impl Common {
     /// The scalar in a two-byte set's 7-bit row and any cell, or 0.
     #[inline(always)]
     pub fn pair(&self, row: u8, cell: u8) -> u16 {
-        self.pairs.get(row, cell ^ 0x80)
+        self.pairs.get_in_row(row, cell ^ 0x80)
     }
 
     /// The scalar there, if it is in the set's plane.

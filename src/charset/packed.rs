@@ -74,9 +74,15 @@ impl Dense {
         u16::from_le_bytes(bytes(2 * column as usize + 2 * GRAIN * (row + 2 * self.base as usize)))
     }
 
-    /// The same, for a key. `row` is its high byte with the top bit turned over, as ISO 2022 has it.
+    /// The same, for a key.
     #[inline(always)]
-    pub fn get(&self, row: u8, low: u8) -> u16 {
+    pub fn get(&self, high: u8, low: u8) -> u16 {
+        self.get_in_row(high ^ 0x80, low)
+    }
+
+    /// `row` is the key's high byte with its top bit turned over, as in ISO 2022.
+    #[inline(always)]
+    pub(super) fn get_in_row(&self, row: u8, low: u8) -> u16 {
         let column = low.wrapping_sub(self.low);
         if column <= self.span { self.cell_at(row.into(), column) } else { 0 }
     }

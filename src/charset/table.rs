@@ -143,7 +143,7 @@ impl Table {
 
     #[inline(always)]
     pub fn pair(&self, lead: u8, trail: u8) -> Option<u32> {
-        match self.pairs.get(lead ^ 0x80, trail) {
+        match self.pairs.get(lead, trail) {
             0 => None,
             scalar => Some(scalar.into()),
         }
