@@ -126,10 +126,11 @@ impl Pools {
         }
     }
 
-    /// Adds the rows of many small maps of scalars at once, so that more of their zeros overlap. They come first.
-    pub fn prepare(&mut self, maps: impl Iterator<Item = BTreeMap<u16, u16>>) {
-        let rows: BTreeSet<_> = maps.flat_map(|map| split_rows(&map, 0, 255).into_values()).collect();
+    /// Adds many small maps of scalars at once, so that more of their rows and pages overlap. They come first.
+    pub fn prepare(&mut self, maps: &[BTreeMap<u16, u16>]) {
+        let rows: BTreeSet<_> = maps.iter().flat_map(|map| split_rows(map, 0, 255).into_values()).collect();
         self.add_rows(rows.into_iter().collect(), 0);
+        maps.iter().for_each(|map| drop(self.dense(map, true, false)));
     }
 
     /// Lays out blocks of 4,096 cells. `Dense` maps then share the `columns` of their rows.

@@ -17,7 +17,7 @@ pub fn identifier(name: &str) -> String {
 pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
     let sequences = Sequences::of(entries.iter().map(|entry| &entry.mapping));
     let small = entries.iter().map(|entry| &entry.mapping).filter(|mapping| kinship(mapping).is_none());
-    pools.prepare(small.map(|mapping| split_scalars(mapping, &text_prefixes(mapping)).0));
+    pools.prepare(&Vec::from_iter(small.map(|mapping| split_scalars(mapping, &text_prefixes(mapping)).0)));
     let mut packer = Packer { pools, sequences };
     let (mut tables, mut ids) = (String::new(), String::new());
     // Rows are shared only with near neighbours in the pool, so pack like with like, the smaller first.

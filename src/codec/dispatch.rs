@@ -243,6 +243,12 @@ impl Encoder {
         matches!(self, Encoder::Units(units) if units.are_scalars)
     }
 
+    /// The fewest bytes that a character takes.
+    #[inline]
+    pub fn unit(&self) -> usize {
+        if let Encoder::Units(units) = self { units.width() } else { 1 }
+    }
+
     /// See [`Encode::encode`].
     #[inline(never)]
     pub fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {

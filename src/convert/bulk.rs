@@ -13,6 +13,8 @@ const SMALLEST_BLOCK: u16 = 16;
 const TRIAL_BLOCK: u16 = 128;
 /// From this size on, a block of UTF-8 is whatever the stage holds.
 const LARGEST_BLOCK: u16 = 2048;
+/// See [`Pair::has_room_for_kernels`].
+const LEAST_ROOM: usize = 1024;
 /// Pauses are this many times as long as with one kernel, since a trial costs more and stands to gain less.
 const PATIENCE: usize = 64;
 /// The most units of input for a block of scalars. The stage holds the output of that many characters.
@@ -74,15 +76,15 @@ impl Call<'_> {
         while !is_stopped && read < input.len() {
             let (rest, pause, taken);
             (rest, pause) = (&input[read..], pair.pause_left());
-            if has_kernels && pause == 0 {
+            if has_kernels && pause == 0 && pair.has_room_for_kernels() {
                 (taken, is_stopped) = pair.through_utf8(rest);
                 pair.encoding.pace.prolong();
             } else {
                 (taken, is_stopped) =
-                    pair.through_scalars(rest, if has_kernels { PATIENCE * pause } else { rest.len() });
+                    pair.through_scalars(rest, if has_kernels && pause > 0 { PATIENCE * pause } else { rest.len() });
                 pair.decoding.pace.pass(taken / PATIENCE);
                 pair.encoding.pace.pass(taken / PATIENCE);
-                if has_kernels && pair.pause_left() == 0 {
+                if pause > 0 && pair.pause_left() == 0 {
                     *pair.block = TRIAL_BLOCK;
                 }
             }
@@ -113,6 +115,11 @@ impl Pair<'_, '_> {
         self.decoding.pace.pause_left().max(self.encoding.pace.pause_left())
     }
 
+    /// Scalars need no second loop, so kernels must take much to make up for theirs.
+    fn has_room_for_kernels(&self) -> bool {
+        !self.target.encoder.is_scalars() || self.output.stage.room() - self.output.stage.len() >= LEAST_ROOM
+    }
+
     /// Learns from how much of a block the encoder took.
     fn resize(block: &mut u16, taken: usize, is_whole: bool) {
         *block = if is_whole { 2 * *block } else { 2 * taken as u16 }.clamp(SMALLEST_BLOCK, LARGEST_BLOCK);
@@ -122,10 +129,10 @@ impl Pair<'_, '_> {
     #[inline(always)]
     fn through_utf8(&mut self, input: &[u8]) -> (usize, bool) {
         let Pair { decoder, decoding, target, encoding, buffer, output, block: most } = self;
-        // Three bytes of UTF-8 seldom make fewer than two of anything else.
+        // Three bytes of UTF-8 seldom make fewer than two of anything else, and mostly at least one unit.
         let room = output.stage.room() - output.stage.len();
-        let size =
-            if **most == LARGEST_BLOCK { usize::MAX } else { (**most).into() }.min(room.saturating_add(room / 2 + 4));
+        let fitting = if target.encoder.unit() == 4 { room / 4 + 4 } else { room.saturating_add(room / 2 + 4) };
+        let size = if **most == LARGEST_BLOCK { fitting } else { fitting.min((**most).into()) };
         // The encoder might stop between the scalars of a sequence, with the first already flushed.
         decoding.skips.allows_sequences = false;
         let (before, mut block) = ((**decoder, **decoding), Stage::new(buffer, size));

@@ -34,7 +34,7 @@ impl Pace {
     #[inline(always)]
     fn note(&mut self, taken: usize, worthwhile: usize, is_cut_short: bool) {
         let reached = (2 * taken).clamp(64, LONGEST_LOOKAHEAD) as u16;
-        if taken >= worthwhile {
+        if taken >= worthwhile / if is_cut_short { 3 } else { 1 } {
             self.pause = 0;
         }
         if is_cut_short {
