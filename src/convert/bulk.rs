@@ -16,7 +16,7 @@ const LARGEST_BLOCK: u16 = 2048;
 /// See [`Pair::has_room_for_kernels`].
 const LEAST_ROOM: usize = 1024;
 /// Pauses are this many times as long as with one kernel, since a trial costs more and stands to gain less.
-const PATIENCE: usize = 64;
+const PATIENCE: usize = 16;
 /// The most units of input for a block of scalars. The stage holds the output of that many characters.
 const MOST_UNITS: usize = 512;
 

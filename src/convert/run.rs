@@ -15,6 +15,7 @@ const WORTHWHILE_FOR_UNICODE: usize = 40;
 const SHORTEST: usize = 8;
 /// As long as any chunk.
 pub const SHORTEST_STRETCH: u16 = 64;
+const FIRST_PAUSE: u16 = 8;
 const LONGEST_PAUSE: u16 = 8192;
 
 /// When to try the kernel next. It outlives a call, so that text which the kernel keeps refusing
@@ -42,21 +43,23 @@ impl Pace {
             return;
         }
         if taken < worthwhile {
-            self.pause = (4 * self.pause + 8).min(LONGEST_PAUSE);
+            self.pause = (4 * self.pause + FIRST_PAUSE).min(LONGEST_PAUSE);
         }
         (self.lookahead, self.owed) = (reached, self.pause.max(1));
     }
 
-    /// How many bytes the kernel's next try is away, if its last one failed.
+    /// How many bytes the kernel's next try is away, if its last two failed.
     #[inline]
     pub fn pause_left(self) -> usize {
-        self.owed.min(self.pause).into()
+        if self.pause > FIRST_PAUSE { self.owed.into() } else { 0 }
     }
 
     /// Starts that pause again.
     #[inline]
     pub fn prolong(&mut self) {
-        self.owed = self.owed.max(self.pause);
+        if self.pause > FIRST_PAUSE {
+            self.owed = self.pause;
+        }
     }
 
     /// Notes bytes that went by without the kernel. A stop counts as one, so that a caller who steps over bad
@@ -72,7 +75,7 @@ impl Pace {
 pub struct Run {
     pub level: Level,
     pub pace: Pace,
-    /// Whether to end as soon as the kernel fails.
+    /// Whether to end as soon as the kernel keeps failing.
     pub needs_kernel: bool,
     /// How many bytes go by steps between two tries of chunks.
     pub stretch: u16,
@@ -205,7 +208,7 @@ impl Run {
                 let taken = half.vector(effort, &mut self.skips, &input[read..], out);
                 read += taken;
                 // Input or room that runs out says nothing against the kernel.
-                let is_cut_short = taken == left || out.is_ripe() || out.len() + WORTHWHILE > out.room();
+                let is_cut_short = left - taken < SHORTEST || out.is_ripe() || out.len() + WORTHWHILE > out.room();
                 self.pace.note(taken, half.worthwhile(), is_cut_short);
                 if taken == left || out.is_ripe() || self.needs_kernel && self.pace.pause_left() > 0 {
                     break;

@@ -159,6 +159,30 @@ fn the_east_asian_kernels_agree_with_the_plain_step_on_letters_with_two_bytes_of
 }
 
 #[test]
+fn the_kernels_for_two_sets_agree_with_the_plain_step() {
+    // Of GB 2312 alone, of both, and of CNS 11643's first plane alone. Each kind has two lengths of UTF-8.
+    let (mut rng, letters) = (Rng::with_seed(9), Vec::from_iter("这说Ж中文×，這說檔ˊ·".chars()));
+    for (charset, options) in
+        ["ISO-2022-CN", "ISO-2022-CN-EXT"].into_iter().flat_map(|name| dialects().map(|options| (name, options)))
+    {
+        for round in 0..150 {
+            let mut text = if rng.bool() { prose(&mut rng, &letters, 700, 5) } else { jumble(&mut rng, &letters, 400) };
+            // Plane 2, whose designation a line end cancels too.
+            text.insert_str(text.floor_char_boundary(rng.usize(..2000)), "乂");
+            let mut encoded = convert_all("UTF-8", charset, options, text.as_bytes());
+            if rng.u8(..3) == 0 {
+                damage(&mut rng, &mut encoded);
+            }
+            for (from, to, input) in [(charset, "UTF-8", &encoded[..]), ("UTF-8", charset, text.as_bytes())] {
+                check(&mut rng, [from, to], options, input);
+                let converter = Converter::with_options(from, to, options).unwrap();
+                assert_levels_agree(&converter, input, &[(input.len(), 16 + round), (16 + round, 4096)]);
+            }
+        }
+    }
+}
+
+#[test]
 fn an_iso_2022_kernel_writes_no_letter_that_an_earlier_set_has() {
     let names = crate::charsets().filter(|charset| charset.scheme().profile().is_some()).map(|charset| charset.name());
     for (charset, options) in names.flat_map(|charset| dialects().map(|options| (charset, options))) {

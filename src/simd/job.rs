@@ -1,6 +1,6 @@
 //! The conversions that have kernels. Each is to or from UTF-8.
 
-use crate::charset::{Dense, Table};
+use crate::charset::{Dense, Rows, Table};
 
 /// Copies valid UTF-8.
 pub struct CopyUtf8;
@@ -63,6 +63,23 @@ pub struct Shifts {
     /// The bytes that cancel the designation.
     pub line_ends: StopSet,
 }
+
+/// Text with SO and SI, whose two-byte characters are of whichever of two sets was designated last.
+pub struct TwoSets {
+    /// In the order of preference.
+    pub maps: [Rows; 2],
+    /// They differ in their last byte alone.
+    pub designations: [[u8; 4]; 2],
+    pub stops: StopSet,
+    /// The bytes that cancel a designation.
+    pub line_ends: StopSet,
+    pub is_designated: bool,
+    pub in_second: bool,
+    pub in_wide: bool,
+}
+
+pub struct DecodeTwoSets<'a>(pub &'a mut TwoSets);
+pub struct EncodeTwoSets<'a>(pub &'a mut TwoSets);
 
 /// Some ASCII bytes, each in the slot of its low four bits, so that one shuffle finds them all.
 #[derive(Clone, Copy)]

@@ -6,6 +6,7 @@ mod escapes;
 pub mod profile;
 mod shortcuts;
 mod state;
+mod two_sets;
 
 pub use decode::Decoder;
 pub use encode::Encoder;

@@ -148,6 +148,13 @@ impl Shortcuts {
         &self.first_wide
     }
 
+    /// The first two sets, if both go to G1 and no rare character of one could come before a common one of the other.
+    #[inline(always)]
+    pub fn two_sets(&self) -> Option<&[Designation; 2]> {
+        let are_shifted = |sets: &&[Designation; 2]| sets.iter().all(|designation| designation.slot == Slot::G1);
+        self.sets.first_chunk().filter(are_shifted).filter(|_| self.rare.is_empty() || self.rare_sets[0] > 0)
+    }
+
     /// The first set that has a scalar beyond ASCII, or a sequence, and its cell there.
     #[inline(always)]
     pub fn choose(&self, text: u32) -> Option<(&Writer, u16)> {

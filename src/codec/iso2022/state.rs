@@ -2,7 +2,6 @@
 
 use super::{Designation, Slot};
 use crate::charset::Set;
-use crate::simd::job::{self, Runs};
 
 /// A byte for each slot, which is 0 or the number of its set. G0's also has [`SHIFTED_OUT`].
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -112,11 +111,8 @@ impl State {
 
     /// Takes on the state in which a kernel stopped.
     #[inline(always)]
-    pub(super) fn follow(&mut self, runs: &Runs<job::Shifts>, set: Set) {
-        self.0 &= !place(Slot::G1, 0x7F);
-        if runs.frame.is_designated {
-            self.designate(Slot::G1, set);
-        }
-        self.shift(runs.in_wide);
+    pub(super) fn follow(&mut self, g1: Option<Set>, is_shifted_out: bool) {
+        self.0 = self.0 & !place(Slot::G1, 0x7F) | place(Slot::G1, g1.map_or(0, Set::number));
+        self.shift(is_shifted_out);
     }
 }

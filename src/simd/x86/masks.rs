@@ -33,6 +33,13 @@ pub fn first_unlikely(stops: u64, end: usize) -> usize {
     core::hint::black_box(stops).trailing_zeros() as usize
 }
 
+/// Moves each bit to the even position of its lane.
+#[inline(always)]
+pub fn spread(bits: u32) -> u64 {
+    let steps = [(16, 0xFFFF_0000_FFFF), (8, 0x00FF_00FF_00FF_00FF), (4, u64::MAX / 17), (2, u64::MAX / 5), (1, EVEN)];
+    steps.into_iter().fold(bits.into(), |bits: u64, (step, mask)| (bits | bits << step) & mask)
+}
+
 /// The first, third, fifth... position of each run of set bits: the leads, where all are pairs.
 #[inline(always)]
 pub fn alternate(runs: u64) -> u64 {

@@ -4,12 +4,12 @@ mod strides;
 
 use super::escapes::{GLIBC, LENIENT, STRICT};
 use super::profile::{ASCII, REVISION_1990, ROMAN};
-use super::{Designation, Lifetime, Profile, Shifts, Slot, State};
+use super::{Designation, Lifetime, Profile, Shifts, Slot, State, two_sets};
 use crate::charset::{Set, View};
 use crate::codec::bare::Bare;
 use crate::codec::stride::{Skips, Unicode};
 use crate::codec::{Cause, Decode, Decoded, Dialect, ESC, SI, SO};
-use crate::simd::job::{self, DecodeRuns, Runs, StopSet};
+use crate::simd::job::{self, DecodeRuns, DecodeTwoSets, Runs, StopSet};
 use crate::simd::{Runner, Stage};
 
 #[derive(Clone, Copy)]
@@ -179,6 +179,18 @@ impl Decoder {
         Decoded::Shift(1)
     }
 
+    #[inline(never)]
+    fn vector_in_two_sets(
+        &mut self,
+        runner: impl Runner,
+        ends: [StopSet; 2],
+        input: &[u8],
+        out: &mut Stage,
+    ) -> Option<usize> {
+        let run = |job: &mut _| runner.run(&mut DecodeTwoSets(job), input, out);
+        self.state.run_in_two_sets::<false>(self.profile.shortcuts.two_sets()?, self.view, ends, run)
+    }
+
     /// A control, a space or DEL.
     #[inline(always)]
     fn control(&mut self, byte: u8) -> Decoded {
@@ -222,7 +234,7 @@ impl Decode for Decoder {
     }
 
     /// The kernel follows the switches between ASCII (or JIS-Roman) and one two-byte set: the one in
-    /// force, or else the profile's first.
+    /// force, or else the profile's first. Where that stops, the one for two sets may go on.
     #[inline(always)]
     fn vector(&mut self, runner: impl Runner, input: &[u8], out: &mut Stage) -> usize {
         let (state, invoked) = (self.state, self.invoked);
@@ -244,8 +256,11 @@ impl Decode for Decoder {
             let line_ends = if self.forgets() { const { StopSet::of(b"\n") } } else { StopSet::EMPTY };
             let frame = job::Shifts { designation: wide.escape, is_designated: current.is_some(), line_ends };
             let mut runs = Runs { stops, in_wide, frame };
-            let read = runner.run(&mut DecodeRuns(map, &mut runs), input, out);
-            self.state.follow(&runs, wide.set);
+            let mut read = runner.run(&mut DecodeRuns(map, &mut runs), input, out);
+            self.state.follow(runs.frame.is_designated.then_some(wide.set), runs.in_wide);
+            if two_sets::is_worth_a_try(&input[read..], out) {
+                read += self.vector_in_two_sets(runner, [stops, line_ends], &input[read..], out).unwrap_or(0);
+            }
             self.invoked = self.state.invoked();
             return read;
         }

@@ -3,12 +3,12 @@
 mod strides;
 
 use super::profile::ASCII;
-use super::{Designation, Lifetime, Profile, Shortcuts, Slot, State};
+use super::{Designation, Lifetime, Profile, Shortcuts, Slot, State, two_sets};
 use crate::charset::{Code, Set, View};
 use crate::codec::bare::push_cell;
 use crate::codec::stride::{Skips, Unicode};
 use crate::codec::{ESC, Encode, SI, SO, is_tag};
-use crate::simd::job::{self, EncodeRuns, Runs, StopSet};
+use crate::simd::job::{self, EncodeRuns, EncodeTwoSets, Runs, StopSet};
 use crate::simd::{Runner, Stage, Stops};
 
 /// How much of a language tag has been read.
@@ -120,6 +120,18 @@ impl Encoder {
         true
     }
 
+    #[inline(never)]
+    fn vector_in_two_sets(
+        &mut self,
+        runner: impl Runner,
+        ends: [StopSet; 2],
+        input: &[u8],
+        out: &mut Stage,
+    ) -> Option<usize> {
+        let (shortcuts, run) = (self.shortcuts(), |job: &mut _| runner.run(&mut EncodeTwoSets(job), input, out));
+        self.state.run_in_two_sets::<true>(shortcuts.two_sets()?, shortcuts.order().1, ends, run)
+    }
+
     /// RFC 2482: U+E0001 starts a tag, whose first subtag is the language, and U+E007F cancels it.
     /// Returns whether this was a tag character, in a profile that reads them.
     #[inline(always)]
@@ -172,13 +184,13 @@ impl Encode for Encoder {
     }
 
     /// The kernel writes ASCII and the first two-byte set. No one-byte set before that shares a character with it.
+    /// Where that stops, the one for two sets may go on.
     #[inline(always)]
     fn vector(&mut self, runner: impl Runner, _: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         let (wide, (_, view)) = (self.shortcuts().first_wide(), self.shortcuts().order());
         let Some(table) = wide.set.as_pairs(view) else { return 0 };
         let (invoked, held) = (self.state.invoked(), self.state.get(wide.slot));
-        if invoked != wide.set && invoked != Set::Ascii || self.owes_announcement() || self.profile.sequences.is_some()
-        {
+        if self.owes_announcement() || self.profile.sequences.is_some() {
             return 0;
         }
         let (map, in_wide) = (&table.scalars, invoked == wide.set);
@@ -187,21 +199,25 @@ impl Encode for Encoder {
             true => const { StopSet::of(&[ESC, SO, SI, b'\r', b'\n']) },
         };
         if wide.slot == Slot::G0 {
-            let Some(frame) = job::Escapes::new(wide.escape, ASCII.escape) else { return 0 };
+            let frame = job::Escapes::new(wide.escape, ASCII.escape).filter(|_| in_wide || invoked == Set::Ascii);
+            let Some(frame) = frame else { return 0 };
             let mut runs = Runs { stops, in_wide, frame };
             let read = runner.run(&mut EncodeRuns(map, &mut runs), input, out);
             self.state.designate(Slot::G0, if runs.in_wide { wide.set } else { Set::Ascii });
             return read;
         }
-        if held.is_some_and(|set| set != wide.set) {
-            return 0;
-        }
         let line_ends =
             if self.profile.lifetime == Lifetime::Text { StopSet::EMPTY } else { const { StopSet::of(b"\r\n") } };
-        let frame = job::Shifts { designation: wide.escape, is_designated: held.is_some(), line_ends };
-        let mut runs = Runs { stops, in_wide, frame };
-        let read = runner.run(&mut EncodeRuns(map, &mut runs), input, out);
-        self.state.follow(&runs, wide.set);
+        let mut read = 0;
+        if held.is_none_or(|set| set == wide.set) {
+            let frame = job::Shifts { designation: wide.escape, is_designated: held.is_some(), line_ends };
+            let mut runs = Runs { stops, in_wide, frame };
+            read = runner.run(&mut EncodeRuns(map, &mut runs), input, out);
+            self.state.follow(runs.frame.is_designated.then_some(wide.set), runs.in_wide);
+        }
+        if two_sets::is_worth_a_try(&input[read..], out) {
+            read += self.vector_in_two_sets(runner, [stops, line_ends], &input[read..], out).unwrap_or(0);
+        }
         read
     }
 }

@@ -7,6 +7,7 @@ mod runs;
 mod short;
 mod singles;
 mod sparse;
+mod two_sets;
 mod units;
 mod utf8;
 mod vector;

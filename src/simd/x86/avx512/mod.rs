@@ -12,7 +12,8 @@ mod utf8;
 mod vector;
 mod window;
 
-use super::{doubles, masks, pairs};
+use super::{avx2, doubles, masks, pairs};
+use crate::simd::job::{CopyUtf8, DecodeTwoSets, EncodeTwoSets};
 use crate::simd::{Client, Runner, Stage};
 use vector::Vector;
 
@@ -52,6 +53,21 @@ pub trait Kernel {
     #[inline(always)]
     fn run_short(&mut self, _cpu: Vector, _input: &[u8], _out: &mut Stage) -> Option<usize> {
         None
+    }
+}
+
+/// A job whose kernel for AVX2 serves here too.
+trait Shared: avx2::Kernel {}
+
+impl Shared for CopyUtf8 {}
+impl Shared for DecodeTwoSets<'_> {}
+impl Shared for EncodeTwoSets<'_> {}
+
+impl<K: Shared> Kernel for K {
+    #[inline(always)]
+    fn run(&mut self, _: Vector, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
+        // SAFETY: holding a `Vector` proves the instructions.
+        unsafe { avx2::run(self, input, lookahead, out) }
     }
 }
 

@@ -1,10 +1,9 @@
 //! Reads and writes UTF-8 a window at a time. Four-byte characters are left to the plain step.
 
 use super::doubles::FILLER;
+use super::each_window;
 use super::vector::{Vector, bytes};
-use super::{Kernel, each_window};
 use crate::simd::Stage;
-use crate::simd::job::CopyUtf8;
 
 /// The characters that start in a window of UTF-8.
 pub struct Text {
@@ -80,13 +79,4 @@ pub fn write(scalars: Vector, out: &mut Stage) -> (u32, u32) {
         spelt.write(!spelt.equal(FILLER) & used, out);
     }
     (second, third)
-}
-
-/// Copying needs nothing that AVX2 lacks.
-impl Kernel for CopyUtf8 {
-    #[inline(always)]
-    fn run(&mut self, _: Vector, input: &[u8], lookahead: usize, out: &mut Stage) -> usize {
-        // SAFETY: holding a `Vector` proves the instructions.
-        unsafe { crate::simd::x86::avx2::run(self, input, lookahead, out) }
-    }
 }
