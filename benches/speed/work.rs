@@ -116,6 +116,13 @@ pub fn all(corpus: &Path, glibc: Iconv) -> Vec<Job> {
             jobs.push(job(Group::Text, language, from, to, vec![convert(glibc, "UTF-8", from, &text)]));
         }
     }
+    // glibc can neither write this nor check it.
+    let traditional = text("zh-tw", "BIG5");
+    let encoded = mojiconv::convert("UTF-8", "ISO-2022-CN//IGNORE", &traditional).unwrap();
+    let traditional = mojiconv::convert("ISO-2022-CN", "UTF-8", &encoded).unwrap();
+    for (from, to, input) in [("ISO-2022-CN", "UTF-8", encoded), ("UTF-8", "ISO-2022-CN", traditional)] {
+        jobs.push(Job { is_valid: false, ..job(Group::Variations, "traditional characters", from, to, vec![input]) });
+    }
     let japanese = text("ja", "ISO-2022-JP");
     let lines = String::from_utf8_lossy(&japanese)
         .lines()

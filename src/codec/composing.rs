@@ -1,6 +1,6 @@
 //! Decodes the single-byte sets that compose or reorder (CP1255, CP1258, TCVN, TSCII), by longest match.
 
-use super::stride::{Skips, Unicode, pass_on};
+use super::stride::{Gate, Skips, Unicode, pass_on};
 use super::{Cause, Decode, Decoded};
 use crate::charset::{INVALID, Table};
 use crate::simd::{Stage, Window, each_window};
@@ -56,7 +56,7 @@ impl Decode for Composing {
     #[inline(never)]
     fn strides<U: Unicode>(&mut self, mut to: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         let (Composing { table, held: 0 }, singles) = (*self, self.table.singles()) else { return 0 };
-        let pairs = table.pairs.rows();
+        let (pairs, gate) = (table.pairs.rows(), Gate::WINDOW.open_if(table.is_ascii_below));
         each_window(
             input,
             out,
@@ -64,7 +64,7 @@ impl Decode for Composing {
             |window, out| {
                 let [first, second, third, ..] = *window;
                 // `build.rs` checks that no ASCII extends a code.
-                if U::IS_UTF_8 && u64::from_le_bytes(*window) & 0x8080_8080_8080_8080 == 0 && table.is_ascii_below {
+                if U::IS_UTF_8 && gate.passes(window) && table.is_ascii_below {
                     out.push_first(*window, window.len() - 1);
                     return Some(window.len() - 1);
                 }

@@ -11,7 +11,7 @@ use super::stride::{Skips, Unicode};
 use super::units::Units;
 use super::utf7::Utf7;
 use super::utf8::Utf8;
-use super::{Decode, Decoded, Dialect, Encode, Scheme, iso2022};
+use super::{Decode, Decoded, Dialect, Encode, Scalars, Scheme, iso2022};
 use crate::charset::{Kind, Set, View, id};
 use crate::simd::{Client, Effort, Level, Runner, Stage};
 
@@ -255,10 +255,14 @@ impl Encoder {
         with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => encode_apart(codec, scalar, out))
     }
 
-    /// The same, with no call for a stateless table.
+    /// The same, with no call for a stateless table or for scalars.
     #[inline(always)]
     pub fn encode_inline(&mut self, scalar: u32, out: &mut Stage) -> bool {
-        if let Encoder::Multibyte(codec) = self { codec.encode(scalar, out) } else { self.encode(scalar, out) }
+        match self {
+            Encoder::Multibyte(codec) => codec.encode(scalar, out),
+            _ if self.is_scalars() => Scalars.encode(scalar, out),
+            _ => self.encode(scalar, out),
+        }
     }
 
     /// See [`Encode::unshift`].

@@ -3,7 +3,7 @@
 
 use super::stride::Skips;
 use super::units::with_settled;
-use super::{Decode, Decoded, Decoder, Encode, Encoder, Scalars, Utf8};
+use super::{Decode, Decoded, Decoder, Encode, Encoder, Scalars};
 use crate::charset::sequence::is_sequence;
 use crate::simd::{Stage, Window};
 
@@ -21,7 +21,7 @@ pub trait Few {
 
 /// For any pair.
 pub struct AnyPair;
-/// These are for a stateless table and a form of Unicode. They make no call, and do nothing for another pair.
+/// The rest do nothing for another pair, and make no call for a stateless table.
 pub struct FromUtf8;
 pub struct FromScalars;
 pub struct ToScalars;
@@ -55,14 +55,14 @@ impl Few for FromUtf8 {
         input: &[u8],
         out: &mut Stage,
     ) -> usize {
-        let (Decoder::Utf8(_), &mut Encoder::Multibyte(mut table)) = (decoder, encoder) else { return 0 };
+        let Decoder::Utf8(decoder) = decoder else { return 0 };
         steps(
-            &mut Utf8,
+            decoder,
             skips,
             input,
             out,
             #[inline(always)]
-            |scalar, out| table.encode(scalar, out),
+            |scalar, out| encoder.encode_inline(scalar, out),
         )
     }
 }

@@ -88,6 +88,8 @@ pub struct Gate(pub u64);
 impl Gate {
     /// For three bytes.
     pub const BYTES: Gate = Gate(0x80_8080);
+    /// For all eight.
+    pub const WINDOW: Gate = Gate(0x8080_8080_8080_8080);
 
     /// One that lets only NULs through, unless it is to be open.
     #[inline(always)]

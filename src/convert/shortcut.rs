@@ -68,10 +68,10 @@ impl Converter {
     pub(crate) fn after_error<C: AfterError>(&self) -> C::Function {
         match (&self.source.decoder, &self.target.encoder) {
             _ if self.bulk.close_errors < DENSE => C::with::<Strides>(),
-            (Decoder::Utf8(_), Encoder::Multibyte(_)) => C::with::<FromUtf8>(),
+            (Decoder::Utf8(_), _) => C::with::<FromUtf8>(),
             (decoder, Encoder::Multibyte(_)) if decoder.is_scalars() => C::with::<FromScalars>(),
             (Decoder::Multibyte(_), encoder) if encoder.is_scalars() => C::with::<ToScalars>(),
-            (Decoder::Utf8(_), _) | (_, Encoder::Utf8(_)) => C::with::<Strides>(),
+            (_, Encoder::Utf8(_)) => C::with::<Strides>(),
             (decoder, encoder) if decoder.is_scalars() || encoder.is_scalars() => C::with::<Strides>(),
             _ => C::with::<AnyPair>(),
         }

@@ -27,6 +27,11 @@ fn jumble(rng: &mut Rng, letters: &[char], count: usize) -> String {
         .collect()
 }
 
+/// RFC 2482's tag for a language.
+fn tag(language: &str) -> String {
+    "\x01".chars().chain(language.chars()).filter_map(|c| char::from_u32(0xE0000 + u32::from(c))).collect()
+}
+
 fn check_pair(rng: &mut Rng, [from, to]: [&str; 2], options: Options, letters: &[char]) {
     let (length, awkwardness) = (rng.choice([10, 70, 200, 700, 5000]).unwrap(), rng.choice([0, 0, 5, 200]).unwrap());
     let mut input = convert_all("UTF-8", from, options, prose(rng, letters, length, awkwardness).as_bytes());
@@ -92,11 +97,72 @@ fn every_loop_agrees_with_the_plain_step_on_text_that_defeats_the_kernels() {
 }
 
 #[test]
+fn the_call_after_an_error_agrees_with_the_plain_step_at_any_distance_from_the_next() {
+    const CHARSETS: [&str; 10] = [
+        "UTF-8",
+        "WCHAR_T",
+        "UTF-16",
+        "UCS-4",
+        "ISO-8859-7",
+        "IBM037",
+        "EUC-JP",
+        "EUC-JISX0213",
+        "ISO-2022-JP-2",
+        "IBM930",
+    ];
+    let (mut rng, letters) = (Rng::with_seed(10), Vec::from_iter("aZ \nα漢か\u{309A}한😀\u{E0001}".chars()));
+    for (from, to) in CHARSETS.into_iter().flat_map(|from| CHARSETS.map(|to| (from, to))) {
+        for (options, farthest) in dialects().into_iter().flat_map(|options| [3, 200].map(|most| (options, most))) {
+            let mut input = Vec::new();
+            while input.len() < 1500 {
+                let usual = &letters[..rng.choice([3, letters.len()]).unwrap()];
+                let text: String = (0..rng.usize(..farthest)).filter_map(|_| rng.choice(usual)).collect();
+                input.extend(convert_all("UTF-8", from, options, text.as_bytes()));
+                input.extend(rng.choice([[0xFF; 4], [0xDC; 4], [0xAE, 0xFF, 0xD2, 0xFF]]).unwrap());
+            }
+            let converter = Converter::with_options(from, to, options).unwrap();
+            assert_levels_agree(&converter, &input, &[(input.len(), 9000)]);
+            check(&mut rng, [from, to], options, &input);
+        }
+    }
+}
+
+#[test]
+fn a_run_of_ascii_in_scalars_ends_at_any_unit_that_only_looks_like_it() {
+    for to in ["US-ASCII", "SHIFT_JIS", "GB18030", "ISO-2022-JP", "HZ"] {
+        let converter = Converter::new("UCS-4LE", to).unwrap();
+        for odd in [0, 0x1B, 0x5C, 0x7E, 0x7F, 0x80, 0xFF, 0x141, 0x8000, 0x1_0041, 0x8000_0000, 0xFFFF_FF80, u32::MAX]
+        {
+            // Each distance up to a chunk's length, so that it comes at each place in one.
+            let units = (0..20).flat_map(|distance| core::iter::repeat_n(0x41, distance).chain([odd]));
+            let input = Vec::from_iter(units.flat_map(u32::to_le_bytes));
+            assert_levels_agree(&converter, &input, &[(input.len(), input.len())]);
+        }
+    }
+}
+
+#[test]
+fn an_iso_2022_loop_chooses_the_set_that_the_plain_step_does_in_each_order() {
+    let symbols = ('\u{80}'..'\u{3400}').chain('\u{F900}'..='\u{FFFF}');
+    let sample: String = symbols.chain(('\u{3400}'..'\u{30000}').step_by(23)).collect();
+    let big5 = convert_all("UTF-8", "BIG5//IGNORE", Options::default(), sample.as_bytes());
+    let names = crate::charsets().filter(|charset| charset.scheme().profile().is_some()).map(|charset| charset.name());
+    for (charset, options) in names.flat_map(|charset| dialects().map(|options| (charset, options))) {
+        let tagged = |language| (tag(language) + &sample).into_bytes();
+        for (from, input) in
+            [("UTF-8", tagged("ja")), ("UTF-8", tagged("zh")), ("UTF-8", tagged("ko")), ("BIG5", big5.clone())]
+        {
+            let converter = Converter::with_options(from, &format!("{charset}//IGNORE"), options).unwrap();
+            assert_levels_agree(&converter, &input, &[(input.len(), 4 * input.len())]);
+        }
+    }
+}
+
+#[test]
 fn every_level_agrees_with_the_plain_step_after_each_language_tag() {
     let (mut rng, options) = (Rng::with_seed(5), Options::default());
     for (language, charset) in [("ja", "EUC-JP"), ("zh", "GB2312"), ("ko", "EUC-KR")] {
-        let tag = "\x01".chars().chain(language.chars()).filter_map(|c| char::from_u32(0xE0000 + u32::from(c)));
-        let (tag, letters) = (String::from_iter(tag), letters(charset, options));
+        let (tag, letters) = (tag(language), letters(charset, options));
         for length in [20, 70, 200, 700, 5000].repeat(4) {
             let text = tag.clone() + &prose(&mut rng, &letters, length, 0);
             check(&mut rng, ["UTF-8", "ISO-2022-JP-2"], options, text.as_bytes());
@@ -168,7 +234,7 @@ fn the_kernels_for_two_sets_agree_with_the_plain_step() {
         for round in 0..150 {
             let mut text = if rng.bool() { prose(&mut rng, &letters, 700, 5) } else { jumble(&mut rng, &letters, 400) };
             // Plane 2, whose designation a line end cancels too.
-            text.insert_str(text.floor_char_boundary(rng.usize(..2000)), "乂");
+            text.insert(text.floor_char_boundary(rng.usize(..2000)), '乂');
             let mut encoded = convert_all("UTF-8", charset, options, text.as_bytes());
             if rng.u8(..3) == 0 {
                 damage(&mut rng, &mut encoded);

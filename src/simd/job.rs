@@ -76,6 +76,8 @@ pub struct TwoSets {
     pub is_designated: bool,
     pub in_second: bool,
     pub in_wide: bool,
+    /// How many windows in a row have had characters, but none of the second set.
+    pub without_second: u8,
 }
 
 pub struct DecodeTwoSets<'a>(pub &'a mut TwoSets);

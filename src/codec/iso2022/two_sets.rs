@@ -2,6 +2,7 @@
 
 use super::{Designation, Slot, State};
 use crate::charset::{Set, View};
+use crate::codec::{Decode, Decoded, Utf8};
 use crate::simd::Stage;
 use crate::simd::job::{StopSet, TwoSets};
 
@@ -14,17 +15,34 @@ pub fn is_worth_a_try(input: &[u8], out: &Stage) -> bool {
     input.len() >= LEAST && out.len() + LEAST <= out.room() && !out.is_ripe()
 }
 
+/// Whether `input` starts with a character that takes the second set, or else with its designation, after at most
+/// a shift.
+#[inline(always)]
+fn comes_next<const ENCODES: bool>([first, second]: &[Designation; 2], view: View, input: &[u8]) -> bool {
+    if !ENCODES {
+        return input.windows(4).take(2).any(|bytes| bytes == second.escape);
+    }
+    let Decoded::Text(scalar, _) = Utf8.decode(input) else { return false };
+    first.set.encode(scalar, view).is_none() && second.set.encode(scalar, view).is_some()
+}
+
 impl State {
-    /// Gives `run` the job, if the kernels can start in this state, and takes on the one that they end in.
+    /// Gives `run` the job, if the second set is in force or comes next, and takes on the one that they end in.
     #[inline(always)]
     pub(super) fn run_in_two_sets<const ENCODES: bool>(
         &mut self,
         sets: &[Designation; 2],
         view: View,
         [stops, line_ends]: [StopSet; 2],
+        input: &[u8],
         run: impl FnOnce(&mut TwoSets) -> usize,
     ) -> Option<usize> {
         let ([first, second], held) = (sets, self.get(Slot::G1));
+        if held != Some(second.set)
+            && (held.is_some_and(|set| set != first.set) || !comes_next::<ENCODES>(sets, view, input))
+        {
+            return None;
+        }
         let map = |set: Set| set.as_pairs(view).map(|table| if ENCODES { table.scalars } else { table.pairs }.rows());
         let mut job = TwoSets {
             maps: [map(first.set)?, map(second.set)?],
@@ -34,10 +52,8 @@ impl State {
             is_designated: held.is_some(),
             in_second: held == Some(second.set),
             in_wide: self.is_shifted_out(),
+            without_second: 0,
         };
-        if held.is_some_and(|set| set != first.set && set != second.set) {
-            return None;
-        }
         let read = run(&mut job);
         self.follow(job.is_designated.then_some(sets[usize::from(job.in_second)].set), job.in_wide);
         Some(read)

@@ -4,7 +4,7 @@ use super::Multibyte;
 use crate::charset::{Code, Kind, Rows, Table, ranges};
 use crate::codec::Encode;
 use crate::codec::dispatch::encode_apart;
-use crate::codec::stride::{self, Looping, Skips, Unicode};
+use crate::codec::stride::{self, Gate, Looping, Skips, Unicode};
 use crate::simd::{Stage, Stops, each_chunk, narrow};
 use core::marker::PhantomData;
 
@@ -129,10 +129,7 @@ pub fn chunks(table: &Table, input: &[u8], out: &mut Stage) -> usize {
         #[inline(always)]
         |chunk, out| {
             if table.is_ascii_below
-                && let Some(bytes) = chunk
-                    .first_chunk()
-                    .map(narrow)
-                    .filter(|bytes| u64::from_le_bytes(*bytes) & 0x8080_8080_8080_8080 == 0)
+                && let Some(bytes) = chunk.first_chunk().map(narrow).filter(|bytes| Gate::WINDOW.passes(bytes))
             {
                 out.push(bytes);
                 return true;

@@ -6,6 +6,7 @@ mod doubles;
 mod look_up;
 mod masks;
 mod pairs;
+mod two_sets;
 
 /// A job that has a kernel at each level.
 pub trait Kernel: avx2::Kernel + avx512::Kernel {}

@@ -188,7 +188,7 @@ impl Decoder {
         out: &mut Stage,
     ) -> Option<usize> {
         let run = |job: &mut _| runner.run(&mut DecodeTwoSets(job), input, out);
-        self.state.run_in_two_sets::<false>(self.profile.shortcuts.two_sets()?, self.view, ends, run)
+        self.state.run_in_two_sets::<false>(self.profile.shortcuts.two_sets()?, self.view, ends, input, run)
     }
 
     /// A control, a space or DEL.

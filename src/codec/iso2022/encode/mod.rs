@@ -129,7 +129,7 @@ impl Encoder {
         out: &mut Stage,
     ) -> Option<usize> {
         let (shortcuts, run) = (self.shortcuts(), |job: &mut _| runner.run(&mut EncodeTwoSets(job), input, out));
-        self.state.run_in_two_sets::<true>(shortcuts.two_sets()?, shortcuts.order().1, ends, run)
+        self.state.run_in_two_sets::<true>(shortcuts.two_sets()?, shortcuts.order().1, ends, input, run)
     }
 
     /// RFC 2482: U+E0001 starts a tag, whose first subtag is the language, and U+E007F cancels it.

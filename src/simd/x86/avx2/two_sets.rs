@@ -6,7 +6,6 @@ use super::utf8::{self, Text};
 use super::{Stage, Vector, Windowed};
 use crate::charset::{SI, SO};
 use crate::simd::job::{DecodeTwoSets, EncodeTwoSets};
-use core::hint::select_unpredictable as select;
 use core::mem::MaybeUninit;
 
 #[inline(always)]
@@ -17,6 +16,9 @@ fn bit(mask: u64, at: usize) -> bool {
 impl Windowed for DecodeTwoSets<'_> {
     #[inline(always)]
     fn window(&mut self, bytes: Vector, length: usize, _: &[u8], out: &mut Stage) -> usize {
+        if !self.0.is_of_use() {
+            return 0;
+        }
         let (text, mark) = (&mut *self.0, out.len());
         let ([escape, dollar, slot, firsts], seconds) = (text.designations[0], text.designations[1][3]);
         let starts = bytes.equal(escape) & bytes.equal(dollar) >> 1 & bytes.equal(slot) >> 2;
@@ -26,7 +28,7 @@ impl Windowed for DecodeTwoSets<'_> {
         let switches = designations | followers(designations, 3).0 | opening | closing;
         let in_wide = states(opening, closing, &mut { text.in_wide });
         let (narrow, wide) = (!in_wide & !switches, in_wide & !switches);
-        let leads = alternate(wide);
+        let (leads, in_second) = (alternate(wide), states(seconds, firsts, &mut { text.in_second }));
         let stops = bytes.high_or_among(text.stops) & !switches
             | leads & !(wide >> 1)
             | opening & !states(designations, line_ends, &mut { text.is_designated });
@@ -35,8 +37,7 @@ impl Windowed for DecodeTwoSets<'_> {
         if (switches | wide) & before(end) == 0 {
             out.push_first(bytes.to_bytes(), end);
         } else {
-            let (keys, in_second) =
-                (bytes.minus(bytes.splat(0x8080)).to_bytes(), states(seconds, firsts, &mut { text.in_second }));
+            let keys = bytes.minus(bytes.splat(0x8080)).to_bytes();
             let [low, high] = bytes.widen();
             let mut scalars = [low.to_bytes(), high.to_bytes()];
             while rest != 0 {
@@ -53,10 +54,7 @@ impl Windowed for DecodeTwoSets<'_> {
             let (_, high) = utf8::write(bytes.load(&scalars[1]), spread((kept >> 32) as u32), out);
             out.truncate(mark + count(kept) + count(kept & leads) + count(low) + count(high));
         }
-        let taken = before(end);
-        states(opening & taken, closing & taken, &mut text.in_wide);
-        states(seconds & taken, firsts & taken, &mut text.in_second);
-        states(designations & taken, line_ends & taken, &mut text.is_designated);
+        text.pass(before(end), [opening, closing], [seconds, firsts], [designations, line_ends]);
         end
     }
 }
@@ -78,6 +76,9 @@ impl Draft<'_> {
 impl Windowed for EncodeTwoSets<'_> {
     #[inline(always)]
     fn window(&mut self, bytes: Vector, length: usize, _: &[u8], out: &mut Stage) -> usize {
+        if !self.0.is_of_use() {
+            return 0;
+        }
         let (text, Text { ascii, leads, long_leads, end }) = (&mut *self.0, Text::scan(bytes, length));
         let (mut end, line_ends) = (first(bytes.among(text.stops), end), bytes.among(text.line_ends));
         let (scalars, padded) = (utf8::scalars(bytes).to_bytes(), [bytes.to_bytes(), [0; 64]]);
@@ -89,34 +90,31 @@ impl Windowed for EncodeTwoSets<'_> {
             draft.push([SI], bit(closing, from % 64).into());
             draft.push(bytes.load(&padded.as_flattened()[from % 64..]).to_bytes(), count as u8);
         };
-        let (room, mut last) = (out.room() - out.len(), text.designations[usize::from(text.in_second)]);
+        let (room, mut last, mut seconds) = (out.room() - out.len(), text.in_second, 0);
         let (mut rest, mut copied, mut draft) = (leads & before(end), 0, Draft { bytes: out.spare(), length: 0 });
         while rest != 0 {
             let (at, mark) = (rest.trailing_zeros() as usize % 64, draft.length);
-            let scalar = u16::from_le_bytes(scalars.as_chunks().0[at / 2]);
-            let [preferred, other] = [text.maps[0].cell(scalar), text.maps[1].cell(scalar)];
-            let (code, designation) =
-                (select(preferred == 0, other, preferred), text.designations[usize::from(preferred == 0)]);
+            let (code, is_second) = text.encode(u16::from_le_bytes(scalars.as_chunks().0[at / 2]));
             copy(&mut draft, copied, at - copied);
-            draft.push(designation, 4 * u8::from((designation != last) | !bit(is_designated, at)));
+            let designates = (is_second != last) | !bit(is_designated, at);
+            draft.push(text.designations[usize::from(is_second)], 4 * u8::from(designates));
             draft.push([SO], bit(opening, at).into());
-            draft.push((code & 0x7F7F).to_le_bytes(), 2);
+            draft.push(code.to_le_bytes(), 2);
             if code == 0 || usize::from(draft.length) > room {
                 (end, draft.length) = (at, mark);
                 break;
             }
-            (last, copied, rest) = (designation, at + 2 + usize::from(bit(long_leads, at)), rest & (rest - 1));
+            (last, seconds) = (is_second, seconds | u64::from(is_second) << at);
+            (copied, rest) = (at + 2 + usize::from(bit(long_leads, at)), rest & (rest - 1));
         }
         end = end.min(copied + (room - usize::from(draft.length)).saturating_sub(1));
         if end > copied {
             copy(&mut draft, copied, end - copied);
         }
-        let (length, taken) = (draft.length, before(end));
+        let length = draft.length;
         // SAFETY: the draft starts at the stage's end, and each push wrote at least the bytes that it counted.
         unsafe { out.advance(length.into()) };
-        text.in_second = last == text.designations[1];
-        states(leads & taken, ascii & taken, &mut text.in_wide);
-        states(leads & taken, line_ends & taken, &mut text.is_designated);
+        text.pass(before(end), [leads, ascii], [seconds, leads & !seconds], [leads, line_ends]);
         end
     }
 }

@@ -7,13 +7,14 @@ mod frame;
 mod runs;
 mod short;
 mod singles;
+mod two_sets;
 mod units;
 mod utf8;
 mod vector;
 mod window;
 
 use super::{avx2, doubles, masks, pairs};
-use crate::simd::job::{CopyUtf8, DecodeTwoSets, EncodeTwoSets};
+use crate::simd::job::{CopyUtf8, DecodeTwoSets};
 use crate::simd::{Client, Runner, Stage};
 use vector::Vector;
 
@@ -61,7 +62,6 @@ trait Shared: avx2::Kernel {}
 
 impl Shared for CopyUtf8 {}
 impl Shared for DecodeTwoSets<'_> {}
-impl Shared for EncodeTwoSets<'_> {}
 
 impl<K: Shared> Kernel for K {
     #[inline(always)]
