@@ -122,7 +122,7 @@ pub struct Table {
     pub joins: Option<Joins>,
     /// If the low half is ASCII but for at most three bytes: those, padded with 0x80.
     pub odd_ascii: Option<[u8; 3]>,
-    /// A mask, and a value that those have under it, and as few other bytes as can be.
+    /// A mask, and a value that those have under it, and as few other bytes as can be. With more odd bytes, all do.
     pub odd_pattern: [u8; 2],
     /// Whether the low half is all ASCII.
     pub is_ascii_below: bool,
@@ -215,6 +215,7 @@ impl Table {
         !self.other_scalars.is_empty()
     }
 
+    /// False if [`Table::encode_rare`] is sure to find nothing.
     #[inline(always)]
     pub fn may_have_rare(&self, text: u32) -> bool {
         self.other_scalars.may_have(text) || text == 0

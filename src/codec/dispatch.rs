@@ -255,16 +255,6 @@ impl Encoder {
         with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => encode_apart(codec, scalar, out))
     }
 
-    /// The same, with no call for a stateless table or for scalars.
-    #[inline(always)]
-    pub fn encode_inline(&mut self, scalar: u32, out: &mut Stage) -> bool {
-        match self {
-            Encoder::Multibyte(codec) => codec.encode(scalar, out),
-            _ if self.is_scalars() => Scalars.encode(scalar, out),
-            _ => self.encode(scalar, out),
-        }
-    }
-
     /// See [`Encode::unshift`].
     pub fn unshift(&mut self, out: &mut Stage) {
         with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => codec.unshift(out));
@@ -340,5 +330,21 @@ impl Encoder {
     #[inline(never)]
     fn try_out(mut self, scalar: u32) -> bool {
         self.encode(scalar, &mut Stage::new(&mut Stage::buffer(), 0))
+    }
+}
+
+impl Encode for Encoder {
+    /// It makes no call for a stateless table, or for scalars.
+    #[inline(always)]
+    fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {
+        match self {
+            Encoder::Multibyte(codec) => codec.encode(scalar, out),
+            _ if self.is_scalars() => Scalars.encode(scalar, out),
+            _ => Encoder::encode(self, scalar, out),
+        }
+    }
+
+    fn unshift(&mut self, out: &mut Stage) {
+        Encoder::unshift(self, out);
     }
 }

@@ -129,7 +129,7 @@ pub trait Encode: Copy {
         None
     }
 
-    /// False if that is so in no state.
+    /// False if [`Encode::plain`] is sure to stop at everything.
     fn may_be_plain(&self) -> bool {
         true
     }

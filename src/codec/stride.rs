@@ -8,6 +8,7 @@ use crate::simd::{Stage, Stops, Window, each_window, take_ascii};
 /// The Unicode side of a loop: UTF-8, or scalars.
 pub trait Unicode: Decode + Encode {
     const IS_UTF_8: bool;
+    /// For windows of this form.
     const GATE: Gate;
 
     /// Writes a scalar of the BMP.

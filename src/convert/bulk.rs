@@ -11,7 +11,7 @@ use crate::simd::{Buffer, Level, Stage};
 const SMALLEST_BLOCK: u16 = 16;
 /// The least that shows whether the kernels take the text.
 const TRIAL_BLOCK: u16 = 128;
-/// From this size on, a block of UTF-8 is whatever the stage holds.
+/// From this size on, a block of UTF-8 is whatever the stage and the output hold.
 const LARGEST_BLOCK: u16 = 2048;
 /// See [`Pair::has_room_for_kernels`].
 const LEAST_ROOM: usize = 1024;
@@ -129,7 +129,7 @@ impl Pair<'_, '_> {
     #[inline(always)]
     fn through_utf8(&mut self, input: &[u8]) -> (usize, bool) {
         let Pair { decoder, decoding, target, encoding, buffer, output, block: most } = self;
-        // Three bytes of UTF-8 seldom make fewer than two of anything else, and mostly at least one unit.
+        // Three bytes of UTF-8 seldom make fewer than two of anything else. In 32-bit units, most bytes make four.
         let room = output.stage.room() - output.stage.len();
         let fitting = if target.encoder.unit() == 4 { room / 4 + 4 } else { room.saturating_add(room / 2 + 4) };
         let size = if **most == LARGEST_BLOCK { fitting } else { fitting.min((**most).into()) };

@@ -3,7 +3,7 @@
 use super::replace::{Callbacks, Replacement};
 use super::shortcut::AfterError;
 use super::{Converter, Error, Progress, Stop};
-use crate::codec::few::Few;
+use crate::codec::few::Way;
 use crate::simd::{Buffer, Level, Stage};
 use alloc::vec;
 
@@ -29,7 +29,7 @@ struct Resume;
 impl AfterError for Resume {
     type Function = fn(&mut Converter, &mut Buffer, &[u8], &mut [u8], &mut Error) -> (usize, usize, bool);
 
-    fn with<W: Few>() -> Self::Function {
+    fn with<W: Way>() -> Self::Function {
         Converter::convert_to_error::<W>
     }
 }

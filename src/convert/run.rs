@@ -31,7 +31,8 @@ pub struct Pace {
 impl Pace {
     pub const INITIAL: Pace = Pace { owed: 0, pause: 0, lookahead: 256 };
 
-    /// Learns from how much a kernel took. Unless it was cut short, it stopped at something that needs a step.
+    /// Learns from how much a kernel took. Unless it was cut short, it stopped at something that needs a step. If it
+    /// was, less is enough, or short calls would never end a pause.
     #[inline(always)]
     fn note(&mut self, taken: usize, worthwhile: usize, is_cut_short: bool) {
         let reached = (2 * taken).clamp(64, LONGEST_LOOKAHEAD) as u16;

@@ -2,7 +2,7 @@
 //! may do nothing. An ordinary call does the rest, with the same buffer, to spare the stack.
 
 use super::{Converter, Error, Target};
-use crate::codec::few::{AnyPair, FEW, Few, FromScalars, FromUtf8, ToScalars};
+use crate::codec::few::{AnyPair, FEW, FromScalars, FromUtf8, Reach, ToScalars, Way};
 use crate::codec::stride::Skips;
 use crate::codec::{Cause, Decoded, Decoder, Encoder, Scalars, Utf8};
 use crate::simd::{Buffer, Effort, SHORT, Stage, Window, copy_short};
@@ -16,7 +16,7 @@ const DENSE: u8 = 5;
 pub trait AfterError {
     type Function;
 
-    fn with<W: Few>() -> Self::Function;
+    fn with<W: Way>() -> Self::Function;
 }
 
 impl Converter {
@@ -79,7 +79,7 @@ impl Converter {
 
     /// Converts a little, in case another error is near. If one is, `error` becomes that, and the flag is set.
     #[inline(always)]
-    pub(crate) fn convert_to_error<W: Few>(
+    pub(crate) fn convert_to_error<W: Way>(
         &mut self,
         buffer: &mut Buffer,
         input: &[u8],
@@ -90,10 +90,10 @@ impl Converter {
         if source.swaps_newlines | target.swaps_newlines || error.scene.is_none() {
             return (0, 0, false);
         }
-        let (mut skips, stage) = (Skips::NONE, &mut Stage::new(buffer, output.len()));
-        let read = W::convert(&mut source.decoder, &mut target.encoder, &mut skips, input, stage);
+        let stage = &mut Stage::new(buffer, output.len());
+        let (read, obstacle) = W::convert(&mut source.decoder, &mut target.encoder, input, stage);
         bulk.close_errors = if read < FEW { bulk.close_errors.saturating_add(1) } else { 0 };
-        let has_failed = match skips.obstacle {
+        let has_failed = match obstacle {
             Some(Decoded::Invalid(cause, length)) if !target.policy.skip_invalid => {
                 error.move_to(cause, source, input, read..read + length, None);
                 true
@@ -125,23 +125,19 @@ fn unshift(target: &mut Target, buffer: &mut Buffer, output: &mut [u8]) -> Optio
 /// For errors that are not close together, or for a pair that takes only one loop.
 struct Strides;
 
-impl Few for Strides {
+impl Way for Strides {
     #[inline(always)]
-    fn convert(
-        decoder: &mut Decoder,
-        encoder: &mut Encoder,
-        skips: &mut Skips,
-        input: &[u8],
-        out: &mut Stage,
-    ) -> usize {
-        let near = &input[..input.len().min(NEAR * decoder.unit() + size_of::<Window>())];
-        match (decoder, encoder) {
+    fn convert(decoder: &mut Decoder, encoder: &mut Encoder, input: &[u8], out: &mut Stage) -> Reach {
+        let (near, skips) =
+            (&input[..input.len().min(NEAR * decoder.unit() + size_of::<Window>())], &mut { Skips::NONE });
+        let read = match (decoder, encoder) {
             (decoder, Encoder::Utf8(_)) => decoder.strides(Utf8, skips, near, out),
             (Decoder::Utf8(_), encoder) => encoder.strides(Utf8, skips, near, out),
             (decoder, encoder) if encoder.is_scalars() => decoder.strides(Scalars, skips, near, out),
             (decoder, encoder) if decoder.is_scalars() => encoder.strides(Scalars, skips, near, out),
             (decoder, encoder) => through_block(decoder, encoder, skips, near, out),
-        }
+        };
+        (read, skips.obstacle)
     }
 }
 

@@ -5,7 +5,7 @@ use super::descriptor::{Descriptor, Handle, libiconv_t};
 use super::report::Outcome;
 use super::{FAILED, fail, keeping_errno};
 use crate::Dialect;
-use crate::codec::few::Few;
+use crate::codec::few::Way;
 use crate::convert::{AfterError, Call, Callbacks, Halt};
 use crate::simd::{Buffer, Stage};
 use core::ffi::{CStr, c_char, c_int, c_void};
@@ -206,13 +206,13 @@ impl AfterError for Resume {
     type Function = fn(&mut Descriptor, Cursor, Option<Cursor>) -> usize;
 
     #[inline(always)]
-    fn with<W: Few>() -> Self::Function {
+    fn with<W: Way>() -> Self::Function {
         convert_after_error::<W>
     }
 }
 
 #[inline(never)]
-fn convert_after_error<W: Few>(descriptor: &mut Descriptor, input: Cursor, mut output: Option<Cursor>) -> usize {
+fn convert_after_error<W: Way>(descriptor: &mut Descriptor, input: Cursor, mut output: Option<Cursor>) -> usize {
     let buffer = &mut Stage::buffer();
     let (read, written, has_failed) = descriptor.converter.convert_to_error::<W>(
         buffer,

@@ -56,6 +56,15 @@ impl Writer {
 type Plan = u32;
 const HAS_MORE: Plan = 1;
 
+/// The first table that has rare characters, and the sets that are its planes.
+struct RareSets {
+    map: Rare,
+    /// The place of the first, its plane, and how many there are.
+    first: u8,
+    plane: u8,
+    count: u8,
+}
+
 /// For one order of preference.
 pub struct Shortcuts {
     sets: [Designation; MOST_SETS],
@@ -68,10 +77,7 @@ pub struct Shortcuts {
     latin: [(u8, u16); 128],
     /// For each 256 scalars, and last for all beyond the BMP.
     plans: [Plan; 257],
-    /// The first table that has rare characters, the places of its sets, and the first one's plane.
-    rare: Rare,
-    rare_sets: [u8; 2],
-    first_plane: u8,
+    rare: RareSets,
 }
 
 impl Shortcuts {
@@ -83,9 +89,7 @@ impl Shortcuts {
         writers: [Writer::of(ASCII, View::PLAIN); MOST_SETS],
         latin: [(0, 0); 128],
         plans: [0; 257],
-        rare: Set::Ascii.rare(View::PLAIN),
-        rare_sets: [0; 2],
-        first_plane: 0,
+        rare: RareSets { map: Set::Ascii.rare(View::PLAIN), first: 0, plane: 0, count: 0 },
     };
 
     pub const fn of(sets: &[Designation], view: View) -> Shortcuts {
@@ -99,9 +103,9 @@ impl Shortcuts {
             }
             if !set.rare(view).is_empty() {
                 assert!(set.width() == 2, "only two-byte sets have rare characters");
-                let is_joined = all.rare_sets[0] as usize == at + 1 && sets[at + 1].set.is_rare_part_of(set);
-                all.rare_sets = [at as u8, if is_joined { all.rare_sets[1] + 1 } else { 1 }];
-                (all.rare, all.first_plane) = (set.rare(view), set.plane());
+                let is_joined = all.rare.first as usize == at + 1 && sets[at + 1].set.is_rare_part_of(set);
+                let count = if is_joined { all.rare.count + 1 } else { 1 };
+                all.rare = RareSets { map: set.rare(view), first: at as u8, plane: set.plane(), count };
             }
         }
         while at < all.plans.len() {
@@ -123,7 +127,7 @@ impl Shortcuts {
             let (cells, rare) = (self.writers[at + 1].cells, self.sets[at].set.rare(self.view));
             let has_common = row < 256 && !cells.lacks_row(row as u8);
             let has_rare = if row < 256 { !rare.lacks_row(row as u8) } else { rare.goes_beyond_bmp() };
-            let is_later_rare = has_rare && at.wrapping_sub(self.rare_sets[0] as usize) >= self.rare_sets[1] as usize;
+            let is_later_rare = has_rare && at.wrapping_sub(self.rare.first as usize) >= self.rare.count as usize;
             if has_common && !is_past_rare {
                 assert!(tries < 7, "a plan has room for seven sets");
                 (plan, tries) = (plan | (at as Plan + 1) << (1 + 4 * tries), tries + 1);
@@ -152,7 +156,7 @@ impl Shortcuts {
     #[inline(always)]
     pub fn two_sets(&self) -> Option<&[Designation; 2]> {
         let are_shifted = |sets: &&[Designation; 2]| sets.iter().all(|designation| designation.slot == Slot::G1);
-        self.sets.first_chunk().filter(are_shifted).filter(|_| self.rare.is_empty() || self.rare_sets[0] > 0)
+        self.sets.first_chunk().filter(are_shifted).filter(|_| self.rare.map.is_empty() || self.rare.first > 0)
     }
 
     /// The first set that has a scalar beyond ASCII, or a sequence, and its cell there.
@@ -167,11 +171,11 @@ impl Shortcuts {
         if let Some((writer, cell)) = self.choose_common(plan, text as u16) {
             return Some((&self.writers[writer], cell));
         }
-        if let Some((plane, cell)) = self.rare.get(text)
-            && let at = plane.wrapping_sub(self.first_plane)
-            && at < self.rare_sets[1]
+        if let Some((plane, cell)) = self.rare.map.get(text)
+            && let at = plane.wrapping_sub(self.rare.plane)
+            && at < self.rare.count
         {
-            return Some((&self.writers[usize::from(1 + self.rare_sets[0] + at) % MOST_SETS], cell));
+            return Some((&self.writers[usize::from(1 + self.rare.first + at) % MOST_SETS], cell));
         }
         if plan & HAS_MORE == 0 { None } else { self.choose_after_rare(text) }
     }
@@ -192,7 +196,7 @@ impl Shortcuts {
     #[inline(never)]
     fn choose_after_rare(&self, text: u32) -> Option<(&Writer, u16)> {
         let later = self.sets.iter().zip(&self.writers[1..]).take(self.count);
-        let mut later = later.skip((self.rare_sets[0] + self.rare_sets[1]).into());
+        let mut later = later.skip((self.rare.first + self.rare.count).into());
         later.find_map(|(designation, writer)| Some((writer, designation.set.encode(text, self.view)?.0 as u16)))
     }
 }

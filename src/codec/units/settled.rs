@@ -8,11 +8,11 @@ use crate::simd::{Level, Stage, each_chunk, each_window};
 #[derive(Clone, Copy)]
 pub struct Settled<const IS_WIDE: bool, const BIG_ENDIAN: bool>(pub Units);
 
-/// Evaluates `$body` with `$settled` bound to the [`Settled`] form of `$units`, or gives 0 if a mark may yet be due.
+/// Evaluates `$body` with `$settled` bound to the [`Settled`] form of `$units`, or gives its default if a mark may yet be due.
 macro_rules! with_settled {
     ($units:expr, $settled:ident => $body:expr) => {
         match ($units.owes_mark(), $units.width() == 4, $units.big_endian) {
-            (true, ..) => 0,
+            (true, ..) => Default::default(),
             (_, false, false) => with_settled!($units, false, false, $settled => $body),
             (_, false, true) => with_settled!($units, false, true, $settled => $body),
             (_, true, false) => with_settled!($units, true, false, $settled => $body),
