@@ -3,7 +3,7 @@
 use super::stride::{Gate, Skips, Unicode, pass_on};
 use super::{Cause, Decode, Decoded};
 use crate::charset::{INVALID, Table};
-use crate::simd::{Stage, Window, each_window};
+use crate::simd::{Stage, Window, each_window_within};
 
 #[derive(Clone, Copy)]
 pub struct Composing {
@@ -57,7 +57,8 @@ impl Decode for Composing {
     fn strides<U: Unicode>(&mut self, mut to: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         let (Composing { table, held: 0 }, singles) = (*self, self.table.singles()) else { return 0 };
         let (pairs, gate) = (table.pairs.rows(), Gate::WINDOW.open_if(table.is_ascii_below));
-        each_window(
+        each_window_within(
+            U::MOST,
             input,
             out,
             #[inline(always)]

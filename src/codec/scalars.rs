@@ -41,6 +41,7 @@ impl Encode for Scalars {
 impl Unicode for Scalars {
     const IS_UTF_8: bool = false;
     const GATE: Gate = Gate(!0x7F_0000_007F);
+    const MOST: usize = 4;
 
     #[inline(always)]
     fn write_bmp(self, scalar: u16, out: &mut Stage) {
@@ -48,13 +49,13 @@ impl Unicode for Scalars {
     }
 
     #[inline(always)]
-    fn write_sequence(self, sequence: &Sequence, out: &mut Stage) {
-        out.push_first(sequence.scalars, 4 * usize::from(sequence.count));
+    fn write_sequence(self, sequence: &Sequence, out: &mut Stage) -> bool {
+        let length = 4 * usize::from(sequence.count);
+        (out.len() + length <= out.limit()).then(|| out.push_first(sequence.scalars, length)).is_some()
     }
 
     #[inline(always)]
     fn write_ascii(self, window: &Window, stops: Stops, out: &mut Stage) -> usize {
-        // A loop has room for only half of them.
         if out.len() + 32 > out.limit() {
             return 0;
         }

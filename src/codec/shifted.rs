@@ -3,7 +3,7 @@
 use super::stride::{self, Looping, Skips, Unicode, pass_on};
 use super::{Cause, Decode, Decoded, Encode, SI, SO};
 use crate::charset::{Code, INVALID, Rows, Table};
-use crate::simd::{Stage, each_window};
+use crate::simd::{Stage, each_window_within};
 
 #[derive(Clone, Copy)]
 pub struct Shifted {
@@ -57,7 +57,8 @@ impl Decode for Shifted {
     fn strides<U: Unicode>(&mut self, mut to: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         let (table, singles, pairs, mut in_pairs) =
             (self.table, self.table.singles(), self.table.pairs.rows(), self.in_pairs);
-        let read = each_window(
+        let read = each_window_within(
+            U::MOST,
             input,
             out,
             #[inline(always)]

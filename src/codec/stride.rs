@@ -10,10 +10,13 @@ pub trait Unicode: Decode + Encode {
     const IS_UTF_8: bool;
     /// For windows of this form.
     const GATE: Gate;
+    /// The most that one of the writes below takes without checking the stage's limit.
+    const MOST: usize;
 
     /// Writes a scalar of the BMP.
     fn write_bmp(self, scalar: u16, out: &mut Stage);
-    fn write_sequence(self, sequence: &Sequence, out: &mut Stage);
+    /// Returns whether it had room.
+    fn write_sequence(self, sequence: &Sequence, out: &mut Stage) -> bool;
     /// Writes the plain ASCII that a window starts with, or some of it, and returns its length.
     fn write_ascii(self, window: &Window, stops: Stops, out: &mut Stage) -> usize;
     /// The characters from a window of `input` on, as bytes that are high for others.
@@ -109,7 +112,7 @@ impl Gate {
 pub fn pass_on(decoded: Decoded, encoder: &mut impl Unicode, skips: &mut Skips, out: &mut Stage) -> Option<usize> {
     match decoded {
         Decoded::Text(text, length) if let Some(sequence) = sequence::get(text) => {
-            skips.allows_sequences.then(|| encoder.write_sequence(sequence, out)).map(|()| length)
+            (skips.allows_sequences && encoder.write_sequence(sequence, out)).then_some(length)
         }
         Decoded::Text(scalar, length) => encoder.encode(scalar, out).then_some(length),
         Decoded::Shift(length) => Some(length),

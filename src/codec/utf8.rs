@@ -37,6 +37,7 @@ fn read_long(bytes: [u8; 4]) -> Result<(u32, usize), usize> {
 impl Unicode for Utf8 {
     const IS_UTF_8: bool = true;
     const GATE: Gate = Gate::BYTES;
+    const MOST: usize = 16;
 
     #[inline(always)]
     fn write_bmp(self, scalar: u16, out: &mut Stage) {
@@ -51,8 +52,9 @@ impl Unicode for Utf8 {
     }
 
     #[inline(always)]
-    fn write_sequence(self, sequence: &Sequence, out: &mut Stage) {
+    fn write_sequence(self, sequence: &Sequence, out: &mut Stage) -> bool {
         out.push_first(sequence.utf8, sequence.utf8_length.into());
+        true
     }
 
     #[inline(always)]

@@ -10,7 +10,9 @@ mod widths;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-pub use portable::{Stops, Window, copy_all_but_high, copy_short, each_chunk, each_window, take_ascii};
+pub use portable::{
+    Stops, Window, copy_all_but_high, copy_short, each_chunk, each_window, each_window_within, take_ascii,
+};
 pub use stage::{Buffer, Stage};
 pub use widths::{narrow, widen};
 

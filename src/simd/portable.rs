@@ -29,8 +29,19 @@ pub type Window = [u8; 8];
 /// Gives `step` one window after another. It writes at most 16 bytes and returns how many it read, or
 /// changes nothing and returns `None`. Returns the sum.
 #[inline(always)]
-pub fn each_window(input: &[u8], out: &mut Stage, mut step: impl FnMut(&Window, &mut Stage) -> Option<usize>) -> usize {
-    let (Some(last), Some(last_length)) = (input.last_chunk::<8>(), out.limit().checked_sub(16)) else { return 0 };
+pub fn each_window(input: &[u8], out: &mut Stage, step: impl FnMut(&Window, &mut Stage) -> Option<usize>) -> usize {
+    each_window_within(16, input, out, step)
+}
+
+/// The same, for a step that writes at most `most` bytes unless it checks the stage's limit itself.
+#[inline(always)]
+pub fn each_window_within(
+    most: usize,
+    input: &[u8],
+    out: &mut Stage,
+    mut step: impl FnMut(&Window, &mut Stage) -> Option<usize>,
+) -> usize {
+    let (Some(last), Some(last_length)) = (input.last_chunk::<8>(), out.limit().checked_sub(most)) else { return 0 };
     out.locally(
         #[inline(always)]
         |out| {

@@ -5,7 +5,7 @@ use crate::charset::{INVALID, Kind, Table, ranges};
 use crate::codec::dispatch::decode_apart;
 use crate::codec::stride::{Gate, Skips, Unicode, pass_on};
 use crate::codec::{Cause, Decoded};
-use crate::simd::{Stage, Stops, Window, each_chunk, each_window, widen};
+use crate::simd::{Stage, Stops, Window, each_chunk, each_window_within, widen};
 
 /// See [`crate::codec::Decode::strides`].
 #[inline(always)]
@@ -31,7 +31,8 @@ fn each_code<U: Unicode>(
     mut longer: impl FnMut(&Window, usize, &mut Skips, &mut Stage) -> Option<usize>,
 ) -> usize {
     let (singles, gate) = (table.singles(), Gate::BYTES.open_if(table.odd_ascii.is_some()));
-    each_window(
+    each_window_within(
+        U::MOST,
         input,
         out,
         #[inline(always)]

@@ -3,7 +3,7 @@
 use super::{Form, MARK, Marks, Units};
 use crate::codec::stride::{self, Skips, Unicode};
 use crate::codec::{Decode, Decoded, Encode};
-use crate::simd::{Level, Stage, each_chunk, each_window};
+use crate::simd::{Level, Stage, each_chunk, each_window_within};
 
 #[derive(Clone, Copy)]
 pub struct Settled<const IS_WIDE: bool, const BIG_ENDIAN: bool>(pub Units);
@@ -57,8 +57,9 @@ impl<const IS_WIDE: bool, const BIG_ENDIAN: bool> Settled<IS_WIDE, BIG_ENDIAN> {
 
     /// See [`crate::codec::Decode::strides`].
     #[inline(never)]
-    pub fn strides_to(self, mut to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        each_window(
+    pub fn strides_to<U: Unicode>(self, mut to: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        each_window_within(
+            U::MOST,
             input,
             out,
             #[inline(always)]

@@ -6,14 +6,15 @@ use crate::codec::dispatch::decode_apart;
 use crate::codec::iso2022::{Shifts, Slot};
 use crate::codec::stride::{Skips, Unicode, pass_on};
 use crate::codec::{Cause, Decoded, ESC, SI, SO};
-use crate::simd::{Stage, Stops, Window, copy_all_but_high, each_window};
+use crate::simd::{Stage, Stops, Window, copy_all_but_high, each_window_within};
 
 impl Decoder {
     /// See [`crate::codec::Decode::strides`].
     #[inline(never)]
     pub fn strides_to<U: Unicode>(&mut self, mut to: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         let sets = Commons::in_view(self.view);
-        each_window(
+        each_window_within(
+            U::MOST,
             input,
             out,
             #[inline(always)]
