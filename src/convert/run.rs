@@ -15,8 +15,13 @@ const WORTHWHILE_FOR_UNICODE: usize = 40;
 const SHORTEST: usize = 8;
 /// As long as any chunk.
 pub const SHORTEST_STRETCH: u16 = 64;
-const FIRST_PAUSE: u16 = 8;
+/// The pause after two failures in a row, which real text often has: a no-break space on each side of a number.
+const SECOND_PAUSE: u16 = next_pause(next_pause(0));
 const LONGEST_PAUSE: u16 = 8192;
+
+const fn next_pause(pause: u16) -> u16 {
+    4 * pause + 8
+}
 
 /// When to try the kernel next. It outlives a call, so that text which the kernel keeps refusing
 /// costs little however it is cut. It never changes a result.
@@ -44,21 +49,21 @@ impl Pace {
             return;
         }
         if taken < worthwhile {
-            self.pause = (4 * self.pause + FIRST_PAUSE).min(LONGEST_PAUSE);
+            self.pause = next_pause(self.pause).min(LONGEST_PAUSE);
         }
         (self.lookahead, self.owed) = (reached, self.pause.max(1));
     }
 
-    /// How many bytes the kernel's next try is away, if its last two failed.
+    /// How many bytes the kernel's next try is away, if its last three failed.
     #[inline]
     pub fn pause_left(self) -> usize {
-        if self.pause > FIRST_PAUSE { self.owed.into() } else { 0 }
+        if self.pause > SECOND_PAUSE { self.owed.into() } else { 0 }
     }
 
     /// Starts that pause again.
     #[inline]
     pub fn prolong(&mut self) {
-        if self.pause > FIRST_PAUSE {
+        if self.pause > SECOND_PAUSE {
             self.owed = self.pause;
         }
     }
