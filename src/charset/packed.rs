@@ -1,8 +1,8 @@
 //! The shapes of map that tables are made of. They hold positions in one pool, never pointers, so
 //! they need no relocation. `build/pools.rs` writes them.
 //!
-//! The pool holds cells, pages, leaves and the rows of planes, in that order. No 16-bit position reaches past
-//! its end, so the compiler drops the bounds checks.
+//! The pool holds cells, ranks, the forms of values, pages, leaves and the rows of planes, in that order. No
+//! 16-bit position reaches past its end, so the compiler drops the bounds checks.
 
 use super::built::{DIRECT, EMPTY, LEAVES, PAGES, PLANE_ROWS, POOL_LENGTH, RANKS, SPARSE_PAGES, VALUE_FORMS};
 use super::layout::{LEAF_GROUPS, PLANE_CELLS};

@@ -118,9 +118,9 @@ impl Encode for Shifted {
 
     #[inline(never)]
     fn strides<U: Unicode>(&mut self, from: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        let mut local = Resolved(*self, self.table.scalars.rows());
+        let Some(mut local) = self.for_loop() else { return 0 };
         let read = stride::encode(&mut local, from, skips, input, out);
-        *self = local.0;
+        *self = Shifted::after_loop(local);
         read
     }
 }

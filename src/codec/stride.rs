@@ -1,5 +1,5 @@
-//! Tight loops of plain steps, for text that no kernel takes. They work only while both buffers are far
-//! from their ends, so they need few checks and no way back.
+//! Tight loops of plain steps, for text that no kernel takes. They work only while both buffers have
+//! room for any step, so they need few checks and no way back.
 
 use super::{Cause, Decode, Decoded, Encode, is_tag};
 use crate::charset::sequence::{self, Sequence};

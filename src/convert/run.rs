@@ -54,16 +54,22 @@ impl Pace {
         (self.lookahead, self.owed) = (reached, self.pause.max(1));
     }
 
-    /// How many bytes the kernel's next try is away, if its last three failed.
+    /// Whether the kernel's last three tries failed.
+    #[inline]
+    fn keeps_failing(self) -> bool {
+        self.pause > SECOND_PAUSE
+    }
+
+    /// How many bytes the kernel's next try is away, if it keeps failing.
     #[inline]
     pub fn pause_left(self) -> usize {
-        if self.pause > SECOND_PAUSE { self.owed.into() } else { 0 }
+        if self.keeps_failing() { self.owed.into() } else { 0 }
     }
 
     /// Starts that pause again.
     #[inline]
     pub fn prolong(&mut self) {
-        if self.pause > SECOND_PAUSE {
+        if self.keeps_failing() {
             self.owed = self.pause;
         }
     }
