@@ -27,7 +27,7 @@ fn split_rows(entries: &BTreeMap<u16, u16>, low: u8, high: u8) -> BTreeMap<u16, 
 #[derive(Default)]
 pub struct Pools {
     pages: Vec<u16>,
-    page_positions: HashMap<[u16; 256], u16>,
+    page_positions: HashMap<Vec<u16>, u16>,
     cells: Vec<u16>,
     rows: HashMap<Vec<u16>, usize>,
     ideograph_rows: HashMap<u16, Vec<Vec<(u16, u16)>>>,
@@ -48,12 +48,21 @@ struct Direct {
 
 impl Pools {
     /// A page's position, in fours of entries. A new one overlaps the end of the last, where they agree.
-    pub fn page(&mut self, page: [u16; 256]) -> u16 {
-        *self.page_positions.entry(page).or_insert_with(|| {
-            let shared = (0..256).step_by(4).rfind(|&length| self.pages.ends_with(&page[..length])).unwrap_or(0);
+    pub fn page<const N: usize>(&mut self, page: [u16; N]) -> u16 {
+        *self.page_positions.entry(page.into()).or_insert_with(|| {
+            let shared = (0..N).step_by(4).rfind(|&length| self.pages.ends_with(&page[..length])).unwrap_or(0);
             self.pages.extend(&page[shared..]);
-            u16::try_from((self.pages.len() - 256) / 4).expect("the pages outgrew 16-bit positions")
+            u16::try_from((self.pages.len() - N) / 4).expect("the pages outgrew 16-bit positions")
         })
+    }
+
+    /// A `WidePage` expression.
+    pub fn wide_page(&mut self, entries: impl Iterator<Item = (u8, u32)>) -> String {
+        let mut page = [0; 512];
+        for (at, entry) in entries {
+            page.as_chunks_mut().0[usize::from(at)] = [entry as u16, (entry >> 16) as u16];
+        }
+        format!("WidePage({})", self.page(page))
     }
 
     /// The number of a row, counted from `base`. A new one's leading zeros overlap those that end the pool.

@@ -1,6 +1,6 @@
 //! Numbers the characters that Unicode spells with several scalars, for `src/charset/sequence.rs`.
 
-use crate::layout::{FIRST_SEQUENCE, SEQUENCE_SLOTS, sequence_slot};
+use crate::layout::{FIRST_SEQUENCE, SEQUENCE_SLOTS, sequence_parts, sequence_slot};
 use crate::mapping::{Mapping, Text};
 use std::collections::BTreeSet;
 
@@ -33,9 +33,9 @@ impl Sequences {
 
     /// The source that lists them.
     pub fn pack(&self) -> String {
-        let unit = |part: u32| u16::try_from(part).expect("a sequence lies in the BMP");
+        assert!(self.0.iter().flatten().all(|&part| part <= 0xFFFF), "a sequence lies in the BMP");
         // One that is only read may start with something that has no number.
-        let parts = |text: &Text| Some([unit(self.number(&split_last(text).0)?), unit(split_last(text).1)]);
+        let parts = |text: &Text| Some(sequence_parts(self.number(&split_last(text).0)?, split_last(text).1));
         let keys: Vec<_> = (0..).zip(&self.0).filter_map(|(number, text)| Some((number, parts(text)?))).collect();
         let place = |multiplier: u32| {
             let mut numbers = [u8::MAX; SEQUENCE_SLOTS];
@@ -49,16 +49,17 @@ impl Sequences {
                 text.iter().filter(|&&part| part != 0).filter_map(|&part| char::from_u32(part)).collect();
             let utf8: [u8; 12] = std::array::from_fn(|at| spelt.as_bytes().get(at).copied().unwrap_or(0));
             format!(
-                "Sequence {{ scalars: {:?}, count: {}, utf8: {utf8:?}, utf8_length: {}, parts: {:?} }},\n",
+                "Sequence {{ scalars: {:?}, count: {}, utf8: {utf8:?}, utf8_length: {} }},\n",
                 text.map(u32::to_le_bytes).as_flattened(),
                 spelt.chars().count(),
                 spelt.len(),
-                parts(text).unwrap_or_default()
             )
         };
+        let all_parts: [u64; 256] = std::array::from_fn(|at| self.0.get(at).and_then(parts).unwrap_or(u64::MAX));
         format!(
             "pub static SEQUENCES: [Sequence; {}] = [\n{}];\npub const SEQUENCE_MULTIPLIER: u32 = {multiplier};\n\
-             pub static SEQUENCE_NUMBERS: [u8; {SEQUENCE_SLOTS}] = {numbers:?};\n",
+             pub static SEQUENCE_NUMBERS: [u8; {SEQUENCE_SLOTS}] = {numbers:?};\n\
+             pub static SEQUENCE_PARTS: [u64; 256] = {all_parts:?};\n",
             self.0.len(),
             self.0.iter().map(sequence).collect::<String>()
         )

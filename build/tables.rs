@@ -18,6 +18,8 @@ pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
     let sequences = Sequences::of(entries.iter().map(|entry| &entry.mapping));
     let small = entries.iter().map(|entry| &entry.mapping).filter(|mapping| kinship(mapping).is_none());
     pools.prepare(&Vec::from_iter(small.map(|mapping| split_scalars(mapping, &text_prefixes(mapping)).0)));
+    let mut known = BTreeMap::new();
+    let second_planes = Vec::from_iter(entries.iter().map(|entry| SecondPlane::of(&entry.mapping, &mut known, pools)));
     let mut packer = Packer { pools, sequences };
     let (mut tables, mut ids) = (String::new(), String::new());
     // Rows are shared only with near neighbours in the pool, so pack like with like, the smaller first.
@@ -26,7 +28,7 @@ pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
         (kinship(&entries[at].mapping), !entries[at].mapping.direct, entries[at].mapping.encode.len())
     });
     let fields: BTreeMap<usize, String> =
-        order.into_iter().map(|at| (at, packer.fields(&entries[at].mapping))).collect();
+        order.into_iter().map(|at| (at, packer.fields(&entries[at].mapping, &second_planes[at]))).collect();
     for (at, entry) in entries.iter().enumerate() {
         writeln!(tables, "Table {{ {}, views: {:?} }},", fields[&at], entry.views).unwrap();
         if let Some(name) = &entry.name {
@@ -49,6 +51,42 @@ fn kinship(mapping: &Mapping) -> Option<Code> {
     mapping.encode.get(&scalar(0x4E00)).copied()
 }
 
+/// See `Table::second_plane`.
+struct SecondPlane {
+    prefix: u16,
+    pairs: BTreeMap<u16, u16>,
+    /// A `Dense` expression.
+    map: String,
+}
+
+impl SecondPlane {
+    /// These sets have maps already, for ISO 2022, and this shares their rows. So it must be made before the pool
+    /// has grown far. `known` has the first that was seen with each prefix.
+    fn of(mapping: &Mapping, known: &mut BTreeMap<Code, BTreeMap<u16, u16>>, pools: &mut Pools) -> SecondPlane {
+        let (short, others) = split_scalars(mapping, &text_prefixes(mapping));
+        let pairs_after = |prefix: Code| {
+            let is_after = |text: &Text| mapping.encode[text] >> 16 == prefix;
+            let pair = |text: &Text| in_memory(mapping.encode[text] & 0xFFFF) as u16;
+            let texts = others.iter().map(|(text, _)| text).filter(|text| is_after(text));
+            BTreeMap::from_iter(texts.filter_map(|text| Some((unit(text)?, pair(text)))))
+        };
+        // JIS X 0213 has a smaller plane after the same byte.
+        let found = [0x8F, 0x8EA2]
+            .map(|prefix| (prefix, pairs_after(prefix)))
+            .into_iter()
+            .find(|(_, pairs)| pairs.len() > 5000);
+        let (prefix, mut pairs) = found.unwrap_or_default();
+        // An ideograph that has a short code is never looked up here, so it may stay, and its row be shared.
+        let first = known.entry(prefix).or_insert_with(|| pairs.clone());
+        pairs.extend(first.range(0x4E00..0xA000).filter(|(unit, _)| short.contains_key(unit)));
+        SecondPlane { prefix: in_memory(prefix) as u16, map: pools.dense(&pairs, true, false), pairs }
+    }
+
+    fn has(&self, text: u32) -> bool {
+        u16::try_from(text).is_ok_and(|unit| self.pairs.contains_key(&unit))
+    }
+}
+
 struct Packer<'a> {
     pools: &'a mut Pools,
     sequences: Sequences,
@@ -59,7 +97,7 @@ impl Packer<'_> {
         self.sequences.number(text).expect("a table has only scalars and listed sequences")
     }
 
-    fn fields(&mut self, mapping: &Mapping) -> String {
+    fn fields(&mut self, mapping: &Mapping, second: &SecondPlane) -> String {
         let (composed, joined) = (code_prefixes(mapping), text_prefixes(mapping));
         let kind = match mapping {
             Mapping { shifted: true, .. } => "Shifted",
@@ -68,13 +106,14 @@ impl Packer<'_> {
             _ => "Multibyte",
         };
         assert!(!mapping.shifted || mapping.decode.range(0x0E..=0x0F).next().is_none(), "a shift is no character");
-        assert!(joined.is_empty() || mapping.ranges.is_empty(), "a mapping has both sequences and ranges");
+        let is_listed = mapping.ranges.is_empty() && second.prefix == 0;
+        assert!(joined.is_empty() || is_listed, "a mapping with sequences has ranges or a second plane");
         let odd_ascii = odd_ascii(mapping);
         format!(
             "kind: Kind::{kind}, {}, {}, {}, has_ranges: {}, code_prefixes: {}, joins: {}, \
              odd_ascii: {odd_ascii:?}, odd_pattern: {:?}, is_ascii_below: {}",
             self.decoding(mapping, !composed.is_empty()),
-            self.encoding(mapping, &joined),
+            self.encoding(mapping, &joined, second),
             self.forms(mapping, &composed),
             !mapping.ranges.is_empty(),
             self.pools.sparse(&composed.into_iter().map(|code| (code, 0)).collect()),
@@ -113,26 +152,31 @@ impl Packer<'_> {
         let (singles, pairs) = (self.pools.page(singles), self.pools.dense(&pairs, false, mapping.direct));
         let has_short = others.range(..0x10000).next().is_some();
         let planes = self.pools.planes(&split_off_planes(mapping, &mut others));
+        let far_pairs = self.pools.dense(&split_off_far_pairs(mapping, &mut others), false, false);
         format!(
-            "singles: {singles}, pairs: {pairs}, planes: {planes}, other_codes: {}, \
+            "singles: {singles}, pairs: {pairs}, far_pairs: {far_pairs}, planes: {planes}, other_codes: {}, \
              has_rare_short_codes: {has_short}",
             self.pools.sparse(&others)
         )
     }
 
-    fn encoding(&mut self, mapping: &Mapping, joined: &BTreeSet<Text>) -> String {
+    fn encoding(&mut self, mapping: &Mapping, joined: &BTreeSet<Text>, second: &SecondPlane) -> String {
         let (mut short, others) = split_scalars(mapping, joined);
         let mut others: BTreeMap<u32, u32> = others.iter().map(|(text, code)| (self.number(text), *code)).collect();
+        others.retain(|&text, _| !second.has(text));
         let rare =
             if mapping.shifted { split_off_thin_rows(&mut short) } else { self.pools.split_off_additions(&mut short) };
         others.extend(rare.into_iter().map(|(unit, code)| (u32::from(unit), u32::from(code))));
         let scalars = self.pools.dense(&short, true, mapping.direct);
         let mut others = self.pools.sparse(&others);
-        if !mapping.ranges.is_empty() {
+        if !mapping.ranges.is_empty() || second.prefix != 0 {
             others = format!("Sparse {{ blocks: u32::MAX, ..{others} }}");
         }
         format!(
-            "scalars: {scalars}, other_scalars: {others}, has_nul: {}, utf8_leads: {}",
+            "scalars: {scalars}, second_plane: {}, second_prefix: {}, other_scalars: {others}, has_nul: {}, \
+             utf8_leads: {}",
+            second.map,
+            second.prefix,
             mapping.encode.get(&scalar(0)) == Some(&0),
             utf8_leads(mapping)
         )
@@ -144,18 +188,14 @@ impl Packer<'_> {
         }
         let (firsts, beginnings): (Vec<u32>, Vec<u32>) =
             joined.iter().map(|text| self.number(text)).partition(|number| number >> 8 != FIRST_SEQUENCE >> 8);
-        let followers: Vec<u32> =
-            mapping.encode.keys().flat_map(|text| &text[1..]).copied().filter(|&part| part != 0).collect();
-        for text in self.sequences.0.iter().filter(|text| !mapping.encode.contains_key(*text)) {
-            let (prefix, last) = split_last(text);
-            assert!(
-                !joined.contains(&prefix) || !followers.contains(&last),
-                "{text:X?} can be joined, but has no code"
-            );
-        }
-        let [firsts, beginnings, followers] =
-            [firsts, beginnings, followers].map(|set| self.pools.handful(set.into_iter()));
-        format!("Some(Joins {{ firsts: {firsts}, beginnings: {beginnings}, followers: {followers} }})")
+        let [firsts, beginnings] = [firsts, beginnings].map(|set| self.pools.handful(set.into_iter()));
+        let texts = mapping.encode.iter().filter(|(text, _)| text[1] != 0 || joined.contains(*text));
+        let entries = texts.map(|(text, &code)| (text[1] != 0, self.number(text) as u8, in_memory(code)));
+        let entries = Vec::from_iter(entries);
+        let [of_firsts, of_sequences] = [false, true].map(|wanted| {
+            self.pools.wide_page(entries.iter().filter(|entry| entry.0 == wanted).map(|&(_, at, code)| (at, code)))
+        });
+        format!("Some(Joins {{ firsts: {firsts}, beginnings: {beginnings}, codes: [{of_firsts}, {of_sequences}] }})")
     }
 
     /// Bit `4 * form + position` of a byte's class says that it may stand there.
@@ -216,6 +256,15 @@ fn split_off_thin_rows(entries: &mut BTreeMap<u16, u16>) -> BTreeMap<u16, u16> {
     let mut counts = [0; 256];
     entries.keys().for_each(|&key| counts[usize::from(key >> 8)] += 1);
     entries.extract_if(0x100.., |&key, _| counts[usize::from(key >> 8)] < 128).collect()
+}
+
+/// Moves out the codes of `Table::far_pairs`.
+fn split_off_far_pairs(mapping: &Mapping, codes: &mut BTreeMap<Code, u32>) -> BTreeMap<u16, u16> {
+    let fits = |&code: &Code, &mut text: &mut u32| {
+        let is_far = matches!(text, 0x2_0001..0x2_D800 | 0x2_E000..0x3_0000) || text >> 8 == FIRST_SEQUENCE >> 8;
+        is_far && (mapping.shifted || mapping.is_well_formed(code))
+    };
+    codes.extract_if(0x100..0x1_0000, fits).map(|(code, text)| (code as u16, text as u16)).collect()
 }
 
 /// Moves out the codes that a `Plane` can hold.

@@ -51,7 +51,7 @@ impl Pools {
             planes[usize::from(key >> 8)][usize::from(key as u8)] = self.plane_rows.add(row);
         }
         let index = planes.map(|plane| self.page(plane));
-        format!("Planes {{ high: {high}, index: {} }}", self.page(index))
+        format!("Planes {{ high: {high}, has_codes: {}, index: {} }}", !codes.is_empty(), self.page(index))
     }
 
     /// A `Handful` expression.
@@ -96,10 +96,12 @@ impl Pools {
         let end = (4 - varying.leading_zeros() as usize / 8).max(2);
         let stored = usize::from(end == 4 && varying as u8 == 0)..end;
         let mask: u32 = stored.clone().map(|at| 0xFF << (8 * at)).sum();
-        let form = [(stored.len() | stored.start << 8) as u32, mask, first & !mask];
+        let form = [stored.len() as u32, mask, first & !mask];
         // The form's position, in words.
         let form = u8::try_from(3 * find_or_append(&mut self.value_forms, &[form]));
         leaf.push(form.expect("a byte numbers the forms of values"));
+        // A value is loaded from where its first byte would be.
+        leaf.resize(leaf.len() + stored.start, 0);
         leaf.extend(entries.iter().flat_map(|(_, value)| value.to_le_bytes()[stored.clone()].to_vec()));
         self.leaves.add(leaf)
     }

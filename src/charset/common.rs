@@ -1,18 +1,20 @@
 //! Each ISO 2022 set's part of its table, resolved for loops and for working out shortcuts at compile time.
 
-use super::packed::{Dense, Plane, Sparse, entry};
+use super::packed::{Dense, Far, Plane, Sparse, entry};
 use super::set::{PLACES, Place};
 use super::{INVALID, Set, Table, View, id};
 
 /// One set in one view.
 #[derive(Clone, Copy)]
-#[repr(align(16))]
+#[repr(align(32))]
 pub struct Common {
     pairs: Dense,
     /// Where it has others.
+    far_pairs: Dense,
     plane: Plane,
     singles: u16,
     high_bit: u8,
+    has_prefix: bool,
     pub is_wide: bool,
     /// False if [`Set::decode_rare`] is sure to find nothing.
     pub has_rare_codes: bool,
@@ -53,15 +55,17 @@ impl Commons {
 impl Common {
     const fn of(set: Set, view: usize) -> Common {
         let Place { tables, prefix, high_bits, .. } = *set.place();
-        let Table { pairs, singles, .. } = *set.short_codes(view);
+        let Table { pairs, far_pairs, singles, .. } = *set.short_codes(view);
         Common {
             pairs,
+            far_pairs,
             plane: match tables[view].planes.get(prefix.to_be_bytes()) {
                 Some(plane) => plane,
                 None => id::US_ASCII.plain().planes.get([0; 2]).expect("an empty plane"),
             },
             singles,
             high_bit: high_bits as u8,
+            has_prefix: prefix != 0,
             is_wide: set.width() == 2,
             has_rare_codes: prefix != 0 || tables[view].has_rare_short_codes,
         }
@@ -79,10 +83,14 @@ impl Common {
         self.pairs.get_in_row(row, cell ^ 0x80)
     }
 
-    /// The scalar there, if it is in the set's plane.
+    /// The scalar or sequence there, if it is in the set's plane or among its far pairs.
     #[inline(always)]
-    pub fn pair_in_plane(&self, row: u8, cell: u8) -> Option<u32> {
-        self.plane.get(row ^ 0x80, cell ^ 0x80)
+    pub fn rare_pair(&self, row: u8, cell: u8) -> Option<u32> {
+        if self.has_prefix {
+            self.plane.get(row ^ 0x80, cell ^ 0x80)
+        } else {
+            Far::of(self.far_pairs.get_in_row(row, cell ^ 0x80)).map(Far::text)
+        }
     }
 }
 
@@ -158,11 +166,13 @@ impl Set {
     }
 
     pub const fn cells(self, view: View) -> Cells {
-        let Place { high_bits, other_bits, .. } = *self.place();
+        let Place { tables, prefix, high_bits, .. } = *self.place();
+        let table = tables[view.position()];
+        let is_second = prefix != 0 && prefix == table.second_prefix;
         Cells {
-            scalars: self.short_codes(view.position()).scalars,
+            scalars: if is_second { table.second_plane } else { self.short_codes(view.position()).scalars },
             least: high_bits + 0x20,
-            other_bits: other_bits as u16,
+            other_bits: !if self.width() == 2 { 0x7F7F } else { 0x7F },
         }
     }
 

@@ -9,10 +9,16 @@ pub const FIRST_SEQUENCE: u32 = 0xD800;
 /// The size of the hash table of sequences.
 pub const SEQUENCE_SLOTS: usize = 1024;
 
+/// A sequence's key: the number of all but its last scalar, which lies in the BMP, and that scalar.
+#[inline(always)]
+pub fn sequence_parts(beginning: u32, last: u32) -> u64 {
+    u64::from(beginning) | u64::from(last) << 16
+}
+
 /// The slot of the sequence with these parts. The multiplier is one with which no two have the same.
 #[inline(always)]
-pub fn sequence_slot([first, last]: [u16; 2], multiplier: u32) -> usize {
-    ((u32::from(first) | u32::from(last) << 16).wrapping_mul(multiplier) >> (32 - SEQUENCE_SLOTS.ilog2())) as usize
+pub fn sequence_slot(parts: u64, multiplier: u32) -> usize {
+    ((parts as u32).wrapping_mul(multiplier) >> (32 - SEQUENCE_SLOTS.ilog2())) as usize
 }
 
 /// The cells in a row of a plane.

@@ -12,7 +12,7 @@ pub mod translit;
 pub use built::id;
 pub use common::{Cells, Common, Commons, Rare};
 pub use layout::INVALID;
-pub use packed::{Dense, Direct, Page, Rows};
+pub use packed::{Dense, Direct, Far, Page, Rows};
 pub use set::Set;
 pub use table::{Code, Joins, Kind, Shape, Table, TableId, View};
 
@@ -22,7 +22,7 @@ pub const SI: u8 = 0x0F;
 
 /// What `build.rs` made of `data/`.
 mod built {
-    use super::packed::{Dense, Handful, Planes, Sparse};
+    use super::packed::{Dense, Handful, Planes, Sparse, WidePage};
     use super::ranges::Ranges;
     use super::sequence::Sequence;
     use super::table::{Joins, Kind, Table, TableId};

@@ -6,6 +6,7 @@
 
 use super::built::{DIRECT, EMPTY, LEAVES, PAGES, PLANE_ROWS, POOL_LENGTH, RANKS, SPARSE_PAGES, VALUE_FORMS};
 use super::layout::{LEAF_GROUPS, PLANE_CELLS};
+use super::sequence::is_sequence;
 
 /// 256 little-endian 16-bit entries.
 pub type Page = [[u8; 2]; 256];
@@ -65,13 +66,13 @@ impl Dense {
     /// One look-up in [`Dense::rows`], by a sum of positions, which takes fewer instructions than resolving them.
     #[inline(always)]
     pub const fn cell(&self, high: u8, column: u8) -> u16 {
-        self.cell_at(index_of(high), column)
+        self.cell_at(index_of(high), column as usize)
     }
 
     #[inline(always)]
-    const fn cell_at(&self, place: usize, column: u8) -> u16 {
+    const fn cell_at(&self, place: usize, column: usize) -> u16 {
         let row = u16::from_le_bytes(bytes(PAGES + 2 * place + 8 * self.index as usize)) as usize;
-        u16::from_le_bytes(bytes(2 * column as usize + 2 * GRAIN * (row + 2 * self.base as usize)))
+        u16::from_le_bytes(bytes(2 * column + 2 * GRAIN * (row + 2 * self.base as usize)))
     }
 
     /// The same, for a key.
@@ -83,8 +84,8 @@ impl Dense {
     /// `row` is the key's high byte with its top bit turned over, as in ISO 2022.
     #[inline(always)]
     pub(super) fn get_in_row(&self, row: u8, low: u8) -> u16 {
-        let column = low.wrapping_sub(self.low);
-        if column <= self.span { self.cell_at(row.into(), column) } else { 0 }
+        let column = usize::from(low).wrapping_sub(self.low.into());
+        if column <= self.span.into() { self.cell_at(row.into(), column) } else { 0 }
     }
 
     #[inline]
@@ -99,6 +100,30 @@ impl Dense {
     }
 }
 
+/// What a cell stands for in a [`Dense`] map of the pairs that are no scalar of the BMP.
+pub enum Far {
+    /// It lies in plane 2, and the cell is its low half.
+    Ideograph(u32),
+    Sequence(u32),
+}
+
+impl Far {
+    #[inline(always)]
+    pub fn of(cell: u16) -> Option<Far> {
+        match u32::from(cell) {
+            0 => None,
+            text if is_sequence(text) => Some(Far::Sequence(text)),
+            low => Some(Far::Ideograph(0x2_0000 | low)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn text(self) -> u32 {
+        let (Far::Ideograph(text) | Far::Sequence(text)) = self;
+        text
+    }
+}
+
 /// A map of 94 rows of 94 cells, each from 0xA1 on, to scalars of the BMP or of plane 2. It is the page that gives
 /// each row. That has the low half of each cell's scalar, and then a bit for each, which is set for plane 2.
 #[derive(Clone, Copy)]
@@ -107,7 +132,7 @@ pub struct Plane(u16);
 impl Plane {
     #[inline(always)]
     pub fn get(self, row: u8, cell: u8) -> Option<u32> {
-        let (start, column) = (PLANE_ROWS + 8 * usize::from(entry(self.0, row)), usize::from(cell.wrapping_sub(0xA1)));
+        let (start, column) = (PLANE_ROWS + 8 * usize::from(entry(self.0, row)), usize::from(cell).wrapping_sub(0xA1));
         if column >= PLANE_CELLS {
             return None;
         }
@@ -122,6 +147,8 @@ impl Plane {
 pub struct Planes {
     /// The high byte of every prefix.
     pub(super) high: u8,
+    /// Whether there are any.
+    pub(super) has_codes: bool,
     /// The page that gives the plane for a low byte.
     pub(super) index: u16,
 }
@@ -130,6 +157,12 @@ impl Planes {
     #[inline(always)]
     pub const fn get(self, [high, low]: [u8; 2]) -> Option<Plane> {
         if high == self.high { Some(Plane(entry(self.index, low))) } else { None }
+    }
+
+    /// The length of their codes, if there are any.
+    #[inline(always)]
+    pub fn code_length(self) -> Option<usize> {
+        self.has_codes.then_some(3 + usize::from(self.high != 0))
     }
 }
 
@@ -141,6 +174,17 @@ impl Handful {
     #[inline(always)]
     pub fn has(self, text: u32) -> bool {
         u32::from(entry(self.0, text as u8)) == text >> 8
+    }
+}
+
+/// The position of 256 little-endian 32-bit entries among the pages.
+#[derive(Clone, Copy)]
+pub struct WidePage(pub(super) u16);
+
+impl WidePage {
+    #[inline(always)]
+    pub fn get(self, at: u8) -> u32 {
+        u32::from_le_bytes(items::<4, 256>(PAGES + 8 * usize::from(self.0))[usize::from(at)])
     }
 }
 
@@ -182,14 +226,19 @@ impl Rows {
     /// A key's cell.
     #[inline(always)]
     pub fn get(self, high: u8, low: u8) -> u16 {
-        let column = low.wrapping_sub(self.low);
-        if column <= self.span { u16::from_le_bytes(self.row(high)[usize::from(column)]) } else { 0 }
+        let column = usize::from(low).wrapping_sub(self.low.into());
+        if column <= self.span.into() { self.cell_at(high, column) } else { 0 }
     }
 
     /// The same, if the map has whole rows.
     #[inline(always)]
     pub const fn cell(self, key: u16) -> u16 {
-        u16::from_le_bytes(self.row((key >> 8) as u8)[key as usize % 256])
+        self.cell_at((key >> 8) as u8, key as usize % 256)
+    }
+
+    #[inline(always)]
+    const fn cell_at(self, high: u8, column: usize) -> u16 {
+        u16::from_le_bytes(self.cells[self.position(high) as usize * GRAIN + column])
     }
 }
 
@@ -267,8 +316,8 @@ impl Sparse {
         let (leaf, before) = self.locate(key)?;
         // The bytes that all the values share are not stored. The width is that of the rest.
         let form = VALUE_FORMS + 4 * usize::from(POOL.0[leaf + 2 * LEAF_GROUPS]);
-        let ([width, skipped], word) = (bytes(form), |at| u32::from_le_bytes(bytes(at)));
-        let value = word(leaf + 2 * LEAF_GROUPS + 1 + before * usize::from(width) - usize::from(skipped));
+        let word = |at| u32::from_le_bytes(bytes(at));
+        let value = word(leaf + 2 * LEAF_GROUPS + 1 + before * usize::from(POOL.0[form]));
         Some(value & word(form + 4) | word(form + 8))
     }
 }

@@ -1,19 +1,18 @@
 //! Characters that Unicode spells with several scalars. Tables hold each as one number among the surrogates.
 
-use super::built::{SEQUENCE_MULTIPLIER, SEQUENCE_NUMBERS, SEQUENCES};
-use super::layout::{FIRST_SEQUENCE as FIRST, sequence_slot};
+use super::built::{SEQUENCE_MULTIPLIER, SEQUENCE_NUMBERS, SEQUENCE_PARTS, SEQUENCES};
+use super::layout::{FIRST_SEQUENCE as FIRST, sequence_parts, sequence_slot};
 
+#[repr(align(32))]
 pub struct Sequence {
     /// Its scalars, each as four little-endian bytes.
     pub scalars: [u8; 16],
     pub count: u8,
     pub utf8: [u8; 12],
     pub utf8_length: u8,
-    /// The number of all but its last scalar, and that scalar.
-    pub(super) parts: [u16; 2],
 }
 
-#[inline]
+#[inline(always)]
 pub fn is_sequence(text: u32) -> bool {
     text >> 8 == FIRST >> 8
 }
@@ -32,7 +31,7 @@ pub fn scalars(text: u32) -> impl Iterator<Item = u32> + Clone {
 /// The sequence that is `text` and then `next`, if any charset has it.
 #[inline(always)]
 pub fn extend(text: u32, next: u32) -> Option<u32> {
-    let parts = [text.try_into().ok()?, next.try_into().ok()?];
-    let sequence = FIRST + u32::from(SEQUENCE_NUMBERS[sequence_slot(parts, SEQUENCE_MULTIPLIER)]);
-    (get(sequence)?.parts == parts).then_some(sequence)
+    let parts = sequence_parts(text, next);
+    let number = SEQUENCE_NUMBERS[sequence_slot(parts, SEQUENCE_MULTIPLIER)];
+    (SEQUENCE_PARTS[usize::from(number)] == parts).then_some(FIRST + u32::from(number))
 }

@@ -106,7 +106,14 @@ impl Set {
 
     #[inline(always)]
     pub fn numbered(number: u8) -> Option<Set> {
-        PLACES.get(usize::from(number).wrapping_sub(1)).map(|place| place.set)
+        static SETS: [Option<Set>; 32] = {
+            let (mut sets, mut at) = ([None; 32], 0);
+            while at < PLACES.len() {
+                (sets[at + 1], at) = (Some(PLACES[at].set), at + 1);
+            }
+            sets
+        };
+        SETS[usize::from(number % 32)]
     }
 
     pub fn name(self) -> &'static str {

@@ -2,8 +2,9 @@
 
 use super::built::TABLES;
 use super::layout::INVALID;
-use super::packed::{Dense, Handful, Page, Planes, Sparse, entry, page};
+use super::packed::{Dense, Far, Handful, Page, Planes, Rows, Sparse, WidePage, entry, page};
 use super::ranges;
+use super::sequence::is_sequence;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct TableId(pub(super) u16);
@@ -87,8 +88,16 @@ pub struct Joins {
     /// The scalars that start one, and the sequences that start a longer one.
     pub firsts: Handful,
     pub beginnings: Handful,
-    /// The scalars that stand later in one.
-    pub followers: Handful,
+    /// The codes of the first scalars, and of the sequences.
+    pub(super) codes: [WidePage; 2],
+}
+
+impl Joins {
+    /// For a first scalar, or for any sequence. It is 0 if the table lacks that.
+    #[inline(always)]
+    pub fn code(&self, text: u32) -> Code {
+        Code(if is_sequence(text) { self.codes[1] } else { self.codes[0] }.get(text as u8))
+    }
 }
 
 pub struct Table {
@@ -98,16 +107,22 @@ pub struct Table {
     pub(super) singles: u16,
     /// Two-byte codes, to scalars of the BMP.
     pub pairs: Dense,
+    /// Two-byte codes, to sequences and to plane 2. See [`Far`].
+    pub(super) far_pairs: Dense,
     /// Most of the longer codes.
-    pub(super) planes: Planes,
+    pub planes: Planes,
     pub(super) other_codes: Sparse,
-    /// Whether any of those has only one or two bytes.
+    /// Whether any code of one or two bytes is in neither `singles` nor `pairs`.
     pub has_rare_short_codes: bool,
     /// Scalars of the BMP, to codes of one or two bytes. Those that start a sequence are not here.
     pub scalars: Dense,
     /// Whether NUL has code 0, which that map cannot say.
     pub(super) has_nul: bool,
-    /// The rest, but for the ranges. Where there are those, it claims that it may have anything.
+    /// More of them, to the pair that follows a prefix: JIS X 0212, or plane 2 of CNS 11643. The prefix is as
+    /// in a [`Code`], or 0 if there is none.
+    pub(super) second_plane: Dense,
+    pub(super) second_prefix: u16,
+    /// The rest, but for the ranges. Where there are those or a second plane, it claims that it may have anything.
     pub(super) other_scalars: Sparse,
     /// A bit for each byte from 0xC0 on that starts the UTF-8 of a scalar that has a code.
     pub utf8_leads: u64,
@@ -163,8 +178,17 @@ impl Table {
     /// The same, for a code that [`Table::single`] and [`Table::pair`] lack.
     #[inline(always)]
     pub fn decode_rare(&self, code: u32) -> Option<u32> {
-        let planar = if code > 0xFFFF { self.decode_in_plane(code.to_be_bytes()) } else { None };
-        planar.or_else(|| self.other_codes.get(code))
+        let text = match code.to_be_bytes() {
+            [0, 0, lead, trail] => self.far_pair(lead, trail).map(Far::text),
+            bytes => self.decode_in_plane(bytes),
+        };
+        if text.is_some() { text } else { self.other_codes.get(code) }
+    }
+
+    /// The same, if it has two bytes and stands for a sequence or an ideograph of plane 2.
+    #[inline(always)]
+    pub fn far_pair(&self, lead: u8, trail: u8) -> Option<Far> {
+        Far::of(self.far_pairs.get(lead, trail))
     }
 
     /// The same, if it is in one of the planes.
@@ -173,16 +197,22 @@ impl Table {
         self.planes.get([high, low])?.get(row, cell)
     }
 
-    /// The same, if it is in none, for a caller that is not itself inlined.
+    /// The same, if it is neither, for a caller that is not itself inlined.
     #[inline(always)]
     pub fn decode_rarest(&self, code: u32) -> Option<u32> {
         self.other_codes.find(code)
     }
 
-    /// The length of its longest form, if that is more than two bytes.
+    /// False if two bytes that are no pair are sure to be no code, nor the first of them.
     #[inline(always)]
-    pub fn long_form(&self) -> Option<usize> {
-        (self.form_ends & 0xCCCC != 0).then_some(if self.form_ends & 0x8888 == 0 { 3 } else { 4 })
+    pub fn may_have_rarest(&self, code: u16) -> bool {
+        self.other_codes.may_have(code.into()) || self.may_have_lone_leads()
+    }
+
+    /// Whether any form has more than two bytes.
+    #[inline(always)]
+    pub fn has_long_forms(&self) -> bool {
+        self.form_ends & 0xCCCC != 0
     }
 
     /// The scalar of four bytes, as a big-endian number, if they are a code in one of the table's ranges.
@@ -223,12 +253,35 @@ impl Table {
 
     #[inline(never)]
     fn find_rare(&self, text: u32) -> Option<Code> {
-        self.has_ranges.then(|| ranges::encode(text)).flatten().or_else(|| self.encode_listed(text))
+        let code = if self.has_ranges { ranges::encode(text) } else { self.encode_in_second_plane(text) };
+        code.or_else(|| self.encode_rarest(text))
     }
 
-    /// The same, if it is in no range.
+    /// [`Table::encode`], with the rows of `scalars`, in a table that has no ranges and no second plane.
     #[inline(always)]
-    pub fn encode_listed(&self, text: u32) -> Option<Code> {
+    pub fn encode_among(&self, rows: Rows, text: u32) -> Option<Code> {
+        if let Ok(scalar) = u16::try_from(text)
+            && let code @ 1.. = rows.cell(scalar)
+        {
+            return Some(Code(code.into()));
+        }
+        self.encode_rarest(text)
+    }
+
+    #[inline(always)]
+    pub fn has_second_plane(&self) -> bool {
+        self.second_prefix != 0
+    }
+
+    #[inline(always)]
+    pub fn encode_in_second_plane(&self, text: u32) -> Option<Code> {
+        let pair @ 1.. = self.second_plane.rows().cell(text.try_into().ok()?) else { return None };
+        Some(Code(u32::from(self.second_prefix) | u32::from(pair) << if self.second_prefix > 0xFF { 16 } else { 8 }))
+    }
+
+    /// The code of what is in no range or plane.
+    #[inline(always)]
+    pub fn encode_rarest(&self, text: u32) -> Option<Code> {
         self.other_scalars.find(text).or((text == 0 && self.has_nul).then_some(0)).map(Code)
     }
 
@@ -291,6 +344,12 @@ impl Table {
     #[inline(always)]
     pub fn is_code_prefix(&self, code: u32) -> bool {
         self.code_prefixes.has(code)
+    }
+
+    /// Whether it has U+4E00 or its neighbours.
+    #[inline]
+    pub fn has_ideographs(&self) -> bool {
+        self.utf8_leads >> (0xE4 - 0xC0) & 1 != 0
     }
 
     pub fn is_in_appendix(&self) -> bool {

@@ -161,11 +161,10 @@ impl Decoder {
     /// Whether two kernels with UTF-8 between them can be faster than strides with scalars.
     #[inline]
     pub fn gains_from_kernels(&self, encoder: &Encoder) -> bool {
-        let is_single = |Multibyte(table): &Multibyte| table.kind == Kind::SingleByte;
         match (self, encoder) {
             (Decoder::Units(_), Encoder::Units(_)) => false,
             (Decoder::Units(_), Encoder::Multibyte(other)) | (Decoder::Multibyte(other), Encoder::Units(_)) => {
-                !is_single(other)
+                other.0.has_ideographs() || other.0.kind == Kind::Composing
             }
             (
                 Decoder::Units(_) | Decoder::Multibyte(_) | Decoder::Iso2022(_),
@@ -189,8 +188,8 @@ impl Decoder {
 
     /// See [`Decode::chunks`].
     #[inline]
-    pub fn chunks(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
-        with_codec!(self, [Composing], codec => Decode::chunks(codec, level, input, out))
+    pub fn chunks(&mut self, level: Level, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        with_codec!(self, [Composing], codec => Decode::chunks(codec, level, skips, input, out))
     }
 
     /// See [`Decode::strides`].
@@ -276,8 +275,8 @@ impl Encoder {
 
     /// See [`Encode::chunks`].
     #[inline]
-    pub fn chunks(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
-        with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => Encode::chunks(codec, level, input, out))
+    pub fn chunks(&mut self, level: Level, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => Encode::chunks(codec, level, skips, input, out))
     }
 
     /// See [`Encode::strides`].

@@ -62,7 +62,7 @@ impl Decode for Escaped {
     }
 
     fn plain(&self) -> Option<Stops> {
-        Some(Stops::matching([0xFF, b'\\']))
+        Some(Stops::Matching([0xFF, b'\\']))
     }
 }
 

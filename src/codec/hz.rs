@@ -22,7 +22,7 @@ impl Hz {
 
     #[inline(always)]
     fn stops(self) -> Option<Stops> {
-        (!self.in_gb).then_some(Stops::matching([0xFF, b'~']))
+        (!self.in_gb).then_some(Stops::Matching([0xFF, b'~']))
     }
 }
 

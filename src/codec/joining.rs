@@ -1,8 +1,8 @@
 //! Encodes the charsets that give one code to several scalars (JIS X 0213, HKSCS, TSCII), by longest match.
 
 use super::Encode;
-use super::stride::{self, Looping, Skips, Unicode};
-use crate::charset::{Joins, TableId, sequence};
+use super::stride::{self, Coder, Looping, Skips, Unicode};
+use crate::charset::{Code, Joins, TableId, sequence};
 use crate::simd::{Level, Stage, Stops};
 
 #[derive(Clone, Copy)]
@@ -75,69 +75,76 @@ impl<E: Looping> Encode for Joining<E> {
     #[inline(never)]
     fn strides<U: Unicode>(&mut self, from: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         let Some(joins) = self.table.plain().joins else { return self.inner.strides(from, skips, input, out) };
-        let (mut released, mark) = (*self, out.len());
-        let Some(before) = self.inner.for_loop() else { return 0 };
-        released.release(out);
-        let inner = released.inner.for_loop().unwrap_or(before);
-        let mut local = Eager { inner, joins, held: self.held, before: (before, mark) };
+        let Some(inner) = self.inner.for_loop() else { return 0 };
+        let mut local = InLoop { inner, joins, held: self.held };
         let read = stride::encode(&mut local, from, skips, input, out);
-        if local.held != 0 {
-            local.take_back(out);
-        }
         (self.inner, self.held) = (E::after_loop(local.inner), local.held);
         read
     }
 
     /// What starts a sequence is never among a table's common characters.
     #[inline(always)]
-    fn chunks(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
-        if self.is_idle() { self.inner.chunks(level, input, out) } else { 0 }
+    fn chunks(&mut self, level: Level, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        if self.is_idle() { self.inner.chunks(level, skips, input, out) } else { 0 }
     }
 }
 
-/// The form for a loop. It writes what it holds at once, and takes that back if the next scalar extends it.
+/// The form for a loop.
 #[derive(Clone, Copy)]
-struct Eager<E> {
+struct InLoop<E> {
     inner: E,
     joins: Joins,
     held: u32,
-    /// The inner encoder, and the output's length, before that was written.
-    before: (E, usize),
 }
 
-impl<E: Encode> Eager<E> {
+impl<E: Coder> InLoop<E> {
     #[inline(always)]
-    fn take_back(&mut self, out: &mut Stage) {
-        self.inner = self.before.0;
-        out.truncate(self.before.1);
+    fn release(&mut self, out: &mut Stage) {
+        if self.held != 0 {
+            self.inner.write(self.inner.place_of(self.held, self.joins.code(self.held)), out);
+            self.held = 0;
+        }
     }
 }
 
-impl<E: Encode> Encode for Eager<E> {
+impl<E: Coder> Encode for InLoop<E> {
     const SETS_ASCII_APART: bool = true;
 
     #[inline(always)]
     fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {
-        let (mut text, mut prefixes) = (scalar, self.joins.firsts);
-        // `build.rs` checks that such a sequence has a code.
         if self.held != 0
-            && self.joins.followers.has(scalar)
-            && let Some(sequence) = sequence::extend(self.held, scalar)
+            && let Some(text) = sequence::extend(self.held, scalar)
+            && let code @ Code(1..) = self.joins.code(text)
         {
-            self.take_back(out);
-            (text, prefixes) = (sequence, self.joins.beginnings);
+            self.held = if self.joins.beginnings.has(text) { text } else { 0 };
+            if self.held == 0 {
+                self.inner.write(self.inner.place_of(text, code), out);
+            }
+        } else if self.joins.firsts.has(scalar) {
+            self.release(out);
+            self.held = scalar;
+        } else {
+            let Some(place) = self.inner.find(scalar) else { return false };
+            self.release(out);
+            self.inner.write(place, out);
         }
-        let mut held = 0;
-        if prefixes.has(text) {
-            (held, self.before) = (text, (self.inner, out.len()));
-        }
-        self.inner.encode(text, out).then(|| self.held = held).is_some()
+        true
     }
 
     /// `build.rs` checks that no sequence has any ASCII.
     #[inline(always)]
     fn encode_ascii(&mut self, byte: u8, out: &mut Stage) -> bool {
-        self.inner.encode_ascii(byte, out).then(|| self.held = 0).is_some()
+        if self.held == 0 {
+            return self.inner.encode_ascii(byte, out);
+        }
+        let (before, mark) = (*self, out.len());
+        self.release(out);
+        let is_taken = self.inner.encode_ascii(byte, out);
+        if !is_taken {
+            *self = before;
+            out.truncate(mark);
+        }
+        is_taken
     }
 
     #[inline(always)]

@@ -93,8 +93,8 @@ pub trait Decode: Copy {
         stride::decode(self, to, skips, input, out)
     }
 
-    /// Converts a prefix of valid, common text to [`Scalars`], several characters at a time. Returns its length.
-    fn chunks(&mut self, _level: Level, _input: &[u8], _out: &mut Stage) -> usize {
+    /// Converts a prefix of text to [`Scalars`], several characters at a time. Returns its length.
+    fn chunks(&mut self, _level: Level, _skips: &mut Skips, _input: &[u8], _out: &mut Stage) -> usize {
         0
     }
 
@@ -144,8 +144,8 @@ pub trait Encode: Copy {
         read
     }
 
-    /// Converts a prefix of valid, common text from [`Scalars`], several characters at a time. Returns its length.
-    fn chunks(&mut self, _level: Level, _input: &[u8], _out: &mut Stage) -> usize {
+    /// Converts a prefix of text from [`Scalars`], several characters at a time. Returns its length.
+    fn chunks(&mut self, _level: Level, _skips: &mut Skips, _input: &[u8], _out: &mut Stage) -> usize {
         0
     }
 

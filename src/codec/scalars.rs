@@ -51,7 +51,11 @@ impl Unicode for Scalars {
     #[inline(always)]
     fn write_sequence(self, sequence: &Sequence, out: &mut Stage) -> bool {
         let length = 4 * usize::from(sequence.count);
-        (out.len() + length <= out.limit()).then(|| out.push_first(sequence.scalars, length)).is_some()
+        let fits = out.len() + length <= out.limit();
+        if fits {
+            out.push_first(sequence.scalars, length);
+        }
+        fits
     }
 
     #[inline(always)]

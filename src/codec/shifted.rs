@@ -1,6 +1,6 @@
 //! IBM's mixed EBCDIC sets: single bytes, and pairs between SO and SI.
 
-use super::stride::{self, Looping, Skips, Unicode, pass_on};
+use super::stride::{self, Coder, Looping, Skips, Unicode, pass_on};
 use super::{Cause, Decode, Decoded, Encode, SI, SO};
 use crate::charset::{Code, INVALID, Rows, Table};
 use crate::simd::{Stage, each_window_within};
@@ -92,7 +92,7 @@ impl Decode for Shifted {
                     // This shift changes nothing.
                     [SO | SI, ..] => Some(1),
                     [lead @ 0x40..=0xFE, trail @ 0x40..=0xFE, ..] => {
-                        match table.decode_rarest(u16::from_be_bytes([lead, trail]).into()) {
+                        match table.decode_rare(u16::from_be_bytes([lead, trail]).into()) {
                             Some(text) => pass_on(Decoded::Text(text, 2), &mut to, skips, out),
                             None => skips.invalid(Cause::Unassigned, 2),
                         }
@@ -146,13 +146,27 @@ impl Looping for Shifted {
 impl Encode for Resolved {
     #[inline(always)]
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
-        let Resolved(encoder, rows) = self;
-        if let Ok(scalar) = u16::try_from(text)
-            && let code @ 1.. = rows.cell(scalar)
-        {
-            encoder.write(Code(code.into()), out);
-            return true;
-        }
-        encoder.table.encode_listed(text).map(|code| encoder.write(code, out)).is_some()
+        let Some(code) = self.find(text) else { return false };
+        self.0.write(code, out);
+        true
+    }
+}
+
+impl Coder for Resolved {
+    type Place = Code;
+
+    #[inline(always)]
+    fn find(&self, scalar: u32) -> Option<Code> {
+        self.0.table.encode_among(self.1, scalar)
+    }
+
+    #[inline(always)]
+    fn place_of(&self, _: u32, code: Code) -> Code {
+        code
+    }
+
+    #[inline(always)]
+    fn write(&mut self, code: Code, out: &mut Stage) {
+        self.0.write(code, out);
     }
 }

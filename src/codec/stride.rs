@@ -2,6 +2,7 @@
 //! room for any step, so they need few checks and no way back.
 
 use super::{Cause, Decode, Decoded, Encode, is_tag};
+use crate::charset::Code;
 use crate::charset::sequence::{self, Sequence};
 use crate::simd::{Stage, Stops, Window, each_window, take_ascii};
 
@@ -30,11 +31,22 @@ pub trait Unicode: Decode + Encode {
 
 /// An encoder that takes another form in a loop, with its look-ups resolved.
 pub trait Looping: Encode {
-    type InLoop: Encode;
+    type InLoop: Coder;
 
     /// `None` if a plain step must come first.
     fn for_loop(self) -> Option<Self::InLoop>;
     fn after_loop(encoder: Self::InLoop) -> Self;
+}
+
+/// An encoder in a loop, which can look a character up before it writes anything.
+pub trait Coder: Encode {
+    type Place;
+
+    /// For a scalar beyond ASCII.
+    fn find(&self, scalar: u32) -> Option<Self::Place>;
+    /// For a text that has this code in the table of the encoder's sequences.
+    fn place_of(&self, text: u32, code: Code) -> Self::Place;
+    fn write(&mut self, place: Self::Place, out: &mut Stage);
 }
 
 /// What may be skipped, and what was.
@@ -107,14 +119,26 @@ impl Gate {
     }
 }
 
+/// Whether a step that has written one character of the BMP, or of UTF-8, may write ASCII after it.
+#[inline(always)]
+pub fn has_room<U: Unicode>(out: &Stage) -> bool {
+    U::IS_UTF_8 || out.len() + U::MOST <= out.limit()
+}
+
+/// Writes a scalar or a sequence to a form of Unicode. Returns false if a sequence must be left to a plain step.
+#[inline(always)]
+pub fn write_text(text: u32, encoder: &mut impl Unicode, skips: &Skips, out: &mut Stage) -> bool {
+    match sequence::get(text) {
+        Some(sequence) => skips.allows_sequences && encoder.write_sequence(sequence, out),
+        None => encoder.encode(text, out),
+    }
+}
+
 /// Writes to a form of Unicode what was read, or skips it, and returns its length.
 #[inline(always)]
 pub fn pass_on(decoded: Decoded, encoder: &mut impl Unicode, skips: &mut Skips, out: &mut Stage) -> Option<usize> {
     match decoded {
-        Decoded::Text(text, length) if let Some(sequence) = sequence::get(text) => {
-            (skips.allows_sequences && encoder.write_sequence(sequence, out)).then_some(length)
-        }
-        Decoded::Text(scalar, length) => encoder.encode(scalar, out).then_some(length),
+        Decoded::Text(text, length) => write_text(text, encoder, skips, out).then_some(length),
         Decoded::Shift(length) => Some(length),
         Decoded::Invalid(cause, length) => skips.invalid(cause, length),
         Decoded::Incomplete => None,

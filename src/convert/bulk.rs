@@ -1,7 +1,7 @@
 //! Joins the codecs' runs. A pair with UTF-8 on one side needs one run. Any other pair meets through a
 //! small block: of UTF-8 while both kernels take the text, and else of scalars.
 
-use super::run::{Pace, Run, SHORTEST_STRETCH};
+use super::run::{Pace, Run};
 use super::step::Call;
 use super::{Converter, Output, Target};
 use crate::codec::stride::Skips;
@@ -47,7 +47,6 @@ impl Call<'_> {
             level: bulk.level,
             pace: bulk.paces[0],
             needs_kernel: false,
-            stretch: SHORTEST_STRETCH / 4,
             skips: Skips {
                 allows_invalid: policy.skip_invalid,
                 allows_unconvertible: policy.skip_unconvertible && !policy.transliterate,

@@ -13,15 +13,12 @@ const WORTHWHILE: usize = 96;
 const WORTHWHILE_FOR_UNICODE: usize = 40;
 /// No kernel is tried on less input than this.
 const SHORTEST: usize = 8;
-/// As long as any chunk.
-pub const SHORTEST_STRETCH: u16 = 64;
-/// The pause after two failures in a row, which real text often has: a no-break space on each side of a number.
-const SECOND_PAUSE: u16 = next_pause(next_pause(0));
-const LONGEST_PAUSE: u16 = 8192;
-
-const fn next_pause(pause: u16) -> u16 {
-    4 * pause + 8
-}
+/// The pause after each number of failures in a row.
+const PAUSES: [u16; 7] = [0, 8, 40, 168, 680, 2728, 8192];
+/// Real text often has this many: a no-break space on each side of a number.
+const USUAL_FAILURES: u8 = 2;
+/// How many bytes go by steps between two tries of chunks, after each number of failures.
+const STRETCHES: [u16; 4] = [64, 256, 1024, 4096];
 
 /// When to try the kernel next. It outlives a call, so that text which the kernel keeps refusing
 /// costs little however it is cut. It never changes a result.
@@ -29,12 +26,27 @@ const fn next_pause(pause: u16) -> u16 {
 pub struct Pace {
     /// Bytes to convert by steps first.
     owed: u16,
-    pause: u16,
     lookahead: u16,
+    /// The kernel's failures in a row, and those of chunks.
+    failures: u8,
+    chunk_failures: u8,
 }
 
 impl Pace {
-    pub const INITIAL: Pace = Pace { owed: 0, pause: 0, lookahead: 256 };
+    pub const INITIAL: Pace = Pace { owed: 0, lookahead: 256, failures: 0, chunk_failures: 0 };
+
+    #[inline(always)]
+    fn pause(self) -> u16 {
+        PAUSES[usize::from(self.failures).min(PAUSES.len() - 1)]
+    }
+
+    /// Learns from how much chunks took. Returns how many bytes are to go by steps.
+    #[inline(always)]
+    fn note_chunks(&mut self, taken: usize) -> usize {
+        let failures = if taken >= WORTHWHILE { 0 } else { self.chunk_failures };
+        self.chunk_failures = failures.saturating_add(1);
+        STRETCHES[usize::from(failures).min(STRETCHES.len() - 1)].into()
+    }
 
     /// Learns from how much a kernel took. Unless it was cut short, it stopped at something that needs a step. If it
     /// was, less is enough, or short calls would never end a pause.
@@ -42,22 +54,22 @@ impl Pace {
     fn note(&mut self, taken: usize, worthwhile: usize, is_cut_short: bool) {
         let reached = (2 * taken).clamp(64, LONGEST_LOOKAHEAD) as u16;
         if taken >= worthwhile / if is_cut_short { 3 } else { 1 } {
-            self.pause = 0;
+            self.failures = 0;
         }
         if is_cut_short {
             self.lookahead = self.lookahead.max(reached);
             return;
         }
         if taken < worthwhile {
-            self.pause = next_pause(self.pause).min(LONGEST_PAUSE);
+            self.failures = self.failures.saturating_add(1);
         }
-        (self.lookahead, self.owed) = (reached, self.pause.max(1));
+        (self.lookahead, self.owed) = (reached, self.pause().max(1));
     }
 
     /// Whether the kernel's last three tries failed.
     #[inline]
     fn keeps_failing(self) -> bool {
-        self.pause > SECOND_PAUSE
+        self.failures > USUAL_FAILURES
     }
 
     /// How many bytes the kernel's next try is away, if it keeps failing.
@@ -70,7 +82,7 @@ impl Pace {
     #[inline]
     pub fn prolong(&mut self) {
         if self.keeps_failing() {
-            self.owed = self.pause;
+            self.owed = self.pause();
         }
     }
 
@@ -89,8 +101,6 @@ pub struct Run {
     pub pace: Pace,
     /// Whether to end as soon as the kernel keeps failing.
     pub needs_kernel: bool,
-    /// How many bytes go by steps between two tries of chunks.
-    pub stretch: u16,
     pub skips: Skips,
     pub stand_ins: usize,
 }
@@ -101,7 +111,7 @@ pub trait Half {
     /// How many bytes its kernel must take to be of use.
     fn worthwhile(&self) -> usize;
     fn vector(&mut self, effort: Effort, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize;
-    fn chunks(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize;
+    fn chunks(&mut self, level: Level, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize;
     fn strides(&mut self, form: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize;
     /// Converts, skips or replaces one thing within the stage's limit and returns its length, or changes nothing.
     fn step(&mut self, form: impl Unicode, run: &mut Run, input: &[u8], out: &mut Stage) -> Option<usize>;
@@ -123,8 +133,8 @@ impl Half for Decoder {
     }
 
     #[inline(always)]
-    fn chunks(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
-        Decoder::chunks(self, level, input, out)
+    fn chunks(&mut self, level: Level, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        Decoder::chunks(self, level, skips, input, out)
     }
 
     #[inline(always)]
@@ -153,8 +163,8 @@ impl Half for Target {
     }
 
     #[inline(always)]
-    fn chunks(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
-        self.encoder.chunks(level, input, out)
+    fn chunks(&mut self, level: Level, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        self.encoder.chunks(level, skips, input, out)
     }
 
     #[inline(always)]
@@ -248,12 +258,10 @@ impl Run {
     ) -> (usize, bool) {
         let (goal, mut read) = (goal.min(input.len()), 0);
         loop {
-            let chunked = half.chunks(self.level, &input[read..goal], out);
-            // Chunks that keep failing are tried less and less often.
-            self.stretch = if chunked >= WORTHWHILE { SHORTEST_STRETCH } else { self.stretch.saturating_mul(4) };
+            let chunked = half.chunks(self.level, &mut self.skips, &input[read..goal], out);
+            let stretch = self.pace.note_chunks(chunked);
             read += chunked;
-            let (taken, is_stopped) =
-                self.steps(half, Scalars, &input[read..], (goal - read).min(self.stretch.into()), out);
+            let (taken, is_stopped) = self.steps(half, Scalars, &input[read..], (goal - read).min(stretch), out);
             read += taken;
             if is_stopped || read >= goal {
                 return (read, is_stopped);
@@ -277,6 +285,9 @@ impl Run {
             self.skips.obstacle = None;
             read += half.strides(form, &mut self.skips, &windows[read..], out);
             if read < goal {
+                if out.is_ripe() {
+                    return (read, true);
+                }
                 let Some(length) = half.step(form, self, &input[read..], out) else { return (read, true) };
                 read += length;
             }

@@ -6,7 +6,7 @@
 pub mod job;
 mod portable;
 mod stage;
-mod widths;
+mod window;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
@@ -14,7 +14,7 @@ pub use portable::{
     Stops, Window, copy_all_but_high, copy_short, each_chunk, each_window, each_window_within, take_ascii,
 };
 pub use stage::{Buffer, Stage};
-pub use widths::{narrow, widen};
+pub use window::{narrow, widen};
 
 #[cfg(target_arch = "x86_64")]
 use x86::Kernel;

@@ -1,26 +1,19 @@
 //! What any processor can do: copy ASCII a word at a time, and loop with few checks.
 
 use super::Stage;
-
-const ONES: u64 = u64::MAX / 255;
-const HIGH: u64 = ONES * 0x80;
+use super::window::mark_stops;
 
 /// The bytes below 0x80 that a codec must look at itself.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Stops {
-    /// Those that have this value under this mask. Both are repeated in each byte.
-    Matching { mask: u64, value: u64 },
+    /// Those that have the second byte's bits under the first's.
+    Matching([u8; 2]),
     /// Those below space: escapes, shifts and line ends.
     Controls,
 }
 
 impl Stops {
-    pub const NONE: Stops = Stops::Matching { mask: 0, value: HIGH };
-
-    #[inline(always)]
-    pub fn matching([mask, value]: [u8; 2]) -> Stops {
-        Stops::Matching { mask: ONES * u64::from(mask), value: ONES * u64::from(value) }
-    }
+    pub const NONE: Stops = Stops::Matching([0, 0x80]);
 }
 
 /// The next bytes of input.
@@ -88,38 +81,29 @@ pub fn each_chunk(
     read
 }
 
-/// Marks the first byte that is less than `bound`. Later bytes may be marked falsely.
-#[inline(always)]
-fn less(word: u64, bound: u8) -> u64 {
-    word.wrapping_sub(ONES * u64::from(bound)) & !word
-}
-
 /// Gives `write` how many bytes come before the first that is not plain ASCII, and returns that.
 #[inline(always)]
 pub fn take_ascii(bytes: Window, stops: Stops, mut write: impl FnMut(usize)) -> usize {
-    let word = u64::from_le_bytes(bytes);
-    let marked = match stops {
-        Stops::Matching { mask, value } => less(word & mask ^ value, 1),
-        Stops::Controls => less(word, b' '),
-    };
     // Branches for the full word and the lone byte let the next load start before this one is classified.
     let mut take = |count| {
         write(count);
         count
     };
-    match (word | marked) & HIGH {
+    match mark_stops(bytes, stops) {
         0 => take(8),
-        stopped if stopped as u16 == 0x8000 => take(1),
-        stopped => take(stopped.trailing_zeros() as usize / 8),
+        stopped if stopped & 3 == 2 => take(1),
+        stopped => take(stopped.trailing_zeros() as usize),
     }
 }
 
 /// Stages the bytes that are not high, unless any is a control below space. Returns whether it did.
 #[inline(always)]
 pub fn copy_all_but_high(bytes: Window, out: &mut Stage) -> bool {
-    let has_control = less(u64::from_le_bytes(bytes), b' ') & HIGH != 0;
+    let has_control = mark_stops(bytes, Stops::Controls) != mark_stops(bytes, Stops::NONE);
     if !has_control {
-        bytes.into_iter().for_each(|byte| out.push_first([byte], byte.is_ascii().into()));
+        for byte in bytes {
+            out.push_first([byte], byte.is_ascii().into());
+        }
     }
     !has_control
 }

@@ -3,7 +3,8 @@
 use super::profile::ASCII;
 use super::state::{Need, State};
 use super::{Designation, Slot};
-use crate::charset::{Cells, Rare, Set, View};
+use crate::charset::sequence::is_sequence;
+use crate::charset::{Cells, Code, Rare, Set, View};
 use crate::codec::{SI, SO};
 use crate::simd::Stage;
 
@@ -18,7 +19,9 @@ pub struct Writer {
     escape: [u8; 4],
     is_long: bool,
     shift: u8,
-    single_shift: Option<[u8; 2]>,
+    /// It counts only if `has_single_shift` is set.
+    single_shift: [u8; 2],
+    has_single_shift: bool,
     is_wide: bool,
 }
 
@@ -31,7 +34,8 @@ impl Writer {
             escape,
             is_long,
             shift: if matches!(slot, Slot::G1) { SO } else { SI },
-            single_shift: slot.single_shift(),
+            single_shift: if let Some(shift) = slot.single_shift() { shift } else { [0; 2] },
+            has_single_shift: slot.single_shift().is_some(),
             is_wide: set.width() == 2,
         }
     }
@@ -46,7 +50,9 @@ impl Writer {
                 out.push([self.shift]);
             }
         }
-        self.single_shift.inspect(|&shift| out.push(shift));
+        if self.has_single_shift {
+            out.push(self.single_shift);
+        }
         out.push_first(cell.to_le_bytes(), 1 + usize::from(self.is_wide));
     }
 }
@@ -127,13 +133,14 @@ impl Shortcuts {
             let (cells, rare) = (self.writers[at + 1].cells, self.sets[at].set.rare(self.view));
             let has_common = row < 256 && !cells.lacks_row(row as u8);
             let has_rare = if row < 256 { !rare.lacks_row(row as u8) } else { rare.goes_beyond_bmp() };
-            let is_later_rare = has_rare && at.wrapping_sub(self.rare.first as usize) >= self.rare.count as usize;
-            if has_common && !is_past_rare {
+            // A scalar has one code in a table, so its sets may be tried in any order.
+            let is_later = at >= (self.rare.first + self.rare.count) as usize;
+            if is_later && (has_rare || has_common && is_past_rare) {
+                return plan | HAS_MORE;
+            }
+            if has_common {
                 assert!(tries < 7, "a plan has room for seven sets");
                 (plan, tries) = (plan | (at as Plan + 1) << (1 + 4 * tries), tries + 1);
-            }
-            if has_common && is_past_rare || is_later_rare {
-                return plan | HAS_MORE;
             }
             (is_past_rare, at) = (is_past_rare || has_rare, at + 1);
         }
@@ -178,6 +185,18 @@ impl Shortcuts {
             return Some((&self.writers[usize::from(1 + self.rare.first + at) % MOST_SETS], cell));
         }
         if plan & HAS_MORE == 0 { None } else { self.choose_after_rare(text) }
+    }
+
+    /// The same, for a text of the BMP or a sequence that is this pair in the first set with rare characters.
+    #[inline(always)]
+    pub fn choose_for_pair(&self, text: u32, pair: Code) -> (&Writer, u16) {
+        let common = if is_sequence(text) {
+            None
+        } else {
+            self.choose_common(self.plans[text as usize >> 8 & 0xFF], text as u16)
+        };
+        let (writer, cell) = common.unwrap_or((usize::from(1 + self.rare.first), pair.0 as u16 & 0x7F7F));
+        (&self.writers[writer % MOST_SETS], cell)
     }
 
     #[inline(always)]

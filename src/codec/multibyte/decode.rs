@@ -1,21 +1,21 @@
 //! The decoder's loops. Each is for one kind of table and makes no call, so that it has all the registers.
 
 use super::Multibyte;
-use crate::charset::{INVALID, Kind, Table, ranges};
+use crate::charset::{Far, INVALID, Kind, Table, ranges};
 use crate::codec::dispatch::decode_apart;
-use crate::codec::stride::{Gate, Skips, Unicode, pass_on};
+use crate::codec::stride::{Gate, Skips, Unicode, has_room, pass_on};
 use crate::codec::{Cause, Decoded};
 use crate::simd::{Stage, Stops, Window, each_chunk, each_window_within, widen};
 
 /// See [`crate::codec::Decode::strides`].
 #[inline(always)]
 pub fn strides(table: &'static Table, to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-    match table.long_form() {
+    match table.planes.code_length() {
         _ if table.kind == Kind::SingleByte => singles(table, to, skips, input, out),
         _ if table.has_ranges => with_ranges(table, to, skips, input, out),
         Some(3) => planes::<3>(table, to, skips, input, out),
         Some(_) => planes::<4>(table, to, skips, input, out),
-        None if table.has_rare_short_codes => rare_pairs(table, to, skips, input, out),
+        None if table.has_rare_short_codes || table.has_long_forms() => rare_pairs(table, to, skips, input, out),
         None => pairs(table, to, skips, input, out),
     }
 }
@@ -40,7 +40,7 @@ fn each_code<U: Unicode>(
             scalar @ ..INVALID
                 if gate.passes(window)
                     && scalar == window[0].into()
-                    && let length @ 1.. = to.write_ascii(window, Stops::matching(table.odd_pattern), out) =>
+                    && let length @ 1.. = to.write_ascii(window, Stops::Matching(table.odd_pattern), out) =>
             {
                 Some(length)
             }
@@ -109,7 +109,7 @@ fn pairs(table: &'static Table, to: impl Unicode, skips: &mut Skips, input: &[u8
 }
 
 #[inline(never)]
-fn with_ranges(table: &'static Table, mut to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+fn with_ranges(table: &'static Table, to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
     each_rare_code(
         table,
         to,
@@ -118,7 +118,7 @@ fn with_ranges(table: &'static Table, mut to: impl Unicode, skips: &mut Skips, i
         out,
         #[inline(always)]
         |window, longest, skips, out| match ranges::decode(*window.first_chunk()?) {
-            Some(scalar) => to.encode(scalar, out).then_some(4),
+            Some(scalar) => write_rare(table, to, scalar, 4, window, out),
             None => rarest(table, to, window, longest, skips, out),
         },
     )
@@ -128,7 +128,7 @@ fn with_ranges(table: &'static Table, mut to: impl Unicode, skips: &mut Skips, i
 #[inline(never)]
 fn planes<const LENGTH: usize>(
     table: &'static Table,
-    mut to: impl Unicode,
+    to: impl Unicode,
     skips: &mut Skips,
     input: &[u8],
     out: &mut Stage,
@@ -146,7 +146,7 @@ fn planes<const LENGTH: usize>(
             if longest == LENGTH
                 && let Some(scalar) = table.decode_in_plane(code)
             {
-                return to.encode(scalar, out).then_some(LENGTH);
+                return write_rare(table, to, scalar, LENGTH, window, out);
             }
             match pairs.get(window[0], window[1]) {
                 0 if longest == 2 && !table.has_rare_short_codes => skip_pair(table, window, skips),
@@ -177,6 +177,24 @@ fn rare_pairs(table: &'static Table, mut to: impl Unicode, skips: &mut Skips, in
     )
 }
 
+/// Writes the scalar of a rare code, and the ASCII character after that, if any. Returns their length.
+#[inline(always)]
+fn write_rare<U: Unicode>(
+    table: &Table,
+    mut to: U,
+    scalar: u32,
+    length: usize,
+    window: &Window,
+    out: &mut Stage,
+) -> Option<usize> {
+    to.encode(scalar, out);
+    if window[length].is_ascii() && table.is_ascii_below && has_room::<U>(out) {
+        to.write_bmp((window[length] & 0x7F).into(), out);
+        return Some(length + 1);
+    }
+    Some(length)
+}
+
 /// Takes a lead whose codes have two bytes, if it starts no common one.
 #[inline(always)]
 fn rare_pair(
@@ -186,9 +204,10 @@ fn rare_pair(
     skips: &mut Skips,
     out: &mut Stage,
 ) -> Option<usize> {
-    match table.decode_rarest(u16::from_be_bytes([window[0], window[1]]).into()) {
-        Some(text) => pass_on(Decoded::Text(text, 2), &mut to, skips, out),
-        None if !table.may_have_lone_leads() => skip_pair(table, window, skips),
+    match table.far_pair(window[0], window[1]) {
+        Some(Far::Ideograph(scalar)) => write_rare(table, to, scalar, 2, window, out),
+        Some(Far::Sequence(text)) => pass_on(Decoded::Text(text, 2), &mut to, skips, out),
+        None if !table.may_have_rarest(u16::from_be_bytes([window[0], window[1]])) => skip_pair(table, window, skips),
         None => pass_on(decode_apart(&mut Multibyte(table), window), &mut to, skips, out),
     }
 }
@@ -213,7 +232,7 @@ fn rarest(
 fn decode_rarest(table: &'static Table, window: &Window, longest: usize) -> Decoded {
     let bytes: [u8; 4] = *window.first_chunk().expect("4 of 8");
     // A table has no code that fits no form.
-    match table.decode_rarest(u32::from_be_bytes(bytes) >> (32 - 8 * longest)) {
+    match table.decode_rare(u32::from_be_bytes(bytes) >> (32 - 8 * longest)) {
         Some(text) => Decoded::Text(text, longest),
         None if !table.may_have_lone_leads() && table.fits_a_form(bytes, longest) => {
             Decoded::Invalid(Cause::Unassigned, longest)
@@ -243,4 +262,25 @@ pub fn chunks(table: &Table, input: &[u8], out: &mut Stage) -> usize {
             })
         },
     )
+}
+
+/// The same, for a single-byte table whose invalid bytes are to be skipped.
+#[inline(never)]
+pub fn skipping_chunks(table: &Table, has_skipped: &mut bool, input: &[u8], out: &mut Stage) -> usize {
+    let (singles, start) = (table.singles(), out.len());
+    let read = each_chunk(
+        input,
+        16,
+        out,
+        #[inline(always)]
+        |chunk, out| {
+            for &byte in chunk {
+                let scalar = u16::from_le_bytes(singles[usize::from(byte)]);
+                out.push_first(u32::from(scalar).to_le_bytes(), 4 * usize::from(scalar < INVALID));
+            }
+            true
+        },
+    );
+    *has_skipped |= out.len() - start < 4 * read;
+    read
 }

@@ -4,7 +4,7 @@ use super::Multibyte;
 use crate::charset::{Code, Kind, Rows, Table, ranges};
 use crate::codec::Encode;
 use crate::codec::dispatch::encode_apart;
-use crate::codec::stride::{self, Gate, Looping, Skips, Unicode};
+use crate::codec::stride::{self, Coder, Gate, Looping, Skips, Unicode};
 use crate::simd::{Stage, Stops, each_chunk, narrow};
 use core::marker::PhantomData;
 
@@ -40,7 +40,7 @@ impl Rare for Few {
 impl Rare for InRanges {
     #[inline(always)]
     fn write(table: &Table, text: u32, out: &mut Stage) -> bool {
-        let Some(code) = ranges::encode(text) else { return push(table.encode_listed(text), out) };
+        let Some(code) = ranges::encode(text) else { return push(table.encode_rarest(text), out) };
         out.push(code.bytes());
         true
     }
@@ -49,7 +49,13 @@ impl Rare for InRanges {
 impl Rare for Listed {
     #[inline(always)]
     fn write(table: &Table, text: u32, out: &mut Stage) -> bool {
-        push(table.encode_listed(text), out)
+        if table.has_second_plane()
+            && let Some(code) = table.encode_in_second_plane(text)
+        {
+            out.push_first(code.bytes(), 3 + usize::from(code.0 > 0xFF_FFFF));
+            return true;
+        }
+        push(table.encode_rarest(text), out)
     }
 }
 
@@ -94,7 +100,7 @@ impl<R: Rare> Encode for Resolved<R> {
 
     #[inline(always)]
     fn plain(&self) -> Option<Stops> {
-        Some(Stops::matching(self.0.odd_pattern))
+        Some(Stops::Matching(self.0.odd_pattern))
     }
 
     #[inline(always)]
@@ -103,7 +109,29 @@ impl<R: Rare> Encode for Resolved<R> {
     }
 }
 
-/// `build.rs` checks that no table has both sequences and ranges.
+impl Coder for Resolved<Listed> {
+    type Place = Code;
+
+    #[inline(always)]
+    fn find(&self, scalar: u32) -> Option<Code> {
+        self.0.encode_among(self.1, scalar)
+    }
+
+    #[inline(always)]
+    fn place_of(&self, _: u32, code: Code) -> Code {
+        code
+    }
+
+    #[inline(always)]
+    fn write(&mut self, code: Code, out: &mut Stage) {
+        match u16::try_from(code.0) {
+            Ok(code) => out.push_first(code.to_le_bytes(), 1 + usize::from(code > 0xFF)),
+            Err(_) => out.push_first(code.bytes(), 3 + usize::from(code.0 > 0xFF_FFFF)),
+        }
+    }
+}
+
+/// `build.rs` checks that a table with sequences has no ranges and no second plane.
 impl Looping for Multibyte {
     type InLoop = Resolved<Listed>;
 
@@ -141,4 +169,31 @@ pub fn chunks(table: &Table, input: &[u8], out: &mut Stage) -> usize {
             })
         },
     )
+}
+
+/// The same, for a single-byte table with no rare characters, where what it lacks is to be skipped and counted.
+#[inline(never)]
+pub fn skipping_chunks(table: &Table, skipped: &mut usize, input: &[u8], out: &mut Stage) -> usize {
+    let (rows, start) = (table.scalars.rows(), out.len());
+    let read = each_chunk(
+        input,
+        32,
+        out,
+        #[inline(always)]
+        |chunk, out| {
+            let units = chunk.as_chunks().0;
+            // NUL has no cell, and the others may be invalid or tags.
+            let is_odd = |unit: u32| (unit.wrapping_sub(1) >= 0xFFFF) | (unit >> 11 == 0xD800 >> 11);
+            if units.iter().fold(false, |has_odd, &unit| has_odd | is_odd(u32::from_le_bytes(unit))) {
+                return false;
+            }
+            for &[low, high, ..] in units {
+                let code = rows.cell(u16::from_le_bytes([low, high]));
+                out.push_first([code as u8], usize::from(code != 0));
+            }
+            true
+        },
+    );
+    *skipped += read / 4 - (out.len() - start);
+    read
 }

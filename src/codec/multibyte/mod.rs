@@ -61,8 +61,12 @@ impl Decode for Multibyte {
     }
 
     #[inline(always)]
-    fn chunks(&mut self, _: Level, input: &[u8], out: &mut Stage) -> usize {
-        decode::chunks(self.0, input, out)
+    fn chunks(&mut self, _: Level, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        let read = decode::chunks(self.0, input, out);
+        if !skips.allows_invalid || self.0.kind != Kind::SingleByte || self.0.has_rare_short_codes {
+            return read;
+        }
+        read + decode::skipping_chunks(self.0, &mut skips.has_invalid, &input[read..], out)
     }
 
     #[inline(always)]
@@ -91,8 +95,12 @@ impl Encode for Multibyte {
     }
 
     #[inline(always)]
-    fn chunks(&mut self, _: Level, input: &[u8], out: &mut Stage) -> usize {
-        encode::chunks(self.0, input, out)
+    fn chunks(&mut self, _: Level, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
+        let read = encode::chunks(self.0, input, out);
+        if !skips.allows_unconvertible || self.0.kind != Kind::SingleByte || self.0.has_rare_scalars() {
+            return read;
+        }
+        read + encode::skipping_chunks(self.0, &mut skips.unconvertible, &input[read..], out)
     }
 
     #[inline(always)]

@@ -124,7 +124,7 @@ impl Decode for Units {
         with_settled!(self, settled => settled.strides_to(to, skips, input, out))
     }
 
-    fn chunks(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+    fn chunks(&mut self, level: Level, _: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         with_settled!(self, settled => settled.chunks::<false>(level, input, out))
     }
 
@@ -142,7 +142,7 @@ impl Encode for Units {
         with_settled!(self, settled => settled.strides_from(from, skips, input, out))
     }
 
-    fn chunks(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+    fn chunks(&mut self, level: Level, _: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
         with_settled!(self, settled => settled.chunks::<true>(level, input, out))
     }
 

@@ -4,7 +4,7 @@ use super::Decoder;
 use crate::charset::{Common, Commons, Set};
 use crate::codec::dispatch::decode_apart;
 use crate::codec::iso2022::{Shifts, Slot};
-use crate::codec::stride::{Skips, Unicode, pass_on};
+use crate::codec::stride::{Skips, Unicode, has_room, pass_on, write_text};
 use crate::codec::{Cause, Decoded, ESC, SI, SO};
 use crate::simd::{Stage, Stops, Window, copy_all_but_high, each_window_within};
 
@@ -25,17 +25,39 @@ impl Decoder {
                 } else if is_graphic(first) {
                     self.stride_from_graphic(sets, to, skips, window, out)
                 } else if first >= 0x80 {
-                    self.stride_from_high_byte(to, skips, window, out)
-                } else if first | 1 == SI && self.shifts != Shifts::None {
-                    match self.shift(first == SO) {
-                        Decoded::Invalid(cause, length) => skips.invalid(cause, length),
-                        _ => Some(1 + write_graphic(self.invoked, sets, [window[1], window[2]], to, out)),
-                    }
+                    self.stride_from_high_byte(sets, to, skips, window, out)
+                } else if first == SO && self.shifts != Shifts::None {
+                    self.stride_from_shift(true, sets, to, skips, window, out)
+                } else if first == SI && self.shifts != Shifts::None {
+                    self.stride_from_shift(false, sets, to, skips, window, out)
                 } else {
                     pass_on(self.control(first), &mut to, skips, out)
                 }
             },
         )
+    }
+
+    /// The character after a shift is taken with it, if it is a common one.
+    #[inline(always)]
+    fn stride_from_shift(
+        &mut self,
+        is_out: bool,
+        sets: &Commons,
+        to: impl Unicode,
+        skips: &mut Skips,
+        window: &Window,
+        out: &mut Stage,
+    ) -> Option<usize> {
+        if !is_out && self.shifts == Shifts::Locking {
+            // Such a profile has nothing else for G0.
+            self.state.shift(false);
+            self.invoked = Set::Ascii;
+            return Some(1 + write_graphic(Set::Ascii, sets, [window[1], window[2]], to, skips, out));
+        }
+        match self.shift(is_out) {
+            Decoded::Invalid(cause, length) => skips.invalid(cause, length),
+            _ => Some(1 + write_graphic(self.invoked, sets, [window[1], window[2]], to, skips, out)),
+        }
     }
 
     /// The character after an escape is taken with it, if it is a common one.
@@ -48,44 +70,51 @@ impl Decoder {
         window: &Window,
         out: &mut Stage,
     ) -> Option<usize> {
+        if window[1] | 1 == b'O' {
+            return self.stride_from_single_shift(
+                if window[1] == b'N' { Slot::G2 } else { Slot::G3 },
+                sets,
+                to,
+                skips,
+                window,
+                out,
+            );
+        }
         let (word, profile) = (u32::from_le_bytes(*window.first_chunk()?), self.profile);
         if word << 8 == profile.escapes.usual[0] {
             self.invoke_g0(Set::Ascii);
-            return Some(3 + write_graphic(Set::Ascii, sets, [window[3], window[4]], to, out));
+            return Some(3 + write_graphic(Set::Ascii, sets, [window[3], window[4]], to, skips, out));
         }
         if word << 8 == profile.escapes.usual[1] {
             self.invoke_g0(profile.shortcuts.first_wide().set);
             let is_written =
-                is_graphic(window[3]) && write_pair(sets.get(self.invoked), [window[3], window[4]], to, out);
+                is_graphic(window[3]) && write_pair(sets.get(self.invoked), [window[3], window[4]], to, skips, out);
             return Some(if is_written { 5 } else { 3 });
         }
-        match window[1] {
-            b'N' => return self.stride_from_single_shift(Slot::G2, sets, to, skips, window, out),
-            b'O' => return self.stride_from_single_shift(Slot::G3, sets, to, skips, window, out),
-            _ if window[2] >= 0x30 && self.obey(word & 0xFF_FFFF) => {
-                return Some(3 + write_graphic(self.invoked, sets, [window[3], window[4]], to, out));
+        match window[2] {
+            0x30.. if self.obey(word & 0xFF_FFFF) => {
+                Some(3 + write_graphic(self.invoked, sets, [window[3], window[4]], to, skips, out))
             }
-            _ if window[2] < 0x30 && self.obey(word) => {
-                return Some(4 + write_graphic(self.invoked, sets, [window[4], window[5]], to, out));
+            ..0x30 if self.obey(word) => {
+                Some(4 + write_graphic(self.invoked, sets, [window[4], window[5]], to, skips, out))
             }
-            _ => {}
+            _ => pass_on(self.other_escape(window), &mut to, skips, out),
         }
-        pass_on(self.other_escape(window), &mut to, skips, out)
     }
 
     #[inline(always)]
-    fn stride_from_single_shift(
+    fn stride_from_single_shift<U: Unicode>(
         &mut self,
         slot: Slot,
         sets: &Commons,
-        mut to: impl Unicode,
+        mut to: U,
         skips: &mut Skips,
         window: &Window,
         out: &mut Stage,
     ) -> Option<usize> {
         let (set, bytes) = (sets.numbered(self.state.number(slot)), [window[2], window[3]]);
         if set.is_wide {
-            if is_graphic(bytes[0]) && write_pair(set, bytes, to, out) {
+            if is_graphic(bytes[0]) && write_pair(set, bytes, to, skips, out) {
                 return Some(4);
             }
         // A one-byte set in these slots has 96 characters.
@@ -93,7 +122,11 @@ impl Decoder {
             && let Some(scalar) = set.single(cell)
         {
             to.write_bmp(scalar, out);
-            return Some(3);
+            // Such a letter seldom comes in a run.
+            let goes_on = self.invoked == Set::Ascii && has_room::<U>(out);
+            return Some(
+                3 + if goes_on { write_graphic(Set::Ascii, sets, [window[3], window[4]], to, skips, out) } else { 0 },
+            );
         }
         pass_on(decode_apart(self, window), &mut to, skips, out)
     }
@@ -101,6 +134,7 @@ impl Decoder {
     #[inline(always)]
     fn stride_from_high_byte<U: Unicode>(
         &mut self,
+        sets: &Commons,
         mut to: U,
         skips: &mut Skips,
         window: &Window,
@@ -111,8 +145,11 @@ impl Decoder {
             return pass_on(decode_apart(self, window), &mut to, skips, out);
         }
         let skipped = skips.invalid(Cause::Malformed, 1)?;
-        let is_plain = U::IS_UTF_8 && self.invoked == Set::Ascii;
-        Some(if is_plain && copy_all_but_high(*window, out) { window.len() } else { skipped })
+        Some(match self.invoked {
+            Set::Ascii if U::IS_UTF_8 && copy_all_but_high(*window, out) => window.len(),
+            Set::Ascii => skipped + write_graphic(Set::Ascii, sets, [window[1], window[2]], to, skips, out),
+            _ => skipped,
+        })
     }
 
     #[inline(always)]
@@ -134,7 +171,7 @@ impl Decoder {
             to.write_bmp((bytes[0] & 0x7F).into(), out);
             return Some(1);
         }
-        match write_common(set, sets, bytes, to, out) {
+        match write_common(set, sets, bytes, to, skips, out) {
             0 if set.width() == 1 => skips.invalid(Cause::Unassigned, 1),
             0 if !set.uses(bytes[1]) => skips.invalid(Cause::Malformed, 1),
             0 if !sets.get(set).has_rare_codes => skips.invalid(Cause::Unassigned, 2),
@@ -152,21 +189,35 @@ fn is_graphic(byte: u8) -> bool {
     matches!(byte, 0x21..0x7F)
 }
 
-/// Writes a two-byte set's character in a graphic row, if it is common or in its plane.
+/// Writes a two-byte set's character in a graphic row, unless it is among the rarest.
 #[inline(always)]
-fn write_pair(set: &Common, [row, cell]: [u8; 2], mut to: impl Unicode, out: &mut Stage) -> bool {
-    let scalar @ 1.. = set.pair(row, cell) else {
-        return set.pair_in_plane(row, cell).is_some_and(|scalar| to.encode(scalar, out));
-    };
-    to.write_bmp(scalar, out);
-    true
+fn write_pair(set: &Common, [row, cell]: [u8; 2], mut to: impl Unicode, skips: &Skips, out: &mut Stage) -> bool {
+    match set.pair(row, cell) {
+        0 if set.has_rare_codes
+            && let Some(text) = set.rare_pair(row, cell) =>
+        {
+            write_text(text, &mut to, skips, out)
+        }
+        0 => false,
+        scalar => {
+            to.write_bmp(scalar, out);
+            true
+        }
+    }
 }
 
 /// Writes the common character of a set that starts with a graphic byte, and returns its length. Else 0.
 #[inline(always)]
-fn write_common(set: Set, sets: &Commons, [first, second]: [u8; 2], to: impl Unicode, out: &mut Stage) -> usize {
+fn write_common(
+    set: Set,
+    sets: &Commons,
+    [first, second]: [u8; 2],
+    to: impl Unicode,
+    skips: &Skips,
+    out: &mut Stage,
+) -> usize {
     if set.width() == 2 {
-        return if write_pair(sets.get(set), [first, second], to, out) { 2 } else { 0 };
+        return if write_pair(sets.get(set), [first, second], to, skips, out) { 2 } else { 0 };
     }
     if set == Set::Ascii {
         to.write_bmp((first & 0x7F).into(), out);
@@ -179,6 +230,6 @@ fn write_common(set: Set, sets: &Commons, [first, second]: [u8; 2], to: impl Uni
 
 /// The same, for any bytes.
 #[inline(always)]
-fn write_graphic(set: Set, sets: &Commons, bytes: [u8; 2], to: impl Unicode, out: &mut Stage) -> usize {
-    if is_graphic(bytes[0]) { write_common(set, sets, bytes, to, out) } else { 0 }
+fn write_graphic(set: Set, sets: &Commons, bytes: [u8; 2], to: impl Unicode, skips: &Skips, out: &mut Stage) -> usize {
+    if is_graphic(bytes[0]) { write_common(set, sets, bytes, to, skips, out) } else { 0 }
 }

@@ -1,7 +1,9 @@
 //! The encoder's loop for text that no kernel takes.
 
 use super::{Encoder, Shortcuts};
-use crate::codec::stride::{self, Looping, Skips, Unicode};
+use crate::charset::Code;
+use crate::codec::iso2022::shortcuts::Writer;
+use crate::codec::stride::{self, Coder, Looping, Skips, Unicode};
 use crate::codec::{Encode, is_tag};
 use crate::simd::{Stage, Stops};
 
@@ -75,11 +77,32 @@ impl Encode for Announced {
 
     #[inline(always)]
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
-        self.1.choose(text).map(|(writer, cell)| writer.write(cell, &mut self.0.state, out)).is_some()
+        let Some(place) = self.find(text) else { return false };
+        self.write(place, out);
+        true
     }
 
     #[inline(always)]
     fn plain(&self) -> Option<Stops> {
         self.0.state.is_in_ascii().then_some(Stops::Controls)
+    }
+}
+
+impl Coder for Announced {
+    type Place = (&'static Writer, u16);
+
+    #[inline(always)]
+    fn find(&self, scalar: u32) -> Option<Self::Place> {
+        self.1.choose(scalar)
+    }
+
+    #[inline(always)]
+    fn place_of(&self, text: u32, code: Code) -> Self::Place {
+        self.1.choose_for_pair(text, code)
+    }
+
+    #[inline(always)]
+    fn write(&mut self, (writer, cell): Self::Place, out: &mut Stage) {
+        writer.write(cell, &mut self.0.state, out);
     }
 }
