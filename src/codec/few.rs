@@ -8,8 +8,6 @@ use crate::simd::{Stage, Window};
 
 /// It starts on no character this many bytes on.
 pub const FEW: usize = 12;
-/// The most that it writes.
-const ROOM: usize = 64;
 
 /// How many bytes were converted, and the invalid or unconvertible text after them, if that was seen.
 pub type Reach = (usize, Option<Decoded>);
@@ -72,11 +70,8 @@ fn steps_apart(decoder: &mut impl Decode, encoder: &mut Encoder, input: &[u8], o
 
 #[inline(always)]
 fn steps(decoder: &mut impl Decode, encoder: &mut impl Encode, input: &[u8], out: &mut Stage) -> Reach {
-    let (Some(input), ROOM..) = (input.first_chunk::<{ FEW + size_of::<Window>() }>(), out.room()) else {
-        return (0, None);
-    };
-    let mut read = 0;
-    while read < FEW && out.len() + 16 <= ROOM {
+    let (Some(input), mut read) = (input.first_chunk::<{ FEW + size_of::<Window>() }>(), 0) else { return (0, None) };
+    while read < FEW && out.len() + 16 <= out.limit() {
         let before = *decoder;
         read += match decoder.decode(&input[read..][..size_of::<Window>()]) {
             Decoded::Text(text, length) if !is_sequence(text) && encoder.encode(text, out) => length,

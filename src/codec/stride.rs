@@ -145,15 +145,24 @@ pub fn pass_on(decoded: Decoded, encoder: &mut impl Unicode, skips: &mut Skips, 
     }
 }
 
+/// One plain step of a decoder in a loop.
+#[inline(always)]
+pub fn step(
+    decoder: &mut impl Decode,
+    mut to: impl Unicode,
+    skips: &mut Skips,
+    window: &Window,
+    out: &mut Stage,
+) -> Option<usize> {
+    let mut next = *decoder;
+    let length = pass_on(next.decode(window), &mut to, skips, out)?;
+    *decoder = next;
+    Some(length)
+}
+
 /// See [`Decode::strides`].
 #[inline(always)]
-pub fn decode<U: Unicode>(
-    decoder: &mut impl Decode,
-    mut to: U,
-    skips: &mut Skips,
-    input: &[u8],
-    out: &mut Stage,
-) -> usize {
+pub fn decode<U: Unicode>(decoder: &mut impl Decode, to: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
     // A local copy stays in registers.
     let mut local = *decoder;
     let read = each_window(
@@ -167,8 +176,7 @@ pub fn decode<U: Unicode>(
             {
                 return Some(length);
             }
-            let mut next = local;
-            pass_on(next.decode(window), &mut to, skips, out).inspect(|_| local = next)
+            step(&mut local, to, skips, window, out)
         },
     );
     *decoder = local;

@@ -9,6 +9,8 @@ use crate::simd::{Buffer, Effort, SHORT, Stage, Window, copy_short};
 
 /// How many units on the next error may be, for strides to reach it sooner than a run.
 const NEAR: usize = 160;
+/// Errors are close if at most this many bytes of input, or of output, lie between them. Dense ones may be further.
+const CLOSE: usize = 6;
 /// Errors are dense after this many close ones, which is more than one bad character makes.
 const DENSE: u8 = 5;
 
@@ -92,7 +94,8 @@ impl Converter {
         }
         let stage = &mut Stage::new(buffer, output.len());
         let (read, obstacle) = W::convert(&mut source.decoder, &mut target.encoder, input, stage);
-        bulk.close_errors = if read < FEW { bulk.close_errors.saturating_add(1) } else { 0 };
+        let is_close = read < FEW && (read.min(stage.len()) <= CLOSE || bulk.close_errors >= DENSE);
+        bulk.close_errors = if is_close { bulk.close_errors.saturating_add(1) } else { 0 };
         let has_failed = match obstacle {
             Some(Decoded::Invalid(cause, length)) if !target.policy.skip_invalid => {
                 error.move_to(cause, source, input, read..read + length, None);
@@ -141,7 +144,7 @@ impl Way for Strides {
     }
 }
 
-/// Converts what the decoder's strides take, up to an obstacle. It takes nothing unless the encoder takes all of that.
+/// Converts what the strides of both take, up to an obstacle.
 #[inline(never)]
 fn through_block(
     decoder: &mut Decoder,
@@ -155,10 +158,21 @@ fn through_block(
     let (read, length) = (decoder.strides(Scalars, skips, input, block), block.len());
     // The last scalar needs a whole window, and this is no scalar.
     block.push([0xFF; 4]);
-    if encoder.strides(Scalars, &mut { Skips::NONE }, block.bytes(), out) == length {
+    let encoded = encoder.strides(Scalars, &mut { Skips::NONE }, block.bytes(), out);
+    if encoded == length {
         return read;
     }
-    ((*decoder, *encoder), skips.obstacle) = (before, None);
-    out.truncate(0);
-    0
+    // Decode again, only as far as the encoder got, to learn where that is in the input.
+    (*decoder, skips.obstacle) = (before.0, None);
+    block.restart(encoded);
+    let read = decoder.strides(Scalars, skips, input, block);
+    if block.len() < encoded {
+        // That is inside a sequence.
+        (*decoder, *encoder) = before;
+        out.truncate(0);
+        return 0;
+    }
+    let (more, obstacle) = AnyPair::convert(decoder, encoder, &input[read..], out);
+    skips.obstacle = obstacle;
+    read + more
 }

@@ -12,29 +12,24 @@ impl Decoder {
     /// See [`crate::codec::Decode::strides`].
     #[inline(never)]
     pub fn strides_to<U: Unicode>(&mut self, mut to: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        let sets = Commons::in_view(self.view);
-        each_window_within(
+        // A local copy stays in registers.
+        let (sets, mut local) = (Commons::in_view(self.view), *self);
+        let read = each_window_within(
             U::MOST,
             input,
             out,
             #[inline(always)]
-            |window, out| {
-                let first = window[0];
-                if first == ESC {
-                    self.stride_from_escape(sets, to, skips, window, out)
-                } else if is_graphic(first) {
-                    self.stride_from_graphic(sets, to, skips, window, out)
-                } else if first >= 0x80 {
-                    self.stride_from_high_byte(sets, to, skips, window, out)
-                } else if first == SO && self.shifts != Shifts::None {
-                    self.stride_from_shift(true, sets, to, skips, window, out)
-                } else if first == SI && self.shifts != Shifts::None {
-                    self.stride_from_shift(false, sets, to, skips, window, out)
-                } else {
-                    pass_on(self.control(first), &mut to, skips, out)
-                }
+            |window, out| match window[0] {
+                ESC => local.stride_from_escape(sets, to, skips, window, out),
+                first if is_graphic(first) => local.stride_from_graphic(sets, to, skips, window, out),
+                0x80.. => local.stride_from_high_byte(sets, to, skips, window, out),
+                SO if local.shifts != Shifts::None => local.stride_from_shift(true, sets, to, skips, window, out),
+                SI if local.shifts != Shifts::None => local.stride_from_shift(false, sets, to, skips, window, out),
+                first => pass_on(local.control(first), &mut to, skips, out),
             },
-        )
+        );
+        (self.state, self.invoked) = (local.state, local.invoked);
+        read
     }
 
     /// The character after a shift is taken with it, if it is a common one.
@@ -48,12 +43,6 @@ impl Decoder {
         window: &Window,
         out: &mut Stage,
     ) -> Option<usize> {
-        if !is_out && self.shifts == Shifts::Locking {
-            // Such a profile has nothing else for G0.
-            self.state.shift(false);
-            self.invoked = Set::Ascii;
-            return Some(1 + write_graphic(Set::Ascii, sets, [window[1], window[2]], to, skips, out));
-        }
         match self.shift(is_out) {
             Decoded::Invalid(cause, length) => skips.invalid(cause, length),
             _ => Some(1 + write_graphic(self.invoked, sets, [window[1], window[2]], to, skips, out)),
@@ -70,16 +59,6 @@ impl Decoder {
         window: &Window,
         out: &mut Stage,
     ) -> Option<usize> {
-        if window[1] | 1 == b'O' {
-            return self.stride_from_single_shift(
-                if window[1] == b'N' { Slot::G2 } else { Slot::G3 },
-                sets,
-                to,
-                skips,
-                window,
-                out,
-            );
-        }
         let (word, profile) = (u32::from_le_bytes(*window.first_chunk()?), self.profile);
         if word << 8 == profile.escapes.usual[0] {
             self.invoke_g0(Set::Ascii);
@@ -91,11 +70,13 @@ impl Decoder {
                 is_graphic(window[3]) && write_pair(sets.get(self.invoked), [window[3], window[4]], to, skips, out);
             return Some(if is_written { 5 } else { 3 });
         }
-        match window[2] {
-            0x30.. if self.obey(word & 0xFF_FFFF) => {
+        match (window[1], window[2]) {
+            (b'N', _) => self.stride_from_single_shift(Slot::G2, sets, to, skips, window, out),
+            (b'O', _) => self.stride_from_single_shift(Slot::G3, sets, to, skips, window, out),
+            (_, 0x30..) if self.obey(word & 0xFF_FFFF) => {
                 Some(3 + write_graphic(self.invoked, sets, [window[3], window[4]], to, skips, out))
             }
-            ..0x30 if self.obey(word) => {
+            (_, ..0x30) if self.obey(word) => {
                 Some(4 + write_graphic(self.invoked, sets, [window[4], window[5]], to, skips, out))
             }
             _ => pass_on(self.other_escape(window), &mut to, skips, out),
@@ -128,7 +109,7 @@ impl Decoder {
                 3 + if goes_on { write_graphic(Set::Ascii, sets, [window[3], window[4]], to, skips, out) } else { 0 },
             );
         }
-        pass_on(decode_apart(self, window), &mut to, skips, out)
+        pass_on(decode_apart(&mut { *self }, window), &mut to, skips, out)
     }
 
     #[inline(always)]
@@ -142,7 +123,7 @@ impl Decoder {
     ) -> Option<usize> {
         // Lenient reading takes some for kana.
         if self.view.lenient {
-            return pass_on(decode_apart(self, window), &mut to, skips, out);
+            return pass_on(decode_apart(&mut { *self }, window), &mut to, skips, out);
         }
         let skipped = skips.invalid(Cause::Malformed, 1)?;
         Some(match self.invoked {
