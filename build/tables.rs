@@ -17,7 +17,7 @@ pub fn identifier(name: &str) -> String {
 pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
     let sequences = Sequences::of(entries.iter().map(|entry| &entry.mapping));
     let small = entries.iter().map(|entry| &entry.mapping).filter(|mapping| kinship(mapping).is_none());
-    pools.prepare(&Vec::from_iter(small.map(|mapping| split_scalars(mapping, &text_prefixes(mapping)).0)));
+    pools.prepare(&Vec::from_iter(small.map(|mapping| split_scalars(mapping).0)));
     let mut known = BTreeMap::new();
     let second_planes = Vec::from_iter(entries.iter().map(|entry| SecondPlane::of(&entry.mapping, &mut known, pools)));
     let mut packer = Packer { pools, sequences };
@@ -63,7 +63,7 @@ impl SecondPlane {
     /// These sets have maps already, for ISO 2022, and this shares their rows. So it must be made before the pool
     /// has grown far. `known` has the first that was seen with each prefix.
     fn of(mapping: &Mapping, known: &mut BTreeMap<Code, BTreeMap<u16, u16>>, pools: &mut Pools) -> SecondPlane {
-        let (short, others) = split_scalars(mapping, &text_prefixes(mapping));
+        let (short, others) = split_scalars(mapping);
         let pairs_after = |prefix: Code| {
             let is_after = |text: &Text| mapping.encode[text] >> 16 == prefix;
             let pair = |text: &Text| in_memory(mapping.encode[text] & 0xFFFF) as u16;
@@ -113,7 +113,7 @@ impl Packer<'_> {
             "kind: Kind::{kind}, {}, {}, {}, has_ranges: {}, code_prefixes: {}, joins: {}, \
              odd_ascii: {odd_ascii:?}, odd_pattern: {:?}, is_ascii_below: {}",
             self.decoding(mapping, !composed.is_empty()),
-            self.encoding(mapping, &joined, second),
+            self.encoding(mapping, second),
             self.forms(mapping, &composed),
             !mapping.ranges.is_empty(),
             self.pools.sparse(&composed.into_iter().map(|code| (code, 0)).collect()),
@@ -160,8 +160,8 @@ impl Packer<'_> {
         )
     }
 
-    fn encoding(&mut self, mapping: &Mapping, joined: &BTreeSet<Text>, second: &SecondPlane) -> String {
-        let (mut short, others) = split_scalars(mapping, joined);
+    fn encoding(&mut self, mapping: &Mapping, second: &SecondPlane) -> String {
+        let (mut short, others) = split_scalars(mapping);
         let mut others: BTreeMap<u32, u32> = others.iter().map(|(text, code)| (self.number(text), *code)).collect();
         others.retain(|&text, _| !second.has(text));
         let rare =
@@ -233,12 +233,17 @@ fn in_memory(code: Code) -> u32 {
 }
 
 /// The codes that a `Dense` map can hold, and the others, as they lie in memory.
-fn split_scalars(mapping: &Mapping, joined: &BTreeSet<Text>) -> (BTreeMap<u16, u16>, Vec<(Text, u32)>) {
+fn split_scalars(mapping: &Mapping) -> (BTreeMap<u16, u16>, Vec<(Text, u32)>) {
     let (mut short, mut others) = (BTreeMap::new(), Vec::new());
+    // Bulk conversion takes whatever is in that map, so it must not find all of a sequence there. Where it may skip
+    // what is missing, in a single-byte table, it must not find the start of one.
+    let is_barred =
+        |text: &&Text| text[1] != 0 && (mapping.forms.is_empty() || mapping.encode.contains_key(&scalar(text[1])));
+    let barred: BTreeSet<u32> = mapping.encode.keys().filter(is_barred).map(|text| text[0]).collect();
     for (text, &code) in &mapping.encode {
         match (unit(text), u16::try_from(in_memory(code))) {
             (Some(0), Ok(0)) => {}
-            (Some(unit), Ok(code @ 1..)) if !joined.contains(text) => drop(short.insert(unit, code)),
+            (Some(unit), Ok(code @ 1..)) if !barred.contains(&text[0]) => drop(short.insert(unit, code)),
             _ => others.push((*text, in_memory(code))),
         }
     }

@@ -114,7 +114,7 @@ pub struct Table {
     pub(super) other_codes: Sparse,
     /// Whether any code of one or two bytes is in neither `singles` nor `pairs`.
     pub has_rare_short_codes: bool,
-    /// Scalars of the BMP, to codes of one or two bytes. Those that start a sequence are not here.
+    /// Scalars of the BMP, to codes of one or two bytes. No sequence has its first two scalars here.
     pub scalars: Dense,
     /// Whether NUL has code 0, which that map cannot say.
     pub(super) has_nul: bool,
@@ -227,7 +227,7 @@ impl Table {
         self.other_codes.may_have(0x80)
     }
 
-    /// The code of a scalar, if it is short and starts no sequence.
+    /// The code of a scalar, if it is in `scalars`.
     #[inline(always)]
     pub fn encode_common(&self, scalar: u32) -> Option<u16> {
         let [high, low] = u16::try_from(scalar).ok()?.to_be_bytes();

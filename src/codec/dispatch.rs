@@ -79,6 +79,17 @@ impl<E: Encode> Client for Encoding<'_, E> {
     }
 }
 
+#[inline(always)]
+fn vector_joining(
+    codec: &mut Joining<impl Encode>,
+    effort: Effort,
+    skips: &mut Skips,
+    input: &[u8],
+    out: &mut Stage,
+) -> usize {
+    codec.in_bulk(Utf8, input, out, |inner, input, out| effort.serve(Encoding(inner, skips), input, out))
+}
+
 /// Each codec's step is a function of its own, so that none pays for the registers of another.
 #[inline(never)]
 pub fn decode_apart(decoder: &mut impl Decode, input: &[u8]) -> Decoded {
@@ -168,7 +179,11 @@ impl Decoder {
             }
             (
                 Decoder::Units(_) | Decoder::Multibyte(_) | Decoder::Iso2022(_),
-                Encoder::Units(_) | Encoder::Multibyte(_) | Encoder::Iso2022(_) | Encoder::JoiningMultibyte(_),
+                Encoder::Units(_)
+                | Encoder::Multibyte(_)
+                | Encoder::Iso2022(_)
+                | Encoder::JoiningMultibyte(_)
+                | Encoder::JoiningIso2022(_),
             ) => true,
             _ => false,
         }
@@ -266,9 +281,8 @@ impl Encoder {
             Encoder::Multibyte(codec) => effort.serve(Encoding(codec, skips), input, out),
             Encoder::Iso2022(codec) => effort.serve(Encoding(codec, skips), input, out),
             Encoder::Units(codec) => effort.serve(Encoding(codec, skips), input, out),
-            Encoder::JoiningMultibyte(codec) if codec.is_idle() => {
-                effort.serve(Encoding(&mut codec.inner, skips), input, out)
-            }
+            Encoder::JoiningMultibyte(codec) => vector_joining(codec, effort, skips, input, out),
+            Encoder::JoiningIso2022(codec) => vector_joining(codec, effort, skips, input, out),
             _ => 0,
         }
     }

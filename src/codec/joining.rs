@@ -1,7 +1,7 @@
 //! Encodes the charsets that give one code to several scalars (JIS X 0213, HKSCS, TSCII), by longest match.
 
-use super::Encode;
 use super::stride::{self, Coder, Looping, Skips, Unicode};
+use super::{Encode, Scalars};
 use crate::charset::{Code, Joins, TableId, sequence};
 use crate::simd::{Level, Stage, Stops};
 
@@ -19,10 +19,37 @@ impl<E: Encode> Joining<E> {
         Joining { inner, table, held: 0 }
     }
 
-    /// Whether nothing is held back, so that the inner encoder may take text that starts no sequence.
     #[inline]
-    pub fn is_idle(&self) -> bool {
+    fn is_idle(&self) -> bool {
         self.held == 0
+    }
+
+    /// Lets `convert` give the inner encoder a prefix of `input` in bulk, and returns its length. That takes only
+    /// common characters, which `build.rs` chooses so that none joins the next. So only the last may need holding back.
+    #[inline(never)]
+    pub fn in_bulk<U: Unicode>(
+        &mut self,
+        from: U,
+        mut input: &[u8],
+        out: &mut Stage,
+        mut convert: impl FnMut(&mut E, &[u8], &mut Stage) -> usize,
+    ) -> usize {
+        let (true, before, mark) = (self.is_idle(), self.inner, out.len()) else { return 0 };
+        let (joins, mut last) = (self.table.plain().joins, None);
+        loop {
+            let read = if input.is_empty() { 0 } else { convert(&mut self.inner, input, out) };
+            if let Some((scalar, length)) = last.filter(|_| read == input.len()) {
+                self.held = scalar;
+                return read + length;
+            }
+            last = from
+                .read_last(&input[..read])
+                .filter(|&(scalar, _)| joins.is_some_and(|joins| joins.firsts.has(scalar)));
+            let Some((_, length)) = last else { return read };
+            // It is seldom so, and an escape may have been written for it, so start again without it.
+            (self.inner, input) = (before, &input[..read - length]);
+            out.truncate(mark);
+        }
     }
 
     /// Whether the table has this scalar.
@@ -82,10 +109,9 @@ impl<E: Looping> Encode for Joining<E> {
         read
     }
 
-    /// What starts a sequence is never among a table's common characters.
     #[inline(always)]
     fn chunks(&mut self, level: Level, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        if self.is_idle() { self.inner.chunks(level, skips, input, out) } else { 0 }
+        self.in_bulk(Scalars, input, out, |inner, input, out| inner.chunks(level, skips, input, out))
     }
 }
 
@@ -101,6 +127,7 @@ impl<E: Coder> InLoop<E> {
     #[inline(always)]
     fn release(&mut self, out: &mut Stage) {
         if self.held != 0 {
+            core::hint::cold_path();
             self.inner.write(self.inner.place_of(self.held, self.joins.code(self.held)), out);
             self.held = 0;
         }
@@ -137,6 +164,7 @@ impl<E: Coder> Encode for InLoop<E> {
         if self.held == 0 {
             return self.inner.encode_ascii(byte, out);
         }
+        core::hint::cold_path();
         let (before, mark) = (*self, out.len());
         self.release(out);
         let is_taken = self.inner.encode_ascii(byte, out);

@@ -82,4 +82,9 @@ impl Unicode for Scalars {
     fn read_other(self, window: &Window) -> Result<(u32, usize), usize> {
         if first(window) < 0xD800 || is_scalar(first(window)) { Ok((first(window), 4)) } else { Err(4) }
     }
+
+    #[inline(always)]
+    fn read_last(self, text: &[u8]) -> Option<(u32, usize)> {
+        Some((u32::from_le_bytes(*text.last_chunk()?), 4))
+    }
 }

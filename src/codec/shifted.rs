@@ -150,6 +150,16 @@ impl Encode for Resolved {
         self.0.write(code, out);
         true
     }
+
+    #[inline(always)]
+    fn encode_ascii(&mut self, byte: u8, out: &mut Stage) -> bool {
+        if let code @ 1..0x100 = self.1.cell((byte & 0x7F).into()) {
+            self.0.write(Code(code.into()), out);
+            return true;
+        }
+        core::hint::cold_path();
+        self.encode((byte & 0x7F).into(), out)
+    }
 }
 
 impl Coder for Resolved {

@@ -27,6 +27,8 @@ pub trait Unicode: Decode + Encode {
     /// The other scalar that it starts with, and its length, or else the length of the invalid bytes. Only UTF-8
     /// needs to be asked for ASCII first.
     fn read_other(self, window: &Window) -> Result<(u32, usize), usize>;
+    /// The scalar that valid text ends with, and its length.
+    fn read_last(self, text: &[u8]) -> Option<(u32, usize)>;
 }
 
 /// An encoder that takes another form in a loop, with its look-ups resolved.

@@ -1,5 +1,6 @@
 //! UTF-8 (RFC 3629), which is also what any two other charsets meet through.
 
+use super::dispatch::decode_apart;
 use super::stride::{Gate, Skips, Unicode};
 use super::{Cause, Decode, Decoded, Encode};
 use crate::charset::sequence::Sequence;
@@ -75,6 +76,12 @@ impl Unicode for Utf8 {
     #[inline(always)]
     fn read_other(self, window: &Window) -> Result<(u32, usize), usize> {
         read_long(*window.first_chunk().expect("4 of 8"))
+    }
+
+    fn read_last(mut self, text: &[u8]) -> Option<(u32, usize)> {
+        let start = text.iter().rposition(|byte| !matches!(byte, 0x80..0xC0))?;
+        let Decoded::Text(scalar, length) = decode_apart(&mut self, &text[start..]) else { return None };
+        Some((scalar, length))
     }
 }
 

@@ -199,6 +199,25 @@ fn every_loop_agrees_with_the_plain_step_on_sequences_and_their_parts() {
 }
 
 #[test]
+fn bulk_conversion_holds_back_a_last_letter_that_may_start_a_sequence() {
+    let mut rng = Rng::with_seed(12);
+    let japanese = "かきトかは漢字 a";
+    for (charset, letters) in [("EUC-JISX0213", japanese), ("ISO-2022-JP-3", japanese), ("BIG5-HKSCS", "Êê漢字 a")]
+    {
+        let letters = Vec::from_iter(letters.chars());
+        for from in ["UTF-8", "WCHAR_T", "UTF-16LE"].repeat(30) {
+            let mut text = String::new();
+            for _ in 0..20 {
+                text.extend((0..rng.usize(..400)).filter_map(|_| rng.choice(&letters)));
+                text += rng.choice(["\u{309A}", "\u{304}", "한\u{309A}", "한\u{304}", "\x1b", "æ\u{300}"]).unwrap();
+            }
+            let options = Options::default();
+            check(&mut rng, [from, charset], options, &convert_all("UTF-8", from, options, text.as_bytes()));
+        }
+    }
+}
+
+#[test]
 fn the_east_asian_kernels_agree_with_the_plain_step_on_letters_with_two_bytes_of_utf8() {
     const OVERLONG: [&[u8]; 4] = [b"\xe0\x83\x97", b"\xe0\x90\x96", b"\xc1\x81", b"\xc3\x97\x97"];
     let mut rng = Rng::with_seed(7);

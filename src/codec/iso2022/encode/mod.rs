@@ -190,7 +190,7 @@ impl Encode for Encoder {
         let (wide, (_, view)) = (self.shortcuts().first_wide(), self.shortcuts().order());
         let Some(table) = wide.set.as_pairs(view) else { return 0 };
         let (invoked, held) = (self.state.invoked(), self.state.get(wide.slot));
-        if self.owes_announcement() || self.profile.sequences.is_some() {
+        if self.owes_announcement() {
             return 0;
         }
         let (map, in_wide) = (&table.scalars, invoked == wide.set);
