@@ -17,6 +17,8 @@ mod ranges;
 mod registry;
 #[path = "build/sequences.rs"]
 mod sequences;
+#[path = "build/sorting.rs"]
+mod sorting;
 #[path = "build/tables.rs"]
 mod tables;
 #[path = "build/translit.rs"]

@@ -87,7 +87,7 @@ fn vector_joining(
     input: &[u8],
     out: &mut Stage,
 ) -> usize {
-    codec.in_bulk(Utf8, input, out, |inner, input, out| effort.serve(Encoding(inner, skips), input, out))
+    codec.in_bulk(Utf8, input, out, |inner, out| effort.serve(Encoding(inner, skips), input, out))
 }
 
 /// Each codec's step is a function of its own, so that none pays for the registers of another.

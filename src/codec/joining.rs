@@ -26,30 +26,23 @@ impl<E: Encode> Joining<E> {
 
     /// Lets `convert` give the inner encoder a prefix of `input` in bulk, and returns its length. That takes only
     /// common characters, which `build.rs` chooses so that none joins the next. So only the last may need holding back.
-    #[inline(never)]
-    pub fn in_bulk<U: Unicode>(
+    #[inline(always)]
+    pub fn in_bulk(
         &mut self,
-        from: U,
-        mut input: &[u8],
+        from: impl Unicode,
+        input: &[u8],
         out: &mut Stage,
-        mut convert: impl FnMut(&mut E, &[u8], &mut Stage) -> usize,
+        convert: impl FnOnce(&mut E, &mut Stage) -> usize,
     ) -> usize {
-        let (true, before, mark) = (self.is_idle(), self.inner, out.len()) else { return 0 };
-        let (joins, mut last) = (self.table.plain().joins, None);
-        loop {
-            let read = if input.is_empty() { 0 } else { convert(&mut self.inner, input, out) };
-            if let Some((scalar, length)) = last.filter(|_| read == input.len()) {
-                self.held = scalar;
-                return read + length;
-            }
-            last = from
-                .read_last(&input[..read])
-                .filter(|&(scalar, _)| joins.is_some_and(|joins| joins.firsts.has(scalar)));
-            let Some((_, length)) = last else { return read };
-            // It is seldom so, and an escape may have been written for it, so start again without it.
-            (self.inner, input) = (before, &input[..read - length]);
-            out.truncate(mark);
+        let read = if self.is_idle() { convert(&mut self.inner, out) } else { 0 };
+        if let Some(joins) = &self.table.plain().joins
+            && let Some(last) = from.read_last(&input[..read])
+            && joins.firsts.has(last)
+        {
+            self.inner.take_back(joins.code(last), out);
+            self.held = last;
         }
+        read
     }
 
     /// Whether the table has this scalar.
@@ -111,7 +104,7 @@ impl<E: Looping> Encode for Joining<E> {
 
     #[inline(always)]
     fn chunks(&mut self, level: Level, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        self.in_bulk(Scalars, input, out, |inner, input, out| inner.chunks(level, skips, input, out))
+        self.in_bulk(Scalars, input, out, |inner, out| inner.chunks(level, skips, input, out))
     }
 }
 

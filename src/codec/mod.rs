@@ -24,6 +24,7 @@ pub use scalars::Scalars;
 pub use scheme::Scheme;
 pub use utf8::Utf8;
 
+use crate::charset::Code;
 use crate::simd::{Level, Runner, Stage, Stops};
 use stride::{Skips, Unicode};
 
@@ -93,7 +94,7 @@ pub trait Decode: Copy {
         stride::decode(self, to, skips, input, out)
     }
 
-    /// Converts a prefix of text to [`Scalars`], several characters at a time. Returns its length.
+    /// Converts a prefix of common text to [`Scalars`], several characters at a time. Returns its length.
     fn chunks(&mut self, _level: Level, _skips: &mut Skips, _input: &[u8], _out: &mut Stage) -> usize {
         0
     }
@@ -121,6 +122,12 @@ pub trait Encode: Copy {
         self.encode((byte & 0x7F).into(), out)
     }
 
+    /// Undoes the last character that a kernel or a chunk wrote, which has this code in its table.
+    #[inline(always)]
+    fn take_back(&mut self, code: Code, out: &mut Stage) {
+        out.truncate(out.len() - code.len());
+    }
+
     /// Writes what is held back, and returns to the initial shift state.
     fn unshift(&mut self, _out: &mut Stage) {}
 
@@ -144,7 +151,7 @@ pub trait Encode: Copy {
         read
     }
 
-    /// Converts a prefix of text from [`Scalars`], several characters at a time. Returns its length.
+    /// Converts a prefix of common text from [`Scalars`], several characters at a time. Returns its length.
     fn chunks(&mut self, _level: Level, _skips: &mut Skips, _input: &[u8], _out: &mut Stage) -> usize {
         0
     }

@@ -84,7 +84,7 @@ impl Unicode for Scalars {
     }
 
     #[inline(always)]
-    fn read_last(self, text: &[u8]) -> Option<(u32, usize)> {
-        Some((u32::from_le_bytes(*text.last_chunk()?), 4))
+    fn read_last(self, text: &[u8]) -> Option<u32> {
+        text.last_chunk().copied().map(u32::from_le_bytes)
     }
 }

@@ -27,8 +27,8 @@ pub trait Unicode: Decode + Encode {
     /// The other scalar that it starts with, and its length, or else the length of the invalid bytes. Only UTF-8
     /// needs to be asked for ASCII first.
     fn read_other(self, window: &Window) -> Result<(u32, usize), usize>;
-    /// The scalar that valid text ends with, and its length.
-    fn read_last(self, text: &[u8]) -> Option<(u32, usize)>;
+    /// The scalar that valid text ends with.
+    fn read_last(self, text: &[u8]) -> Option<u32>;
 }
 
 /// An encoder that takes another form in a loop, with its look-ups resolved.
@@ -121,7 +121,7 @@ impl Gate {
     }
 }
 
-/// Whether a step that has written one character of the BMP, or of UTF-8, may write ASCII after it.
+/// Whether a step that has written one scalar may write an ASCII character too.
 #[inline(always)]
 pub fn has_room<U: Unicode>(out: &Stage) -> bool {
     U::IS_UTF_8 || out.len() + U::MOST <= out.limit()

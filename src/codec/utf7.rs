@@ -136,7 +136,7 @@ impl Utf7 {
             return None;
         }
         let mut bits = 0;
-        // A short run has ended before the last.
+        // From the end, where a short run fails soonest.
         for (at, &byte) in window.iter().rev().enumerate() {
             bits |= u64::from(self.variant.value(byte)?) << (6 * at);
         }

@@ -78,10 +78,10 @@ impl Unicode for Utf8 {
         read_long(*window.first_chunk().expect("4 of 8"))
     }
 
-    fn read_last(mut self, text: &[u8]) -> Option<(u32, usize)> {
+    fn read_last(mut self, text: &[u8]) -> Option<u32> {
         let start = text.iter().rposition(|byte| !matches!(byte, 0x80..0xC0))?;
-        let Decoded::Text(scalar, length) = decode_apart(&mut self, &text[start..]) else { return None };
-        Some((scalar, length))
+        let Decoded::Text(scalar, _) = decode_apart(&mut self, &text[start..]) else { return None };
+        Some(scalar)
     }
 }
 

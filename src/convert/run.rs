@@ -285,9 +285,6 @@ impl Run {
             self.skips.obstacle = None;
             read += half.strides(form, &mut self.skips, &windows[read..], out);
             if read < goal {
-                if out.is_ripe() {
-                    return (read, true);
-                }
                 let Some(length) = half.step(form, self, &input[read..], out) else { return (read, true) };
                 read += length;
             }

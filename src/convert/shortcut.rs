@@ -167,7 +167,7 @@ fn through_block(
     block.restart(encoded);
     let read = decoder.strides(Scalars, skips, input, block);
     if block.len() < encoded {
-        // That is inside a sequence.
+        // The decoder cannot stop there, as inside a sequence.
         (*decoder, *encoder) = before;
         out.truncate(0);
         return 0;

@@ -174,6 +174,16 @@ impl Encode for Encoder {
         self.read_tag(text)
     }
 
+    /// The profile with sequences has its first two-byte set in G0. Its kernel goes to that only from ASCII.
+    fn take_back(&mut self, code: Code, out: &mut Stage) {
+        let wide = self.shortcuts().first_wide();
+        out.truncate(out.len() - code.len());
+        if let Some(rest) = out.bytes().strip_suffix(&wide.escape[..wide.len()]).map(<[u8]>::len) {
+            out.truncate(rest);
+            self.state.designate(Slot::G0, Set::Ascii);
+        }
+    }
+
     fn unshift(&mut self, out: &mut Stage) {
         self.invoke(&ASCII, out);
     }

@@ -1,0 +1,98 @@
+//! Decides which of a table's maps holds each code and each scalar.
+
+use crate::layout::FIRST_SEQUENCE;
+use crate::mapping::{Code, Mapping, Text, bytes, scalar};
+use crate::pools::Pools;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The text, if it is one scalar of the BMP.
+pub fn unit(text: &Text) -> Option<u16> {
+    text[0].try_into().ok().filter(|_| text[1] == 0)
+}
+
+/// A code's bytes as a little-endian number.
+pub fn in_memory(code: Code) -> u32 {
+    bytes(code).iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte))
+}
+
+/// The codes that a `Dense` map can hold, and the others, as they lie in memory.
+pub fn split_scalars(mapping: &Mapping) -> (BTreeMap<u16, u16>, Vec<(Text, u32)>) {
+    let (mut short, mut others) = (BTreeMap::new(), Vec::new());
+    // Bulk conversion takes whatever is in that map, so it must not find all of a sequence there. Where it may skip
+    // what is missing, in a single-byte table, it must not find the start of one.
+    let is_barred =
+        |text: &&Text| text[1] != 0 && (mapping.forms.is_empty() || mapping.encode.contains_key(&scalar(text[1])));
+    let barred: BTreeSet<u32> = mapping.encode.keys().filter(is_barred).map(|text| text[0]).collect();
+    for (text, &code) in &mapping.encode {
+        match (unit(text), u16::try_from(in_memory(code))) {
+            (Some(0), Ok(0)) => {}
+            (Some(unit), Ok(code @ 1..)) if !barred.contains(&text[0]) => drop(short.insert(unit, code)),
+            _ => others.push((*text, in_memory(code))),
+        }
+    }
+    (short, others)
+}
+
+/// See `Table::second_plane`.
+pub struct SecondPlane {
+    pub prefix: u16,
+    pairs: BTreeMap<u16, u16>,
+    /// A `Dense` expression.
+    pub map: String,
+}
+
+impl SecondPlane {
+    /// These sets have maps already, for ISO 2022, and this shares their rows. So it must be made before the pool
+    /// has grown far. `known` has the first that was seen with each prefix.
+    pub fn of(mapping: &Mapping, known: &mut BTreeMap<Code, BTreeMap<u16, u16>>, pools: &mut Pools) -> SecondPlane {
+        let (short, others) = split_scalars(mapping);
+        let pairs_after = |prefix: Code| {
+            let is_after = |text: &Text| mapping.encode[text] >> 16 == prefix;
+            let pair = |text: &Text| in_memory(mapping.encode[text] & 0xFFFF) as u16;
+            let texts = others.iter().map(|(text, _)| text).filter(|text| is_after(text));
+            BTreeMap::from_iter(texts.filter_map(|text| Some((unit(text)?, pair(text)))))
+        };
+        // JIS X 0213 has a smaller plane after the same byte.
+        let found = [0x8F, 0x8EA2]
+            .map(|prefix| (prefix, pairs_after(prefix)))
+            .into_iter()
+            .find(|(_, pairs)| pairs.len() > 5000);
+        let (prefix, mut pairs) = found.unwrap_or_default();
+        // An ideograph that has a short code is never looked up here, so it may stay, and its row be shared.
+        let first = known.entry(prefix).or_insert_with(|| pairs.clone());
+        pairs.extend(first.range(0x4E00..0xA000).filter(|(unit, _)| short.contains_key(unit)));
+        SecondPlane { prefix: in_memory(prefix) as u16, map: pools.dense(&pairs, true, false), pairs }
+    }
+
+    pub fn has(&self, text: u32) -> bool {
+        u16::try_from(text).is_ok_and(|unit| self.pairs.contains_key(&unit))
+    }
+}
+
+/// Moves out the rows past the first that a `Sparse` map holds in less space. It is for charsets with no kernel.
+pub fn split_off_thin_rows(entries: &mut BTreeMap<u16, u16>) -> BTreeMap<u16, u16> {
+    let mut counts = [0; 256];
+    entries.keys().for_each(|&key| counts[usize::from(key >> 8)] += 1);
+    entries.extract_if(0x100.., |&key, _| counts[usize::from(key >> 8)] < 128).collect()
+}
+
+/// Moves out the codes of `Table::far_pairs`.
+pub fn split_off_far_pairs(mapping: &Mapping, codes: &mut BTreeMap<Code, u32>) -> BTreeMap<u16, u16> {
+    let fits = |&code: &Code, &mut text: &mut u32| {
+        let is_far = matches!(text, 0x2_0001..0x2_D800 | 0x2_E000..0x3_0000) || text >> 8 == FIRST_SEQUENCE >> 8;
+        is_far && (mapping.shifted || mapping.is_well_formed(code))
+    };
+    codes.extract_if(0x100..0x1_0000, fits).map(|(code, text)| (code as u16, text as u16)).collect()
+}
+
+/// Moves out the codes that a `Plane` can hold.
+pub fn split_off_planes(mapping: &Mapping, codes: &mut BTreeMap<Code, u32>) -> BTreeMap<Code, u32> {
+    let fits = |&code: &Code, &mut text: &mut u32| {
+        let is_scalar = text as u16 != 0 && matches!(text >> 16, 0 | 2) && char::from_u32(text).is_some();
+        let ends_in_cell = code.to_le_bytes()[..2].iter().all(|byte| matches!(byte, 0xA1..=0xFE));
+        // The strides look in the planes first.
+        let hides_pair = mapping.decode.contains_key(&(code >> (8 * bytes(code).len() - 16)));
+        is_scalar && ends_in_cell && mapping.is_well_formed(code) && !hides_pair
+    };
+    codes.extract_if(0x1_0000.., fits).collect()
+}
