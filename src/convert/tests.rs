@@ -128,6 +128,21 @@ fn the_call_after_an_error_agrees_with_the_plain_step_at_any_distance_from_the_n
 }
 
 #[test]
+fn chunks_that_skip_tell_what_a_charset_lacks_from_nul_tags_and_invalid_units() {
+    for to in ["ISO-8859-1//IGNORE", "IBM037//NON_IDENTICAL_DISCARD"] {
+        let converter = Converter::new("UCS-4LE", to).unwrap();
+        for odd in [0, 0xD7FF, 0xD800, 0xDFFF, 0xE000, 0xFFFF, 0x1_0041, 0xE_0001, 0x11_0000] {
+            let pairs = |count| [0x41, 0x4E00].repeat(count);
+            let units = (4..40).flat_map(|count| pairs(count).into_iter().chain([odd]));
+            let input = Vec::from_iter(units.flat_map(u32::to_le_bytes));
+            for length in [64, 256, input.len()] {
+                assert_levels_agree(&converter, &input, &[(length, input.len())]);
+            }
+        }
+    }
+}
+
+#[test]
 fn a_run_of_ascii_in_scalars_ends_at_any_unit_that_only_looks_like_it() {
     for to in ["US-ASCII", "SHIFT_JIS", "GB18030", "ISO-2022-JP", "HZ"] {
         let converter = Converter::new("UCS-4LE", to).unwrap();
