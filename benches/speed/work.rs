@@ -24,9 +24,10 @@ pub struct Job {
 }
 
 /// A language, a charset and its partner. Each is timed both ways.
-const PAIRS: [(&str, &str, &str); 13] = [
+const PAIRS: [(&str, &str, &str); 14] = [
     ("ja", "ISO-2022-JP", "UTF-8"),
     ("ja", "ISO-2022-JP", "EUC-JP"),
+    ("ja", "ISO-2022-JP-3", "UTF-8"),
     ("zh-cn", "ISO-2022-CN", "UTF-8"),
     ("ko", "ISO-2022-KR", "UTF-8"),
     ("ja", "EUC-JP", "UTF-8"),
