@@ -1,6 +1,6 @@
 //! Decides which of a table's maps holds each code and each scalar.
 
-use crate::layout::FIRST_SEQUENCE;
+use crate::layout::is_sequence;
 use crate::mapping::{Code, Mapping, Text, bytes, scalar};
 use crate::pools::Pools;
 use std::collections::{BTreeMap, BTreeSet};
@@ -45,12 +45,9 @@ impl SecondPlane {
     /// These sets have maps already, for ISO 2022, and this shares their rows. So it must be made before the pool
     /// has grown far. `known` has the first that was seen with each prefix.
     pub fn of(mapping: &Mapping, known: &mut BTreeMap<Code, BTreeMap<u16, u16>>, pools: &mut Pools) -> SecondPlane {
-        let (short, others) = split_scalars(mapping);
         let pairs_after = |prefix: Code| {
-            let is_after = |text: &Text| mapping.encode[text] >> 16 == prefix;
-            let pair = |text: &Text| in_memory(mapping.encode[text] & 0xFFFF) as u16;
-            let texts = others.iter().map(|(text, _)| text).filter(|text| is_after(text));
-            BTreeMap::from_iter(texts.filter_map(|text| Some((unit(text)?, pair(text)))))
+            let codes = mapping.encode.iter().filter(|&(_, code)| code >> 16 == prefix);
+            BTreeMap::from_iter(codes.filter_map(|(text, code)| Some((unit(text)?, in_memory(code & 0xFFFF) as u16))))
         };
         // JIS X 0213 has a smaller plane after the same byte.
         let found = [0x8F, 0x8EA2]
@@ -60,7 +57,8 @@ impl SecondPlane {
         let (prefix, mut pairs) = found.unwrap_or_default();
         // An ideograph that has a short code is never looked up here, so it may stay, and its row be shared.
         let first = known.entry(prefix).or_insert_with(|| pairs.clone());
-        pairs.extend(first.range(0x4E00..0xA000).filter(|(unit, _)| short.contains_key(unit)));
+        let is_short = |unit: u16| mapping.encode.get(&scalar(unit.into())).is_some_and(|&code| code <= 0xFFFF);
+        pairs.extend(first.range(0x4E00..0xA000).filter(|&(&unit, _)| is_short(unit)));
         SecondPlane { prefix: in_memory(prefix) as u16, map: pools.dense(&pairs, true, false), pairs }
     }
 
@@ -79,7 +77,7 @@ pub fn split_off_thin_rows(entries: &mut BTreeMap<u16, u16>) -> BTreeMap<u16, u1
 /// Moves out the codes of `Table::far_pairs`.
 pub fn split_off_far_pairs(mapping: &Mapping, codes: &mut BTreeMap<Code, u32>) -> BTreeMap<u16, u16> {
     let fits = |&code: &Code, &mut text: &mut u32| {
-        let is_far = matches!(text, 0x2_0001..0x2_D800 | 0x2_E000..0x3_0000) || text >> 8 == FIRST_SEQUENCE >> 8;
+        let is_far = matches!(text, 0x2_0001..0x2_D800 | 0x2_E000..0x3_0000) || is_sequence(text);
         is_far && (mapping.shifted || mapping.is_well_formed(code))
     };
     codes.extract_if(0x100..0x1_0000, fits).map(|(code, text)| (code as u16, text as u16)).collect()

@@ -1,6 +1,6 @@
 //! Turns each mapping into a `Table` of `src/charset/table.rs`.
 
-use crate::layout::{FIRST_SEQUENCE, INVALID};
+use crate::layout::{INVALID, is_sequence};
 use crate::mapping::{Code, Mapping, Text, bytes, scalar, within};
 use crate::pools::Pools;
 use crate::ranges;
@@ -154,7 +154,7 @@ impl Packer<'_> {
             return "None".into();
         }
         let (firsts, beginnings): (Vec<u32>, Vec<u32>) =
-            joined.iter().map(|text| self.number(text)).partition(|number| number >> 8 != FIRST_SEQUENCE >> 8);
+            joined.iter().map(|text| self.number(text)).partition(|&number| !is_sequence(number));
         let [firsts, beginnings] = [firsts, beginnings].map(|set| self.pools.handful(set.into_iter()));
         let texts = mapping.encode.iter().filter(|(text, _)| text[1] != 0 || joined.contains(*text));
         let entries = texts.map(|(text, &code)| (text[1] != 0, self.number(text) as u8, in_memory(code)));

@@ -51,7 +51,7 @@ impl Pools {
             planes[usize::from(key >> 8)][usize::from(key as u8)] = self.plane_rows.add(row);
         }
         let index = planes.map(|plane| self.page(plane));
-        format!("Planes {{ high: {high}, has_codes: {}, index: {} }}", !codes.is_empty(), self.page(index))
+        format!("Planes {{ high: {high}, index: {} }}", self.page(index))
     }
 
     /// A `Handful` expression.

@@ -6,6 +6,11 @@ pub const INVALID: u16 = 0xFFFB;
 /// The number that stands for the first sequence of scalars. There are at most 256.
 pub const FIRST_SEQUENCE: u32 = 0xD800;
 
+#[inline(always)]
+pub fn is_sequence(text: u32) -> bool {
+    text >> 8 == FIRST_SEQUENCE >> 8
+}
+
 /// The size of the hash table of sequences.
 pub const SEQUENCE_SLOTS: usize = 1024;
 

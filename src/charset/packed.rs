@@ -5,8 +5,7 @@
 //! 16-bit position reaches past its end, so the compiler drops the bounds checks.
 
 use super::built::{DIRECT, EMPTY, LEAVES, PAGES, PLANE_ROWS, POOL_LENGTH, RANKS, SPARSE_PAGES, VALUE_FORMS};
-use super::layout::{LEAF_GROUPS, PLANE_CELLS};
-use super::sequence::is_sequence;
+use super::layout::{LEAF_GROUPS, PLANE_CELLS, is_sequence};
 
 /// 256 little-endian 16-bit entries.
 pub type Page = [[u8; 2]; 256];
@@ -147,8 +146,6 @@ impl Plane {
 pub struct Planes {
     /// The high byte of every prefix.
     pub(super) high: u8,
-    /// Whether there are any.
-    pub(super) has_codes: bool,
     /// The page that gives the plane for a low byte.
     pub(super) index: u16,
 }
@@ -157,12 +154,6 @@ impl Planes {
     #[inline(always)]
     pub const fn get(self, [high, low]: [u8; 2]) -> Option<Plane> {
         if high == self.high { Some(Plane(entry(self.index, low))) } else { None }
-    }
-
-    /// The length of their codes, if there are any.
-    #[inline(always)]
-    pub fn code_length(self) -> Option<usize> {
-        self.has_codes.then_some(3 + usize::from(self.high != 0))
     }
 }
 

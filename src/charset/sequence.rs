@@ -1,6 +1,7 @@
 //! Characters that Unicode spells with several scalars. Tables hold each as one number among the surrogates.
 
 use super::built::{SEQUENCE_MULTIPLIER, SEQUENCE_NUMBERS, SEQUENCE_PARTS, SEQUENCES};
+pub use super::layout::is_sequence;
 use super::layout::{FIRST_SEQUENCE as FIRST, sequence_parts, sequence_slot};
 
 #[repr(align(32))]
@@ -10,11 +11,6 @@ pub struct Sequence {
     pub count: u8,
     pub utf8: [u8; 12],
     pub utf8_length: u8,
-}
-
-#[inline(always)]
-pub fn is_sequence(text: u32) -> bool {
-    text >> 8 == FIRST >> 8
 }
 
 #[inline(always)]

@@ -41,7 +41,7 @@ pub(super) struct Place {
     pub high_bits: u16,
     /// The same facts about a [`Code`]: its value for cell 0, the bits besides the cell, and where that starts.
     first_code: u32,
-    pub other_bits: u32,
+    other_bits: u32,
     cell_shift: u32,
 }
 

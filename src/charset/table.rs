@@ -110,7 +110,7 @@ pub struct Table {
     /// Two-byte codes, to sequences and to plane 2. See [`Far`].
     pub(super) far_pairs: Dense,
     /// Most of the longer codes.
-    pub planes: Planes,
+    pub(super) planes: Planes,
     pub(super) other_codes: Sparse,
     /// Whether any code of one or two bytes is in neither `singles` nor `pairs`.
     pub has_rare_short_codes: bool,
@@ -209,10 +209,10 @@ impl Table {
         self.other_codes.may_have(code.into()) || self.may_have_lone_leads()
     }
 
-    /// Whether any form has more than two bytes.
+    /// The length of its longest form, if that is more than two bytes.
     #[inline(always)]
-    pub fn has_long_forms(&self) -> bool {
-        self.form_ends & 0xCCCC != 0
+    pub fn long_form(&self) -> Option<usize> {
+        (self.form_ends & 0xCCCC != 0).then_some(if self.form_ends & 0x8888 == 0 { 3 } else { 4 })
     }
 
     /// The scalar of four bytes, as a big-endian number, if they are a code in one of the table's ranges.

@@ -1,10 +1,10 @@
 //! Runs the kernels for text that keeps changing between the first two sets of G1.
 
-use super::{Designation, Slot, State};
+use super::{Designation, Shortcuts, Slot, State};
 use crate::charset::{Set, View};
 use crate::codec::{Decode, Decoded, Utf8};
-use crate::simd::Stage;
-use crate::simd::job::{StopSet, TwoSets};
+use crate::simd::job::{DecodeTwoSets, EncodeTwoSets, StopSet, TwoSets};
+use crate::simd::{Runner, Stage};
 
 /// With less input or room than this, the kernel for one set has only run out of it.
 const LEAST: usize = 16;
@@ -27,17 +27,18 @@ fn comes_next<const ENCODES: bool>([first, second]: &[Designation; 2], view: Vie
 }
 
 impl State {
-    /// Gives `run` the job, if the second set is in force or comes next, and takes on the one that they end in.
-    #[inline(always)]
+    /// Runs the kernel, if the second set is in force or comes next, and takes on the state that it ends in.
+    #[inline(never)]
     pub(super) fn run_in_two_sets<const ENCODES: bool>(
         &mut self,
-        sets: &[Designation; 2],
+        runner: impl Runner,
+        shortcuts: &Shortcuts,
         view: View,
         [stops, line_ends]: [StopSet; 2],
         input: &[u8],
-        run: impl FnOnce(&mut TwoSets) -> usize,
+        out: &mut Stage,
     ) -> Option<usize> {
-        let ([first, second], held) = (sets, self.get(Slot::G1));
+        let (sets @ [first, second], held) = (shortcuts.two_sets()?, self.get(Slot::G1));
         if held != Some(second.set)
             && (held.is_some_and(|set| set != first.set) || !comes_next::<ENCODES>(sets, view, input))
         {
@@ -54,7 +55,11 @@ impl State {
             in_wide: self.is_shifted_out(),
             without_second: 0,
         };
-        let read = run(&mut job);
+        let read = if ENCODES {
+            runner.run(&mut EncodeTwoSets(&mut job), input, out)
+        } else {
+            runner.run(&mut DecodeTwoSets(&mut job), input, out)
+        };
         self.follow(job.is_designated.then_some(sets[usize::from(job.in_second)].set), job.in_wide);
         Some(read)
     }

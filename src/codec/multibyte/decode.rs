@@ -10,12 +10,12 @@ use crate::simd::{Stage, Stops, Window, each_chunk, each_window_within, widen};
 /// See [`crate::codec::Decode::strides`].
 #[inline(always)]
 pub fn strides(table: &'static Table, to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-    match table.planes.code_length() {
+    match table.long_form() {
         _ if table.kind == Kind::SingleByte => singles(table, to, skips, input, out),
         _ if table.has_ranges => with_ranges(table, to, skips, input, out),
         Some(3) => planes::<3>(table, to, skips, input, out),
         Some(_) => planes::<4>(table, to, skips, input, out),
-        None if table.has_rare_short_codes || table.has_long_forms() => rare_pairs(table, to, skips, input, out),
+        None if table.has_rare_short_codes => rare_pairs(table, to, skips, input, out),
         None => pairs(table, to, skips, input, out),
     }
 }

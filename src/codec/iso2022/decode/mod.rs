@@ -9,7 +9,7 @@ use crate::charset::{Set, View};
 use crate::codec::bare::Bare;
 use crate::codec::stride::{Skips, Unicode};
 use crate::codec::{Cause, Decode, Decoded, Dialect, ESC, SI, SO};
-use crate::simd::job::{self, DecodeRuns, DecodeTwoSets, Runs, StopSet};
+use crate::simd::job::{self, DecodeRuns, Runs, StopSet};
 use crate::simd::{Runner, Stage};
 
 #[derive(Clone, Copy)]
@@ -179,18 +179,6 @@ impl Decoder {
         Decoded::Shift(1)
     }
 
-    #[inline(never)]
-    fn vector_in_two_sets(
-        &mut self,
-        runner: impl Runner,
-        ends: [StopSet; 2],
-        input: &[u8],
-        out: &mut Stage,
-    ) -> Option<usize> {
-        let run = |job: &mut _| runner.run(&mut DecodeTwoSets(job), input, out);
-        self.state.run_in_two_sets::<false>(self.profile.shortcuts.two_sets()?, self.view, ends, input, run)
-    }
-
     /// A control, a space or DEL.
     #[inline(always)]
     fn control(&mut self, byte: u8) -> Decoded {
@@ -259,7 +247,8 @@ impl Decode for Decoder {
             let mut read = runner.run(&mut DecodeRuns(map, &mut runs), input, out);
             self.state.follow(runs.frame.is_designated.then_some(wide.set), runs.in_wide);
             if two_sets::is_worth_a_try(&input[read..], out) {
-                read += self.vector_in_two_sets(runner, [stops, line_ends], &input[read..], out).unwrap_or(0);
+                let (shortcuts, ends, rest) = (&self.profile.shortcuts, [stops, line_ends], &input[read..]);
+                read += self.state.run_in_two_sets::<false>(runner, shortcuts, self.view, ends, rest, out).unwrap_or(0);
             }
             self.invoked = self.state.invoked();
             return read;

@@ -8,7 +8,7 @@ use crate::charset::{Code, Set, View};
 use crate::codec::bare::push_cell;
 use crate::codec::stride::{Skips, Unicode};
 use crate::codec::{ESC, Encode, SI, SO, is_tag};
-use crate::simd::job::{self, EncodeRuns, EncodeTwoSets, Runs, StopSet};
+use crate::simd::job::{self, EncodeRuns, Runs, StopSet};
 use crate::simd::{Runner, Stage, Stops};
 
 /// How much of a language tag has been read.
@@ -120,18 +120,6 @@ impl Encoder {
         true
     }
 
-    #[inline(never)]
-    fn vector_in_two_sets(
-        &mut self,
-        runner: impl Runner,
-        ends: [StopSet; 2],
-        input: &[u8],
-        out: &mut Stage,
-    ) -> Option<usize> {
-        let (shortcuts, run) = (self.shortcuts(), |job: &mut _| runner.run(&mut EncodeTwoSets(job), input, out));
-        self.state.run_in_two_sets::<true>(shortcuts.two_sets()?, shortcuts.order().1, ends, input, run)
-    }
-
     /// RFC 2482: U+E0001 starts a tag, whose first subtag is the language, and U+E007F cancels it.
     /// Returns whether this was a tag character, in a profile that reads them.
     #[inline(always)]
@@ -226,7 +214,8 @@ impl Encode for Encoder {
             self.state.follow(runs.frame.is_designated.then_some(wide.set), runs.in_wide);
         }
         if two_sets::is_worth_a_try(&input[read..], out) {
-            read += self.vector_in_two_sets(runner, [stops, line_ends], &input[read..], out).unwrap_or(0);
+            let (shortcuts, ends, rest) = (self.shortcuts(), [stops, line_ends], &input[read..]);
+            read += self.state.run_in_two_sets::<true>(runner, shortcuts, view, ends, rest, out).unwrap_or(0);
         }
         read
     }
