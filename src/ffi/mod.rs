@@ -2,6 +2,7 @@
 //! only abort, never unwind into the caller.
 
 mod buffers;
+mod call;
 mod callbacks;
 mod descriptor;
 mod gnu;
