@@ -4,15 +4,12 @@ use crate::write;
 use cbindgen::{Builder, Config, DocumentationStyle, Language, Style};
 use std::fs;
 
-/// Each header: its name, its sources, and the items of those that it leaves out.
-const HEADERS: [(&str, &[&str], &[&str]); 2] = [
-    // The plain names are libc's to declare. Here they are macros for GNU's.
-    ("iconv.h", &["descriptor", "iconv", "callbacks", "gnu"], &["iconv_open", "iconv", "iconv_close"]),
-    ("mojiconv.h", &["report", "tools"], &[]),
-];
+/// Each header, and its sources. The plain names are libc's to declare; here they are macros for GNU's.
+const HEADERS: [(&str, &[&str]); 2] =
+    [("iconv.h", &["descriptor", "iconv", "callbacks", "gnu"]), ("mojiconv.h", &["report", "tools"])];
 
 pub fn generate() {
-    for (name, sources, excluded) in HEADERS {
+    for (name, sources) in HEADERS {
         let mut config = Config {
             language: Language::C,
             style: Style::Tag,
@@ -29,7 +26,6 @@ pub fn generate() {
             after_includes: Some(fs::read_to_string(format!("build/{name}.in")).expect("each header has a preamble")),
             ..Config::default()
         };
-        config.export.exclude = excluded.iter().map(ToString::to_string).collect();
         // No function names these: `iconvctl` takes them as `void *`.
         config.export.include = ["iconv_hooks", "iconv_fallbacks"].map(String::from).to_vec();
         // The preamble gives it its plain name, as GNU's header has no tag for it.

@@ -9,5 +9,5 @@ extern crate implementation;
 extern crate std;
 
 #[cfg(panic = "abort")]
-#[path = "../src/ffi/runtime.rs"]
+#[path = "../src/system/runtime.rs"]
 mod runtime;

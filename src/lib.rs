@@ -37,7 +37,7 @@ mod system;
 // A packaged crate has no `capi`, so the Makefile builds the C libraries from this one.
 #[cfg(freestanding)]
 #[allow(unsafe_code)]
-#[path = "ffi/runtime.rs"]
+#[path = "system/runtime.rs"]
 mod runtime;
 
 #[cfg(fuzzing)]

@@ -5,6 +5,7 @@ use super::iso2022::{Profile, profile};
 use super::units::{Form, Marks, Units};
 use super::utf7::Variant;
 use crate::charset::{Set, TableId, id};
+use crate::system::wide;
 
 /// A codec, before a direction and a dialect are chosen.
 #[derive(Clone, Copy)]
@@ -51,6 +52,7 @@ impl Scheme {
     pub const UCS_4LE: Scheme = units(Form::Utf32, LITTLE, Marks::Text);
     pub const UCS_4_INTERNAL: Scheme = units(Form::Utf32, NATIVE, Marks::Text);
     pub const UCS_4_SWAPPED: Scheme = units(Form::Utf32, !NATIVE, Marks::Text);
+    pub const WCHAR_T: Scheme = if wide::IS_UTF_16 { Scheme::UTF_16LE } else { Scheme::UCS_4_INTERNAL };
 
     pub const JIS_X0208: Scheme = Scheme::Bare(Set::JisX0208);
     pub const JIS_X0212: Scheme = Scheme::Bare(Set::JisX0212);

@@ -4,6 +4,7 @@ use super::callbacks::{iconv_fallbacks, iconv_hooks};
 use super::descriptor::{Descriptor, iconv_allocation_t, libiconv_t};
 use super::fail;
 use crate::names;
+use crate::system::errno;
 use crate::{Converter, Dialect, charsets};
 use core::ffi::{CStr, c_char, c_int, c_uint, c_void};
 
@@ -53,7 +54,7 @@ pub unsafe extern "C" fn libiconv_open_into(
 ) -> c_int {
     // SAFETY: the caller's promises. `descriptor.rs` asserts that a descriptor fits the storage.
     if resultp.is_null() || unsafe { Descriptor::open(tocode, fromcode, Dialect::Gnu, resultp.cast()) }.is_none() {
-        return fail(libc::EINVAL, -1);
+        return fail(errno::EINVAL, -1);
     }
     0
 }
@@ -67,7 +68,7 @@ pub unsafe extern "C" fn libiconv_open_into(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn libiconvctl(cd: libiconv_t, request: c_int, argument: *mut c_void) -> c_int {
     // SAFETY: the caller's promise.
-    let Some(descriptor) = (unsafe { Descriptor::ours(cd) }) else { return fail(libc::EBADF, -1) };
+    let Some(descriptor) = (unsafe { Descriptor::ours(cd) }) else { return fail(errno::EBADF, -1) };
     let Descriptor { converter, callbacks, has_callbacks, .. } = descriptor;
     *has_callbacks |= matches!(request, ICONV_SET_HOOKS | ICONV_SET_FALLBACKS);
     // SAFETY: the caller promises the argument's type. An `int` is read only by a request that sets.
@@ -80,10 +81,10 @@ pub unsafe extern "C" fn libiconvctl(cd: libiconv_t, request: c_int, argument: *
                 callbacks
                     .set_fallbacks(argument.cast::<iconv_fallbacks>().as_ref().copied().unwrap_or_default(), converter);
             }
-            _ if argument.is_null() => return fail(libc::EINVAL, -1),
+            _ if argument.is_null() => return fail(errno::EINVAL, -1),
             _ if let Some(value) = get(converter, request) => argument.cast::<c_int>().write(value.into()),
             _ if set(converter, request, || argument.cast::<c_int>().read()).is_some() => {}
-            _ => return fail(libc::EINVAL, -1),
+            _ => return fail(errno::EINVAL, -1),
         }
     }
     0

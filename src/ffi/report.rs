@@ -1,7 +1,8 @@
 //! Tells a C caller, or the user under `MOJICONV_DEBUG`, why a call stopped.
 
 use super::descriptor::{Descriptor, libiconv_t};
-use super::{fail, keeping_errno};
+use super::fail;
+use crate::system::{errno, write_to_standard_error};
 use crate::{Cause, Converter, Dialect, Error};
 use core::ffi::{c_char, c_int};
 use core::fmt::{self, Display, Write};
@@ -44,13 +45,13 @@ impl Report<'_> {
     pub fn errno(&self) -> Option<c_int> {
         Some(match self.0 {
             Outcome::Success => return None,
-            Outcome::OutputFull => libc::E2BIG,
-            Outcome::Skipped => libc::EILSEQ,
+            Outcome::OutputFull => errno::E2BIG,
+            Outcome::Skipped => errno::EILSEQ,
             Outcome::Failed => match self.1.cause() {
-                Cause::Incomplete => libc::EINVAL,
-                Cause::TooLong => libc::EMSGSIZE,
-                Cause::OutOfMemory => libc::ENOMEM,
-                _ => libc::EILSEQ,
+                Cause::Incomplete => errno::EINVAL,
+                Cause::TooLong => errno::EMSGSIZE,
+                Cause::OutOfMemory => errno::ENOMEM,
+                _ => errno::EILSEQ,
             },
         })
     }
@@ -120,7 +121,7 @@ impl Write for Line {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mojiconv_last_error(cd: libiconv_t, message: *mut c_char, size: usize) -> c_int {
     // SAFETY: the caller's promise.
-    let Some(descriptor) = (unsafe { Descriptor::ours(cd) }) else { return fail(libc::EBADF, -1) };
+    let Some(descriptor) = (unsafe { Descriptor::ours(cd) }) else { return fail(errno::EBADF, -1) };
     if !message.is_null() && size > 0 {
         let mut line = Line::of(format_args!("{}", descriptor.report()));
         let length = line.length.min(size - 1);
@@ -131,12 +132,10 @@ pub unsafe extern "C" fn mojiconv_last_error(cd: libiconv_t, message: *mut c_cha
     descriptor.report().code()
 }
 
-/// One `write`, so that the lines of several threads do not mingle.
 fn log(message: fmt::Arguments) {
     let mut line = Line::of(format_args!("mojiconv: {message}"));
     line.bytes[line.length] = b'\n';
-    // SAFETY: the line has that many bytes.
-    keeping_errno(|| unsafe { libc::write(libc::STDERR_FILENO, line.bytes.as_ptr().cast(), line.length + 1) });
+    write_to_standard_error(&line.bytes[..=line.length]);
 }
 
 #[cold]

@@ -1,5 +1,6 @@
-//! What the library takes from the process: three environment variables and the locale's charset.
+//! The three environment variables that the library reads.
 
+use super::process::is_privileged;
 use crate::simd::Level;
 use core::ffi::CStr;
 use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -48,22 +49,4 @@ fn is_set(name: &CStr, value: &CStr) -> bool {
         let found = libc::getenv(name.as_ptr());
         !found.is_null() && CStr::from_ptr(found) == value && !is_privileged()
     }
-}
-
-/// Whether the process gained rights at `exec` (setuid, setgid, capabilities) that its caller lacks.
-fn is_privileged() -> bool {
-    // SAFETY: `getauxval` takes any number, and touches errno only for one that the kernel does not
-    // give; AT_SECURE is always given.
-    #[cfg(target_os = "linux")]
-    return unsafe { libc::getauxval(libc::AT_SECURE) != 0 };
-    // SAFETY: these calls take nothing and cannot fail.
-    #[cfg(not(target_os = "linux"))]
-    return unsafe { libc::getuid() != libc::geteuid() || libc::getgid() != libc::getegid() };
-}
-
-/// Calls `with` on the name of the current locale's charset.
-pub fn with_locale_charset<T>(with: impl FnOnce(&[u8]) -> T) -> T {
-    // SAFETY: `nl_langinfo` returns a C string that lives until the locale is next changed, and
-    // the borrow ends with this call.
-    with(unsafe { CStr::from_ptr(libc::nl_langinfo(libc::CODESET)) }.to_bytes())
 }

@@ -31,6 +31,7 @@ unsafe impl GlobalAlloc for Malloc {
 #[global_allocator]
 static ALLOCATOR: Malloc = Malloc;
 
-// Without `std`, nothing else asks the linker for it.
+// Without `std`, nothing else asks the linker for it. On Windows, rustc and `core` name the C runtime.
+#[cfg(unix)]
 #[link(name = "c")]
 unsafe extern "C" {}
