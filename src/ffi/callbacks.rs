@@ -1,12 +1,12 @@
 //! GNU's hooks and fallbacks. `wchar_t` holds Unicode, so where one side is `WCHAR_T` the `wc` kinds
-//! serve as the `uc` kinds do.
+//! serve as the `uc` kinds do, but for taking a unit of UTF-16 at a time on Windows.
 
 #![allow(non_camel_case_types)]
 
-use crate::Converter;
 use crate::convert::{Callbacks, Replacement};
+use crate::system::wide::{self, wchar_t};
+use crate::{Charset, Converter};
 use core::ffi::{c_char, c_uint, c_void};
-use libc::wchar_t;
 
 /// Called after each character that is converted.
 pub type iconv_unicode_char_hook = Option<unsafe extern "C" fn(uc: c_uint, data: *mut c_void)>;
@@ -74,34 +74,55 @@ pub struct iconv_fallbacks {
 
 /// What `iconvctl` was given, less what does not apply to the descriptor's charsets. Its caller
 /// promised that each function can be called with its `data`.
+///
+/// It is packed, and keeps one fallback of each pair, so that a descriptor fits GNU's storage on 32 bits.
+#[repr(C, packed(2))]
 pub struct Registered {
+    /// Which member of each union is in use.
+    invalid_is_wide: bool,
+    unconvertible_is_wide: bool,
     hooks: iconv_hooks,
-    fallbacks: iconv_fallbacks,
+    invalid: Either<iconv_unicode_mb_to_uc_fallback, iconv_wchar_mb_to_wc_fallback>,
+    unconvertible: Either<iconv_unicode_uc_to_mb_fallback, iconv_wchar_wc_to_mb_fallback>,
+    data: *mut c_void,
+}
+
+#[derive(Clone, Copy)]
+union Either<U: Copy, W: Copy> {
+    unicode: U,
+    wide: W,
+}
+
+fn is_wide(charset: Charset) -> bool {
+    charset.name() == "WCHAR_T"
 }
 
 impl Registered {
-    // SAFETY: all zeros is no function, and a null pointer.
+    // SAFETY: all zeros is no function, a null pointer, and false.
     pub const NONE: Registered = unsafe { core::mem::zeroed() };
 
-    pub fn set_hooks(&mut self, mut hooks: iconv_hooks, converter: &Converter) {
-        let is_wide =
-            [converter.source.charset, converter.target.charset].iter().any(|charset| charset.name() == "WCHAR_T");
-        hooks.wc_hook = hooks.wc_hook.filter(|_| is_wide);
+    pub fn set_hooks(&mut self, mut hooks: iconv_hooks, Converter { source, target, .. }: &Converter) {
+        hooks.wc_hook = hooks.wc_hook.filter(|_| is_wide(source.charset) || is_wide(target.charset));
         self.hooks = hooks;
     }
 
-    pub fn set_fallbacks(&mut self, mut fallbacks: iconv_fallbacks, converter: &Converter) {
-        fallbacks.mb_to_wc_fallback =
-            fallbacks.mb_to_wc_fallback.filter(|_| converter.target.charset.name() == "WCHAR_T");
-        fallbacks.wc_to_mb_fallback =
-            fallbacks.wc_to_mb_fallback.filter(|_| converter.source.charset.name() == "WCHAR_T");
-        self.fallbacks = fallbacks;
+    pub fn set_fallbacks(&mut self, given: iconv_fallbacks, Converter { source, target, .. }: &Converter) {
+        (self.invalid_is_wide, self.invalid) = match given.mb_to_uc_fallback {
+            None if is_wide(target.charset) => (true, Either { wide: given.mb_to_wc_fallback }),
+            unicode => (false, Either { unicode }),
+        };
+        (self.unconvertible_is_wide, self.unconvertible) = match given.uc_to_mb_fallback {
+            None if is_wide(source.charset) => (true, Either { wide: given.wc_to_mb_fallback }),
+            unicode => (false, Either { unicode }),
+        };
+        self.data = given.data;
     }
 }
 
 impl Callbacks for Registered {
     fn watches(&self) -> bool {
-        self.hooks.uc_hook.is_some() || self.hooks.wc_hook.is_some()
+        let iconv_hooks { uc_hook, wc_hook, .. } = self.hooks;
+        uc_hook.is_some() || wc_hook.is_some()
     }
 
     fn converted(&self, scalar: u32) {
@@ -109,18 +130,18 @@ impl Callbacks for Registered {
         // SAFETY: the promise made to `iconvctl`.
         unsafe {
             uc_hook.inspect(|hook| hook(scalar, data));
-            wc_hook.inspect(|hook| hook(scalar as wchar_t, data));
+            wc_hook.inspect(|hook| wide::units(scalar).for_each(|unit| hook(unit, data)));
         }
     }
 
     fn invalid(&self, bytes: &[u8], replacement: &mut Replacement) -> bool {
         let (input, argument) = (bytes.as_ptr().cast(), core::ptr::from_mut(replacement).cast());
-        let iconv_fallbacks { mb_to_uc_fallback, mb_to_wc_fallback, data, .. } = self.fallbacks;
-        // SAFETY: the promise made to `iconvctl`. The writers get the argument that they expect.
+        // SAFETY: the flag says which member was set, and the caller of `iconvctl` promised that it can be
+        // called. The writers get the argument that they expect.
         unsafe {
-            match (mb_to_uc_fallback, mb_to_wc_fallback) {
-                (Some(fallback), _) => fallback(input, bytes.len(), write_scalars, argument, data),
-                (_, Some(fallback)) => fallback(input, bytes.len(), write_wide, argument, data),
+            match (self.invalid_is_wide, self.invalid) {
+                (false, Either { unicode: Some(call) }) => call(input, bytes.len(), write_scalars, argument, self.data),
+                (true, Either { wide: Some(call) }) => call(input, bytes.len(), write_wide, argument, self.data),
                 _ => return false,
             }
         }
@@ -129,12 +150,13 @@ impl Callbacks for Registered {
 
     fn unconvertible(&self, scalar: u32, replacement: &mut Replacement) -> bool {
         let argument = core::ptr::from_mut(replacement).cast();
-        let iconv_fallbacks { uc_to_mb_fallback, wc_to_mb_fallback, data, .. } = self.fallbacks;
-        // SAFETY: the promise made to `iconvctl`. The writer gets the argument that it expects.
+        // SAFETY: as in `invalid`.
         unsafe {
-            match (uc_to_mb_fallback, wc_to_mb_fallback) {
-                (Some(fallback), _) => fallback(scalar, write_bytes, argument, data),
-                (_, Some(fallback)) => fallback(scalar as wchar_t, write_bytes, argument, data),
+            match (self.unconvertible_is_wide, self.unconvertible) {
+                (false, Either { unicode: Some(call) }) => call(scalar, write_bytes, argument, self.data),
+                (true, Either { wide: Some(call) }) => {
+                    wide::units(scalar).for_each(|unit| call(unit, write_bytes, argument, self.data));
+                }
                 _ => return false,
             }
         }
@@ -142,26 +164,29 @@ impl Callbacks for Registered {
     }
 }
 
+/// The arguments of a fallback's call to its writer. The buffer may be null if it is empty.
+///
 /// # Safety
 /// `units` has `count` elements, and `argument` is the one that the running fallback was given.
-unsafe fn write<T: Copy>(units: *const T, count: usize, argument: *mut c_void, write: impl Fn(&mut Replacement, T)) {
-    for at in 0..count {
-        // SAFETY: the caller's promise.
-        unsafe { write(&mut *argument.cast(), *units.add(at)) };
-    }
+unsafe fn arguments<'a, T, R>(units: *const T, count: usize, argument: *mut c_void) -> (&'a [T], &'a mut R) {
+    // SAFETY: the caller's promises.
+    unsafe { (if count == 0 { &[] } else { core::slice::from_raw_parts(units, count) }, &mut *argument.cast()) }
 }
 
 unsafe extern "C" fn write_scalars(units: *const c_uint, count: usize, argument: *mut c_void) {
     // SAFETY: a fallback passes its own buffer, and the argument that it was given.
-    unsafe { write(units, count, argument, |to, scalar| to.write_scalar(scalar)) };
+    let (units, to): (_, &mut Replacement) = unsafe { arguments(units, count, argument) };
+    units.iter().for_each(|&scalar| to.write_scalar(scalar));
 }
 
 unsafe extern "C" fn write_wide(units: *const wchar_t, count: usize, argument: *mut c_void) {
     // SAFETY: likewise.
-    unsafe { write(units, count, argument, |to, scalar| to.write_scalar(scalar as u32)) };
+    let (units, to): (_, &mut Replacement) = unsafe { arguments(units, count, argument) };
+    wide::scalars(units.iter().copied()).for_each(|scalar| to.write_scalar(scalar));
 }
 
 unsafe extern "C" fn write_bytes(units: *const c_char, count: usize, argument: *mut c_void) {
     // SAFETY: likewise.
-    unsafe { write(units.cast(), count, argument, |to, byte| to.write_byte(byte)) };
+    let (units, to): (_, &mut Replacement) = unsafe { arguments(units.cast(), count, argument) };
+    units.iter().for_each(|&byte| to.write_byte(byte));
 }

@@ -5,6 +5,7 @@ use super::descriptor::{Descriptor, libiconv_t};
 use super::report::Outcome;
 use super::{FAILED, fail, keeping_errno};
 use crate::mail::{self, Checker, Explainer, Labeller, WordEncoding, Wrapper};
+use crate::system::errno;
 use crate::{Converter, Error};
 use core::ffi::{c_char, c_int};
 use core::fmt::{self, Display, Write};
@@ -54,7 +55,7 @@ unsafe fn apply(
     // SAFETY: the caller's promises.
     let (descriptor, input, mut output) =
         unsafe { (Descriptor::ours(cd), Cursor::new(inbuf, inbytesleft), Cursor::new(outbuf, outbytesleft)) };
-    let Some(descriptor) = descriptor else { return fail(libc::EBADF, FAILED) };
+    let Some(descriptor) = descriptor else { return fail(errno::EBADF, FAILED) };
     let (text, buffer) = (input.as_ref().map_or(&[][..], Cursor::input), Cursor::output(&mut output));
     let run = |buffer| {
         let mut sink = Sink { buffer, length: 0, lines: 0 };
@@ -157,7 +158,7 @@ pub unsafe extern "C" fn mojiconv_wrap(
     outbuf: *mut *mut c_char,
     outbytesleft: *mut usize,
 ) -> usize {
-    let Some(columns) = NonZeroUsize::new(columns) else { return fail(libc::EDOM, FAILED) };
+    let Some(columns) = NonZeroUsize::new(columns) else { return fail(errno::EDOM, FAILED) };
     let tool = |converter: &Converter, text: &[u8], sink: &mut Sink| {
         let mut wrapper = Wrapper::new(converter, columns);
         wrapper.feed(text, |bytes| sink.write(bytes))?;
@@ -185,7 +186,7 @@ pub unsafe extern "C" fn mojiconv_encode_header(
         Ok(0) => None,
         Ok(b'B' | b'b') => Some(WordEncoding::B),
         Ok(b'Q' | b'q') => Some(WordEncoding::Q),
-        _ => return fail(libc::EDOM, FAILED),
+        _ => return fail(errno::EDOM, FAILED),
     };
     let tool = |converter: &Converter, text: &[u8], sink: &mut Sink| {
         mail::encode_header(converter, encoding, text).map(|header| sink.write(&header))
