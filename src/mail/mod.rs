@@ -14,6 +14,7 @@
 
 mod check;
 mod explain;
+mod guess;
 mod header;
 mod label;
 mod relay;
@@ -22,6 +23,7 @@ mod wrap;
 
 pub use check::{Breach, Checker};
 pub use explain::{Explainer, Run};
+pub use guess::{Guess, guess};
 pub use header::{MAX_HEADER, WordEncoding, decode_header, encode_header};
 pub use label::Labeller;
 pub use wrap::Wrapper;
