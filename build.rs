@@ -38,7 +38,7 @@ fn main() {
     let tables = tables::pack(&views::derive(mappings), &mut pools);
     let stand_ins = translit::pack(&mut pools);
     write("tables.rs", tables + &stand_ins + &pools.finish());
-    write("registry.rs", registry::pack());
+    registry::pack();
     headers::generate();
 }
 

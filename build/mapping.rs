@@ -40,7 +40,9 @@ pub struct Mapping {
     /// The mappings that lenient reading falls back on, in order.
     pub lenient: Vec<String>,
     /// The codes whose own meaning gives way to theirs.
-    pub yields: Option<RangeInclusive<Code>>,
+    pub yields: Vec<RangeInclusive<Code>>,
+    /// Whether it also reads the spare bytes from 0x80 to 0x9F, as C1 controls.
+    pub controls: bool,
     pub appendix: Option<Side>,
 }
 
@@ -144,7 +146,8 @@ fn load(folder: &Path, name: &str, loaded: &mut BTreeMap<String, Mapping>) {
             ["direct"] => mapping.direct = true,
             ["shifted"] => mapping.shifted = true,
             ["lenient", ..] => mapping.lenient = line[1..].to_vec(),
-            ["yield", codes] => mapping.yields = Some(span(codes)),
+            ["yield", codes @ ..] => mapping.yields = codes.iter().map(|word| span(word)).collect(),
+            ["controls"] => mapping.controls = true,
             ["appendix", "big5"] => mapping.appendix = Some(Side::Big5),
             ["appendix", "cns"] => mapping.appendix = Some(Side::Cns),
             ["range", code, scalars] => mapping.ranges.push([hex(code), *span(scalars).start(), *span(scalars).end()]),

@@ -28,19 +28,62 @@ fn rule(choices: &[String]) -> String {
     rule + "\0"
 }
 
+/// The text of all the rules, with equal ones kept once.
+#[derive(Default)]
+struct Rules {
+    text: String,
+    starts: HashMap<String, u32>,
+}
+
+impl Rules {
+    /// Adds a line's rule. Returns its scalar, and where it starts.
+    fn add(&mut self, line: &[String]) -> (u32, u32) {
+        let start = self.starts.entry(rule(&line[1..])).or_insert_with_key(|rule| {
+            self.text += rule;
+            (self.text.len() - rule.len()) as u32
+        });
+        (hex(&line[0]), *start)
+    }
+}
+
 pub fn pack(pools: &mut Pools) -> String {
-    let (mut text, mut starts, mut source) = (String::new(), HashMap::new(), String::new());
+    let (mut rules, mut source) = (Rules::default(), String::new());
     for name in ["jis", "gnu", "glibc"] {
-        let mut index = BTreeMap::new();
-        for line in read_words(format!("data/translit-{name}.txt")) {
-            let start = *starts.entry(rule(&line[1..])).or_insert_with_key(|rule| {
-                text += rule;
-                text.len() - rule.len()
-            });
-            index.insert(hex(&line[0]), start as u32);
-        }
+        let index = read_words(format!("data/translit-{name}.txt")).iter().map(|line| rules.add(line)).collect();
         source += &format!("pub const {}_STAND_INS: Sparse = {};\n", name.to_uppercase(), pools.sparse(&index));
     }
-    write("stand-ins.txt", text);
+    source += &pack_locales(&mut rules, pools);
+    write("stand-ins.txt", rules.text);
     source
+}
+
+/// Locales are numbered by their section of the file, from 1.
+fn pack_locales(rules: &mut Rules, pools: &mut Pools) -> String {
+    let (mut sections, mut numbers) = (vec![(BTreeMap::new(), false)], BTreeMap::new());
+    for line in read_words("data/translit-locales.txt") {
+        let next = u8::try_from(sections.len()).expect("a byte numbers the sections");
+        let (index, spells_hangul) = sections.last_mut().expect("there is the empty one");
+        match line[0].as_str() {
+            "locales" => {
+                numbers.extend(line[1..].iter().map(|name| (name.clone(), next)));
+                sections.push(Default::default());
+            }
+            "hangul" => *spells_hangul = true,
+            _ => index.extend([rules.add(&line)]),
+        }
+    }
+    let (mut text, mut names) = (String::new(), Vec::new());
+    for (name, number) in numbers {
+        names.push((text.len(), name.len(), number));
+        text += &name;
+    }
+    let sections =
+        Vec::from_iter(sections.iter().map(|(index, hangul)| format!("({}, {hangul})", pools.sparse(index))));
+    format!(
+        "pub static LOCALE_STAND_INS: [(Sparse, bool); {}] = [{}];\npub const LOCALE_TEXT: &[u8] = b{text:?};\n\
+         pub static LOCALE_NAMES: [(u16, u8, u8); {}] = {names:?};\n",
+        sections.len(),
+        sections.join(", "),
+        names.len(),
+    )
 }

@@ -25,7 +25,7 @@ pub fn derive(files: BTreeMap<String, Mapping>) -> Vec<Entry> {
     for (name, file, prefix) in wholes.chain(PLANES.map(|(name, file, prefix)| (name, file, Some(prefix)))) {
         let (first, plain) = (entries.len(), &files[file]);
         let mut variants = vec![plain.clone()];
-        if !plain.lenient.is_empty() {
+        if !plain.lenient.is_empty() || plain.controls {
             variants.push(lenient(plain, &files));
         }
         let mut views = [first, first + variants.len() - 1].repeat(2);
@@ -58,23 +58,32 @@ fn plane(whole: &Mapping, prefix: Code) -> Mapping {
 /// Fills what `strict` lacks from its supersets. Only its C1 controls and its `yield` codes give way.
 fn lenient(strict: &Mapping, files: &BTreeMap<String, Mapping>) -> Mapping {
     let mut merged = Mapping { direct: false, ..strict.clone() };
-    merged.decode.retain(|code, _| !strict.yields.as_ref().is_some_and(|codes| codes.contains(code)));
     let is_c1 = |code: &Code, text: &Text| (0x80..0xA0).contains(code) && *text == scalar(*code);
-    // A vendor's real character outranks another vendor's user-defined cell.
-    for private_use in [false, true] {
-        for superset in strict.lenient.iter().map(|name| &files[name]) {
-            merged.add_forms(&superset.forms);
-            if merged.ranges.is_empty() {
-                merged.ranges = superset.ranges.clone();
-            }
-            for (code, text) in &superset.decode {
-                let is_free = merged.decode.get(code).is_none_or(|old| is_c1(code, old));
-                let is_control = is_c1(code, text);
-                if is_free && !is_control && private_use == (0xE000..0xF900).contains(&text[0]) {
-                    merged.decode.insert(*code, *text);
-                }
+    let is_private = |text: &Text| (0xE000..0xF900).contains(&text[0]);
+    let mut wider: BTreeMap<Code, Text> = BTreeMap::new();
+    for superset in strict.lenient.iter().map(|name| &files[name]) {
+        merged.add_forms(&superset.forms);
+        if merged.ranges.is_empty() {
+            merged.ranges = superset.ranges.clone();
+        }
+        for (&code, text) in superset.decode.iter().filter(|(code, text)| !is_c1(code, text)) {
+            let known = wider.entry(code).or_insert(*text);
+            // A vendor's real character outranks another vendor's user-defined cell.
+            if is_private(known) && !is_private(text) {
+                *known = *text;
             }
         }
+    }
+    let gives_way = |code: &Code| {
+        strict
+            .decode
+            .get(code)
+            .is_none_or(|text| is_c1(code, text) || strict.yields.iter().any(|span| span.contains(code)))
+    };
+    merged.decode.extend(wider.into_iter().filter(|(code, _)| gives_way(code)));
+    for byte in (0x80..0xA0).filter(|&byte| strict.controls && !merged.forms.iter().any(|form| within(&form[0], byte)))
+    {
+        merged.decode.entry(byte.into()).or_insert(scalar(byte.into()));
     }
     merged
 }

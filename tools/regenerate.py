@@ -8,6 +8,7 @@ default-jdk-headless xfonts-encodings recode.
 import re
 import sys
 
+import locales
 import sources
 import translit
 from mapfile import GENERATED, MAPS, difference, parse, sections
@@ -38,6 +39,7 @@ def main(names: list[str]) -> None:
         regenerate(name, done)
     if not names:
         translit.regenerate()
+        locales.regenerate()
 
 
 if __name__ == "__main__":

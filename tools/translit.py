@@ -28,7 +28,7 @@ QUOTES: StandIns = {
 
 def locale_rules(name: str) -> StandIns:
     """The rules of a locale source. Its own outrank those that it includes, and earlier ones later."""
-    text = (LOCALES / name).read_text()
+    text = (LOCALES / name).read_text("utf-8")
     rules: StandIns = {}
     for scalar, choices in re.findall(r"^<U(\w+)>\s+([^%\n]*)", text, re.M):
         spelled = [re.sub(r"<U(\w+)>", lambda m: chr(int(m[1], 16)), c.strip().strip('"')) for c in choices.split(";")]

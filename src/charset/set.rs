@@ -14,6 +14,7 @@ pub enum Set {
     JisX0213Plane1,
     JisX0213Plane2,
     JisX0208Ms,
+    JisX0208MsTwins,
     JisX0212Ms,
     JisX0208Windows,
     Gb2312,
@@ -57,7 +58,7 @@ const fn place(set: Set, name: &'static str, table: TableId, prefix: u16, high_b
     Place { set, name, tables, prefix, high_bits, first_code, other_bits, cell_shift }
 }
 
-pub(super) static PLACES: [Place; 23] = [
+pub(super) static PLACES: [Place; 24] = [
     place(Set::Ascii, "ASCII", id::US_ASCII, 0, 0),
     place(Set::JisRoman, "JIS-Roman", id::JIS_X0201, 0, 0),
     place(Set::JisKana, "JIS X 0201 kana", id::JIS_X0201, 0, 0x80),
@@ -68,6 +69,7 @@ pub(super) static PLACES: [Place; 23] = [
     place(Set::JisX0213Plane1, "JIS X 0213 plane 1", id::EUC_JISX0213, 0, 0x8080),
     place(Set::JisX0213Plane2, "JIS X 0213 plane 2", id::EUC_JISX0213, 0x8F, 0x8080),
     place(Set::JisX0208Ms, "JIS X 0208", id::JIS_MS, 0, 0x8080),
+    place(Set::JisX0208MsTwins, "JIS X 0208", id::JIS_MS_TWINS, 0, 0x8080),
     place(Set::JisX0212Ms, "JIS X 0212", id::JIS_MS, 0x8F, 0x8080),
     place(Set::JisX0208Windows, "JIS X 0208", id::CP50220, 0, 0x8080),
     place(Set::Gb2312, "GB 2312", id::GB_2312, 0, 0x8080),

@@ -119,6 +119,8 @@ impl Decoder {
             },
             // Outlook labels CP949 with this set's name.
             Scheme::Bare(Set::KsX1001) if view.lenient => *self = Decoder::Multibyte(Multibyte(id::EUC_KR.view(view))),
+            // And browsers take this one's for GBK.
+            Scheme::Bare(Set::Gb2312) if view.lenient => *self = Decoder::Multibyte(Multibyte(id::EUC_CN.view(view))),
             Scheme::Bare(set) => *self = Decoder::Bare(Bare(set, view)),
             Scheme::Iso2022(profile) => *self = Decoder::Iso2022(iso2022::Decoder::new(profile, dialect, view)),
             Scheme::Hz => *self = Decoder::Hz(Hz::default()),

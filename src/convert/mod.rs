@@ -146,8 +146,8 @@ impl Converter {
         options: Options,
         environment: Environment,
     ) -> Result<(), &'a [u8]> {
-        let parse = |name| names::parse(name, options.dialect).ok_or(name);
-        self.prepare(parse(from)?, parse(to)?, options, environment);
+        let [from, to] = names::parse_pair(from, to, options.dialect, options.lenient | environment.lenient)?;
+        self.prepare(from, to, options, environment);
         Ok(())
     }
 
@@ -168,6 +168,7 @@ impl Converter {
         target.policy = Policy {
             dialect,
             transliterate: to_suffixes.translit,
+            locale: to_suffixes.locale,
             skip_invalid: options.ignore | to_suffixes.ignore,
             skip_unconvertible: options.ignore | to_suffixes.ignore | to_suffixes.discard_non_identical,
             drop_mark: options.drop_byte_order_mark,

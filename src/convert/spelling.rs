@@ -1,6 +1,6 @@
 //! What is written for one scalar, and how `//TRANSLIT` chooses it.
 
-use crate::charset::translit::{self, Rule};
+use crate::charset::translit::{self, Locale, Rule};
 use crate::codec::{Dialect, Encode, Encoder};
 use crate::simd::Stage;
 
@@ -61,7 +61,7 @@ fn first_held(rule: Rule, encoder: &Encoder) -> Option<Spelling> {
 
 /// The best stand-in that the encoder has.
 #[inline(always)]
-pub fn transliterate(scalar: u32, dialect: Dialect, encoder: &Encoder) -> Option<Spelling> {
+pub fn transliterate(scalar: u32, dialect: Dialect, locale: Locale, encoder: &Encoder) -> Option<Spelling> {
     let holds = |scalar| encoder.holds(scalar);
     // Only the JIS sets have both the wave dash and kana.
     if let Some(twin) = translit::JIS.get(scalar).and_then(|rule| first_held(rule, encoder))
@@ -70,13 +70,13 @@ pub fn transliterate(scalar: u32, dialect: Dialect, encoder: &Encoder) -> Option
     {
         return Some(twin);
     }
-    let own_rule = if dialect == Dialect::Gnu { translit::GNU.get(scalar) } else { None };
-    own_rule.or_else(|| translit::GLIBC.get(scalar)).and_then(|rule| first_held(rule, encoder)).or_else(
-        || match dialect {
-            Dialect::Glibc => (encoder.copies_ascii() || holds('?'.into())).then_some(Spelling::Ascii("?")),
-            Dialect::Gnu => {
-                translit::hangul_letters(scalar).map(Spelling::Scalars).filter(|&(mut letters)| letters.all(holds))
-            }
-        },
-    )
+    let by = |rule: Option<Rule>| first_held(rule?, encoder);
+    let hangul = || translit::hangul_letters(scalar).map(Spelling::Scalars).filter(|&(mut letters)| letters.all(holds));
+    match dialect {
+        Dialect::Gnu => by(translit::GNU.get(scalar).or_else(|| translit::GLIBC.get(scalar))).or_else(hangul),
+        Dialect::Glibc => by(locale.rules().get(scalar))
+            .or_else(|| locale.spells_hangul().then(hangul)?)
+            .or_else(|| by(translit::GLIBC.get(scalar)))
+            .or_else(|| (encoder.copies_ascii() || holds('?'.into())).then_some(Spelling::Ascii("?"))),
+    }
 }

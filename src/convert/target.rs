@@ -2,6 +2,7 @@
 
 use super::spelling::{Spelling, transliterate};
 use crate::charset::View;
+use crate::charset::translit::Locale;
 use crate::codec::{Dialect, Encoder, is_tag};
 use crate::names::Charset;
 
@@ -11,6 +12,8 @@ const BYTE_ORDER_MARK: u32 = 0xFEFF;
 pub struct Policy {
     pub dialect: Dialect,
     pub transliterate: bool,
+    /// Whose stand-ins come first.
+    pub locale: Locale,
     pub skip_invalid: bool,
     pub skip_unconvertible: bool,
     pub drop_mark: bool,
@@ -42,6 +45,7 @@ impl Target {
         policy: Policy {
             dialect: Dialect::Gnu,
             transliterate: false,
+            locale: Locale::NONE,
             skip_invalid: false,
             skip_unconvertible: false,
             drop_mark: false,
@@ -67,7 +71,7 @@ impl Target {
             return Some(Remedy::Overlook);
         }
         if self.policy.transliterate
-            && let Some(spelling) = transliterate(scalar, self.policy.dialect, &self.encoder)
+            && let Some(spelling) = transliterate(scalar, self.policy.dialect, self.policy.locale, &self.encoder)
         {
             return Some(Remedy::StandIn(spelling));
         }

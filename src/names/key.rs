@@ -5,6 +5,11 @@ pub fn fold(byte: u8) -> Option<u8> {
     (byte.is_ascii_alphanumeric() || !byte.is_ascii() || b"-_.:/,;".contains(&byte)).then(|| byte.to_ascii_uppercase())
 }
 
+/// What is left of a label without its punctuation, in upper case.
+pub fn letters(label: &[u8]) -> impl Iterator<Item = u8> + Clone {
+    label.iter().filter(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii()).map(u8::to_ascii_uppercase)
+}
+
 /// A name's first and last bytes, with its letters in upper case. Given its length, that is all of a
 /// name of up to 16 bytes.
 #[inline]

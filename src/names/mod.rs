@@ -2,10 +2,12 @@
 
 mod family;
 mod key;
+mod labels;
 mod registry;
 
 pub use registry::{Charset, charsets};
 
+use crate::charset::translit::Locale;
 use crate::codec::Dialect;
 use crate::system;
 
@@ -20,6 +22,21 @@ pub struct Suffixes {
     pub lenient: bool,
     /// GNU's `/ZOS_UNIX` surface.
     pub zos_unix: bool,
+    /// Whose stand-ins come first.
+    pub locale: Locale,
+}
+
+impl Suffixes {
+    /// Returns whether the word is a suffix.
+    fn add(&mut self, word: &[u8]) -> bool {
+        let flags = [
+            ("TRANSLIT", &mut self.translit),
+            ("IGNORE", &mut self.ignore),
+            ("NON_IDENTICAL_DISCARD", &mut self.discard_non_identical),
+            ("LENIENT", &mut self.lenient),
+        ];
+        flags.into_iter().find(|(name, _)| is(word, name)).map(|(_, flag)| *flag = true).is_some()
+    }
 }
 
 /// The charset, if the name is only that of one, as nearly all are.
@@ -30,30 +47,56 @@ pub fn parse_plain(name: &[u8], dialect: Dialect) -> Option<Charset> {
 }
 
 pub fn parse(name: &[u8], dialect: Dialect) -> Option<(Charset, Suffixes)> {
-    let mut suffixes = Suffixes::default();
-    let charset = parse_plain(name, dialect).or_else(|| parse_parts(name, dialect, &mut suffixes))?;
-    Some((charset, suffixes))
+    let (head, suffixes) = split(name, dialect)?;
+    Some((resolve(head, dialect, suffixes.lenient)?, suffixes))
 }
 
-fn parse_parts(name: &[u8], dialect: Dialect, suffixes: &mut Suffixes) -> Option<Charset> {
+/// The source and the target of a conversion, or the name that is not known. What to do at an error is all in the
+/// target's suffixes. `lenient` says whether anything but the names asks for lenient reading.
+pub fn parse_pair<'a>(
+    from: &'a [u8],
+    to: &'a [u8],
+    dialect: Dialect,
+    lenient: bool,
+) -> Result<[(Charset, Suffixes); 2], &'a [u8]> {
+    let (from_head, source) = split(from, dialect).ok_or(from)?;
+    let lenient = lenient | source.lenient;
+    let from_charset = resolve(from_head, dialect, lenient).ok_or(from)?;
+    let (to_head, mut target) = split(to, dialect).ok_or(to)?;
+    let to_charset = resolve(to_head, dialect, lenient | target.lenient).ok_or(to)?;
+    match dialect {
+        Dialect::Gnu => {
+            target.translit |= source.translit;
+            target.ignore |= source.ignore;
+            target.discard_non_identical |= source.discard_non_identical;
+        }
+        Dialect::Glibc if target.translit => target.locale = system::with_locale_name(Locale::named),
+        Dialect::Glibc => {}
+    }
+    Ok([(from_charset, source), (to_charset, target)])
+}
+
+/// A name's charset and parameters, and its suffixes.
+fn split(name: &[u8], dialect: Dialect) -> Option<(&[u8], Suffixes)> {
     if name.len() > LONGEST_NAME {
         return None;
     }
-    // glibc has names with one slash inside, so suffixes start at the second.
+    // glibc has names with one slash inside, so its suffixes start at the second. GNU's may start at the first.
     let mut parts = name.splitn(3, |&byte| byte == b'/');
     let (first, second, rest) = (parts.next()?, parts.next().unwrap_or(b""), parts.next().unwrap_or(b""));
-    suffixes.zos_unix = is(second, "ZOS_UNIX");
-    let has_inner_slash = !suffixes.zos_unix && !is(second, "");
-    let head = if has_inner_slash { &name[..first.len() + 1 + second.len()] } else { first };
+    let mut suffixes = Suffixes { zos_unix: is(second, "ZOS_UNIX"), ..Suffixes::default() };
+    let is_suffix = is(second, "") || suffixes.zos_unix || dialect == Dialect::Gnu && suffixes.add(second);
     // Both RFC 1922 and glibc ignore what they do not know.
-    for suffix in rest.split(|byte| b"/,;".contains(byte)) {
-        suffixes.translit |= is(suffix, "TRANSLIT");
-        suffixes.ignore |= is(suffix, "IGNORE");
-        suffixes.discard_non_identical |= is(suffix, "NON_IDENTICAL_DISCARD");
-        suffixes.lenient |= is(suffix, "LENIENT");
+    for word in rest.split(|byte| b"/,;".contains(byte)).filter(|word| !word.is_empty()) {
+        suffixes.add(word);
     }
+    Some((if is_suffix { first } else { &name[..first.len() + 1 + second.len()] }, suffixes))
+}
+
+fn resolve(head: &[u8], dialect: Dialect, lenient: bool) -> Option<Charset> {
     let mut fields = head.split(|&byte| byte == b';');
-    let plain = named(fields.next()?, dialect)?;
+    let name = fields.next()?;
+    let plain = named(name, dialect).or_else(|| lenient.then(|| Charset::find_label(name, dialect))?)?;
     Some(fields.fold(plain, |charset, parameter| refined(charset, parameter, dialect).unwrap_or(charset)))
 }
 

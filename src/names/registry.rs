@@ -24,7 +24,7 @@ include!(concat!(env!("OUT_DIR"), "/registry.rs"));
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Charset(
     /// Twice its line in the registry, plus one for glibc's version of it.
-    u16,
+    pub(super) u16,
 );
 
 /// Every charset.

@@ -8,6 +8,21 @@ pub fn with_locale_charset<T>(with: impl FnOnce(&[u8]) -> T) -> T {
     with(unsafe { CStr::from_ptr(charset()) }.to_bytes())
 }
 
+/// Calls `with` on the name of the locale that LC_CTYPE comes from, which is empty if the system does not say.
+pub fn with_locale_name<T>(with: impl FnOnce(&[u8]) -> T) -> T {
+    // SAFETY: `nl_langinfo` takes any item. This one is glibc's and musl's `_NL_LOCALE_NAME(LC_CTYPE)`, which unlike
+    // `setlocale` follows a thread's `uselocale`.
+    #[cfg(target_os = "linux")]
+    let name = unsafe { libc::nl_langinfo(libc::LC_CTYPE << 16 | 0xFFFF) };
+    // SAFETY: with no name, it only asks.
+    #[cfg(any(windows, all(unix, not(target_os = "linux"))))]
+    let name = unsafe { libc::setlocale(libc::LC_CTYPE, core::ptr::null()) };
+    #[cfg(not(any(unix, windows)))]
+    let name = core::ptr::null::<c_char>();
+    // SAFETY: the C string lives until the locale is next changed, and the borrow ends with this call.
+    with(if name.is_null() { b"" } else { unsafe { CStr::from_ptr(name) }.to_bytes() })
+}
+
 /// The name of the locale's charset, as a C string that lives until the locale is next changed.
 #[cfg(not(any(windows, target_os = "android")))]
 pub fn charset() -> *const c_char {

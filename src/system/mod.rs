@@ -10,6 +10,6 @@ mod process;
 pub mod wide;
 
 pub use environment::Environment;
-pub use locale::with_locale_charset;
+pub use locale::{with_locale_charset, with_locale_name};
 #[cfg(feature = "c-api")]
 pub use process::write_to_standard_error;

@@ -66,6 +66,64 @@ fn suffixes_come_in_any_order_and_spelling() {
 }
 
 #[test]
+fn gnu_takes_suffixes_on_the_source_and_after_one_slash() {
+    let [gnu, glibc] = dialects();
+    for (from, to, input, output) in [
+        ("UTF-8//IGNORE", "ASCII", &b"a\xff\xc3\xa9b"[..], &b"ab"[..]),
+        ("UTF-8//TRANSLIT", "ASCII", "€".as_bytes(), b"EUR"),
+        ("UTF-8//NON_IDENTICAL_DISCARD", "ASCII", "a€".as_bytes(), b"a"),
+        ("UTF-8//TRANSLIT", "ASCII//IGNORE", "中€".as_bytes(), b"EUR"),
+        ("UTF-8", "ASCII/TRANSLIT", "€".as_bytes(), b"EUR"),
+        ("utf-8/ignore", "ascii/translit/ignore", "€中".as_bytes(), b"EUR"),
+    ] {
+        assert_eq!(attempt(from, to, gnu, input), (output.to_vec(), None), "{from} to {to}");
+    }
+    assert!(attempt("UTF-8//IGNORE//TRANSLIT", "ASCII", glibc, "€".as_bytes()).1.is_some());
+    assert!(Converter::with_options("UTF-8", "ASCII/TRANSLIT", glibc).is_err());
+    assert!(Converter::new("UTF-8", "ASCII/NONSENSE").is_err());
+}
+
+#[test]
+fn a_byte_that_reads_as_ascii_is_written_back() {
+    // What the peer that has the charset writes otherwise, and the bytes that ISO 2022 refuses as text.
+    let is_excepted = |charset: &str, byte: u8| match charset {
+        "ARMSCII-8" => b"(),-.".contains(&byte),
+        "ISO_6937-2" => byte == b'#',
+        "UTF-7" => !byte.is_ascii_alphanumeric() && !b"'(),-./:? \t\r\n".contains(&byte),
+        _ => (charset.contains("2022") || charset == "CP50220") && b"\x1b\x0e\x0f".contains(&byte),
+    };
+    let mut compared = 0;
+    for (charset, options) in charsets().flat_map(|charset| dialects().map(|options| (charset.name(), options))) {
+        let reads = |&byte: &u8| attempt(charset, "UTF-8", options, &[byte]) == (vec![byte], None);
+        for byte in (0..0x80).filter(reads).filter(|&byte| !is_excepted(charset, byte)) {
+            let written = attempt("UTF-8", charset, options, &[byte]).0;
+            // glibc's ISO-2022-KR starts with its designation.
+            assert_eq!(written.strip_prefix(b"\x1b$)C").unwrap_or(&written), [byte], "{charset} {options:?}");
+            compared += 1;
+        }
+    }
+    assert!(compared > 40_000);
+    assert_eq!(decode("CN-GB-ISOIR165", b"\xaa\xc8\xaa\xe9"), "Hi");
+}
+
+#[test]
+fn the_charsets_of_windows_take_both_twins() {
+    // 〜‖−¢£¬―, which have the same cells in each.
+    let jis = &b"\x1b$B!A!B!]!q!r\"L!=\x1b(B"[..];
+    let euc = &b"\xa1\xc1\xa1\xc2\xa1\xdd\xa1\xf1\xa1\xf2\xa2\xcc\xa1\xbd"[..];
+    let shifted = &b"\x81\x60\x81\x61\x81\x7c\x81\x91\x81\x92\x81\xca\x81\x5c"[..];
+    let sources = [("CP932", shifted), ("SHIFT_JIS", shifted), ("IBM943", shifted), ("EUC-JP", euc), ("CP50221", jis)];
+    for (options, (from, input)) in dialects().into_iter().flat_map(|options| sources.map(|source| (options, source))) {
+        for (to, output) in [("CP50220", jis), ("CP51932", euc), ("EUC-JP-MS", euc)] {
+            assert_eq!(attempt(from, to, options, input), (output.to_vec(), None), "{from} to {to}");
+        }
+    }
+    for options in dialects() {
+        assert_eq!(attempt("CP932", "CP50221", options, &shifted[2..10]), (b"\x1b$B!B!]!q!r\x1b(B".to_vec(), None));
+    }
+}
+
+#[test]
 fn parameters_select_an_edition_and_unknown_values_are_ignored() {
     assert_eq!(decode("GB18030; charset-edition=2022", b"\xfe\x51"), "\u{E816}");
     assert_eq!(decode("GB18030:2022; charset-edition=\"2005\"", b"\xfe\x51"), "\u{20087}");
@@ -110,4 +168,7 @@ fn transliteration_has_gnus_manner_and_folds_for_jis() {
     assert_eq!(encode("ASCII//TRANSLIT", "Éèîõö “ß” ①"), b"'E`e^i~o\"o \"ss\" (1)");
     assert_eq!(encode("ISO-8859-1//TRANSLIT", "‘ś’"), b"`\xb4s\xb4");
     assert_eq!(decode("SHIFT_JIS", &encode("SHIFT_JIS//TRANSLIT", "～－∥")), "〜−‖");
+    for charset in ["SHIFT_JIS//TRANSLIT", "SHIFT_JISX0213//TRANSLIT"] {
+        assert_eq!(encode(charset, r"C:\a~"), br"C:\a~", "{charset}");
+    }
 }

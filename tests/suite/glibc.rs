@@ -1,6 +1,7 @@
 //! The glibc dialect, beside this system's glibc.
 
 use crate::prose::dialects;
+use crate::support::{command, run, succeed};
 use libloading::{Library, Symbol};
 use mojiconv::Converter;
 use std::ffi::{CString, c_char};
@@ -16,8 +17,6 @@ fn glibc(from: &str, to: &str) -> impl Fn(&[u8]) -> Option<Vec<u8>> + use<> {
         let libc = Box::leak(Box::new(Library::new("libc.so.6").unwrap()));
         let (open, iconv): (Symbol<Open>, Symbol<Iconv>) =
             (libc.get(b"iconv_open").unwrap(), libc.get(b"iconv").unwrap());
-        // glibc transliterates by the thread's locale.
-        libc::uselocale(libc::newlocale(libc::LC_ALL_MASK, c"C.UTF-8".as_ptr(), std::ptr::null_mut()));
         let cd = open(to.as_ptr(), from.as_ptr());
         move |input| {
             let mut output = [0; 128];
@@ -37,6 +36,41 @@ fn ours(from: &str, to: &str) -> impl FnMut(&[u8]) -> Option<Vec<u8>> + use<> {
         let length = progress.written + converter.finish(&mut output[progress.written..]).written;
         (progress.read == input.len()).then(|| output[..length].to_vec())
     }
+}
+
+/// Both libraries transliterate by the thread's locale.
+fn use_locale(name: &str) {
+    let name = CString::new(name).unwrap();
+    // SAFETY: the name is a C string, and the locale is never freed.
+    unsafe {
+        let locale = libc::newlocale(libc::LC_CTYPE_MASK, name.as_ptr(), std::ptr::null_mut());
+        assert!(!locale.is_null(), "{name:?}");
+        libc::uselocale(locale);
+    }
+}
+
+/// Runs the calling test again in a process whose `LOCPATH` is an empty folder. In that process it returns false.
+fn is_rerun_elsewhere() -> bool {
+    if std::env::var_os("HAS_OWN_LOCALES").is_some() {
+        return false;
+    }
+    let (folder, mut again) = (tempfile::tempdir().unwrap(), command(std::env::current_exe().unwrap()));
+    again.args(["--ignored", "--exact", std::thread::current().name().unwrap()]);
+    assert!(succeed(again.env("LOCPATH", folder.path()).env("HAS_OWN_LOCALES", "1")).contains(" 1 passed"));
+    true
+}
+
+/// Compiles the LC_CTYPE of one of Debian's locales into that folder, and uses it.
+fn use_compiled_locale(name: &str, charmap: &str) {
+    let (plain, modifier) = name.split_at(name.find('@').unwrap_or(name.len()));
+    let full_name = format!("{plain}.{charmap}{modifier}");
+    let path = format!("{}/{full_name}", std::env::var("LOCPATH").unwrap());
+    let whole = std::fs::read_to_string(format!("/usr/share/i18n/locales/{name}")).unwrap();
+    let section = &whole[whole.find("\nLC_CTYPE").unwrap()..whole.find("\nEND LC_CTYPE").unwrap()];
+    let source = format!("comment_char %\nescape_char /{section}\nEND LC_CTYPE\n");
+    // The other categories take most of the time. It warns that they are missing.
+    run(command("localedef").args(["--force", "-f", charmap, &path]), source);
+    use_locale(&full_name);
 }
 
 fn bmp() -> impl Iterator<Item = Vec<u8>> {
@@ -70,6 +104,7 @@ fn the_mail_charsets_have_glibcs_characters_both_ways() {
 
 #[test]
 fn transliteration_agrees_with_glibc_on_99_percent_of_the_bmp() {
+    use_locale("C.UTF-8");
     let (theirs, mut own) = (glibc("UTF-8", "ASCII//TRANSLIT"), ours("UTF-8", "ASCII//TRANSLIT"));
     let verdicts: Vec<(bool, bool)> =
         bmp().map(|text| (theirs(&text) == own(&text), theirs(&text) != Some(b"?".to_vec()))).collect();
@@ -81,4 +116,53 @@ fn transliteration_agrees_with_glibc_on_99_percent_of_the_bmp() {
         println!("{agreed} of {of} agree");
         assert!(of > 2000 && 100 * agreed >= 99 * of, "{agreed} of {of}");
     }
+}
+
+#[test]
+#[ignore = "needs locales"]
+fn transliteration_has_the_stand_ins_of_every_locale() {
+    if is_rerun_elsewhere() {
+        return;
+    }
+    // One for each set of rules.
+    let latin = "C en_US ti_ER az_AZ sr_RS@latin sv_FI@euro de_AT hr_HR hu_HU lb_LU mn_MN ur_PK ro_RO sr_RS tk_TM tr_TR \
+        uk_UA uz_UZ uz_UZ@cyrillic vi_VN wa_BE yi_US eo";
+    let others = [("ja_JP", "EUC-JP", ["GB2312", "BIG5"]), ("ko_KR", "UTF-8", ["EUC-KR", "ASCII"])];
+    let cases = latin.split_whitespace().map(|name| (name, "UTF-8", ["ASCII", "ISO-8859-1"]));
+    for (name, charmap, targets) in cases.chain(others).chain([("de_DE@euro", "ISO-8859-15", ["ASCII", "CP437"])]) {
+        if name == "C" {
+            use_locale(name)
+        } else {
+            use_compiled_locale(name, charmap)
+        }
+        for target in targets.map(|charset| format!("{charset}//TRANSLIT")) {
+            let (theirs, mut own) = (glibc("UTF-8", &target), ours("UTF-8", &target));
+            // localedef empties a rule whose stand-in the locale's own charset lacks, and so glibc loses text.
+            let is_real = |bytes: &Vec<u8>| bytes != b"?" && (charmap == "UTF-8" || !bytes.is_empty());
+            let answers = bmp().filter_map(|text| Some((theirs(&text).filter(is_real)?, text)));
+            let compared =
+                answers.map(|(bytes, text)| assert_eq!(own(&text), Some(bytes), "{name} {target} {text:02X?}"));
+            assert!(compared.count() > 900, "{name} {target}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs locales"]
+fn the_locale_at_open_comes_before_the_common_rules() {
+    if is_rerun_elsewhere() {
+        return;
+    }
+    for (name, text, ascii) in
+        [("de_DE", "Müller", "Mueller"), ("sv_SE", "Åsa", "AAsa"), ("uk_UA", "Київ, Захід", "Kyyiv, Zakhid")]
+    {
+        use_compiled_locale(name, "UTF-8");
+        let mut opened = ours("UTF-8", "ASCII//TRANSLIT");
+        assert_ne!(mojiconv::convert("UTF-8", "ASCII//TRANSLIT//IGNORE", text.as_bytes()).unwrap(), ascii.as_bytes());
+        use_locale("C.UTF-8");
+        assert_eq!(opened(text.as_bytes()), Some(ascii.into()), "{name}");
+        assert_ne!(ours("UTF-8", "ASCII//TRANSLIT")(text.as_bytes()), Some(ascii.into()), "{name}");
+    }
+    use_locale("POSIX");
+    assert_eq!(ours("UTF-8", "ASCII//TRANSLIT")("Привет é".as_bytes()), Some(b"Privet e".into()));
 }

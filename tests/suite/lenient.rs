@@ -12,7 +12,7 @@ fn lenient(mut options: Options) -> Options {
 
 #[test]
 fn a_label_reads_what_senders_put_under_it() {
-    let samples: [(&str, &[u8], &str); 12] = [
+    let samples: [(&str, &[u8], &str); 18] = [
         ("csISO2022JP", b"\x1b$B-\"y!\x1b(B", "②纊"),
         ("ISO-2022-JP-1", b"\x1b$(C0!\x1b(B\xb3", "가ｳ"),
         ("ISO-2022-JP-2", b"\x1b&@\x1b$(B0! 0!", "亜 亜"),
@@ -25,6 +25,12 @@ fn a_label_reads_what_senders_put_under_it() {
         ("CN-Big5", b"\x87\x40\xa3\xe1", "䏰€"),
         ("latin1", b"\x85\x8d", "…\u{8d}"),
         ("ISO-8859-11", b"\x96", "–"),
+        ("Shift_JIS", br"C:\a~", r"C:\a~"),
+        ("Shift_JISX0213", br"C:\a~", r"C:\a~"),
+        ("Big5", b"\x8e\x69\xc6\xa1\xa3\xc0", "\u{7BB8}①\u{2400}"),
+        ("GB2312", b"\xa1\xa4\xa1\xaa", "·—"),
+        ("GB_2312-80", b"a\xb0\xa1", "a啊"),
+        ("x-mac-cyrillic", b"\xff", "€"),
     ];
     for (options, (charset, bytes, text)) in
         dialects().into_iter().flat_map(|options| samples.map(|sample| (options, sample)))
@@ -43,11 +49,20 @@ fn it_never_guesses() {
     }
 }
 
-/// What lenient reading may change: C1 controls, raw escapes and shifts, and in GNU's dialect the bare
-/// Korean set and the user-defined rows of EUC-JP that hold IBM's kanji.
+/// What lenient reading may change: C1 controls, raw escapes and shifts, and what docs/mail.md lists.
 fn is_excepted(charset: &str, strict: &str) -> bool {
-    let is_given_up = |c: char| charset == "EUC-JP" && ('\u{E178}'..='\u{E2EF}').contains(&c);
-    charset == "KSC_5601"
+    let is_given_up = |c: char| match charset {
+        "EUC-JP" => ('\u{E178}'..='\u{E2EF}').contains(&c),
+        "SHIFT_JIS" | "SHIFT_JISX0213" => "¥‾".contains(c),
+        "EUC-CN" => "・―".contains(c),
+        "GB18030" | "GB18030:2022" => c == '\u{E5E5}',
+        "KOI8-U" => "╝╬".contains(c),
+        "MACROMAN" | "MACCYRILLIC" | "MACUKRAINE" => "¤¢∂\u{2126}\u{394}\u{E01E}".contains(c),
+        // All but the ideographs of its two levels, and ASCII.
+        "BIG5" | "CP950" | "BIG5-HKSCS" => !matches!(c, '\0'..='\x7f' | '\u{4E00}'..='\u{9FA5}'),
+        _ => false,
+    };
+    matches!(charset, "KSC_5601" | "GB_2312-80")
         || strict.contains(|c| matches!(c, '\x1b' | '\x0e' | '\x0f' | '\u{80}'..='\u{9f}') || is_given_up(c))
 }
 
@@ -98,4 +113,83 @@ fn the_labels_of_the_web_open_and_mean_what_they_do_there() {
         }
     }
     assert!(Converter::new("CP50220", "CP51932").is_ok());
+}
+
+#[test]
+fn a_label_opens_whatever_its_punctuation() {
+    let labels = "cp-850=CP850 utf_8=UTF-8 latin-1=ISO-8859-1 iso8859_1=ISO-8859-1 euc_jp=EUC-JP shiftjis=SHIFT_JIS \
+        gb-2312=EUC-CN 'iso_2022_jp'=ISO-2022-JP ms949=CP949 ms950=CP950 windows-932=CP932 x-windows-949=CP949 \
+        x-MacGreek=MACGREEK x-mac-ce=MACCENTRALEUROPE cp65001=UTF-8 ksc-5601=CP949";
+    for (label, name) in labels.split_whitespace().map(|pair| pair.split_once('=').unwrap()) {
+        for options in dialects() {
+            let wanted = format!("{:?}", Converter::new(name, name).unwrap());
+            assert_eq!(format!("{:?}", Converter::with_options(label, label, lenient(options)).unwrap()), wanted);
+            assert!(Converter::with_options(&format!("\"{label}\"//LENIENT"), "UTF-8", options).is_ok(), "{label}");
+            assert!(Converter::with_options(label, "UTF-8", options).is_err(), "{label} is not a strict name");
+        }
+    }
+    for label in ["-", "x-", "x-unknown", "utf-9", "utf\u{2010}8"] {
+        assert!(Converter::with_options(label, "UTF-8", lenient(Options::default())).is_err(), "{label}");
+    }
+}
+
+#[test]
+fn no_two_charsets_collide_without_their_punctuation() {
+    for (name, options) in
+        charsets().flat_map(|charset| charset.names()).flat_map(|name| dialects().map(|it| (name, it)))
+    {
+        let opened = |name: &str| format!("{:?}", Converter::with_options(name, "UTF-8", lenient(options)).unwrap());
+        let respelt = name.replace(|c: char| !c.is_ascii_alphanumeric(), "") + "_";
+        // The bare Korean set reads leniently as CP949 does.
+        assert_eq!(opened(&respelt), opened(if name == "KSC_5601" { "CP949" } else { name }), "{name}");
+    }
+}
+
+/// Whether a reading of ours that differs from the browsers' is one that docs/mail.md gives.
+fn is_kept(label: &str, ours: &str) -> bool {
+    match label {
+        "shift_jis" | "windows-31j" | "euc-jp" | "iso-2022-jp" => ours.chars().all(|c| "〜‖−¢£¬".contains(c)),
+        "gb18030" => ours.chars().all(|c| "𠂇𠂉𠃌𡗗𢦏𤇾".contains(c)),
+        _ => false,
+    }
+}
+
+#[test]
+fn it_reads_every_code_as_browsers_do() {
+    let numbered = [2, 3, 4, 5, 6, 7, 8, 10, 13, 14, 15, 16, 1, 9, 11].map(|number| format!("iso-8859-{number}"));
+    let windows = (1250..=1258).chain([874, 949]).map(|number| format!("windows-{number}"));
+    let named = "ibm866 iso-8859-8-i koi8-r koi8-u macintosh x-mac-cyrillic x-mac-ukrainian tis-620 x-user-defined gb2312 \
+        chinese gbk gb18030 big5 big5-hkscs euc-jp iso-2022-jp shift_jis windows-31j euc-kr ks_c_5601-1987";
+    for label in numbered.into_iter().chain(windows).chain(named.split_whitespace().map(String::from)) {
+        let encoding = encoding_rs::Encoding::for_label(label.as_bytes()).unwrap();
+        let mut codes: Vec<Vec<u8>> = (0..=255).map(|byte| vec![byte]).collect();
+        let cells = || (0x21..0x7F).flat_map(|row| (0x21..0x7F).map(move |cell| (row, cell)));
+        match label.as_str() {
+            "iso-2022-jp" => codes.extend(cells().map(|(row, cell)| vec![0x1B, b'$', b'B', row, cell])),
+            "euc-jp" => codes.extend(cells().map(|(row, cell)| vec![0x8F, row | 0x80, cell | 0x80])),
+            "gb18030" => codes.extend((0..40_000u32).map(|at| {
+                [0x81 + at / 12_600, 0x30 + at / 1260 % 10, 0x81 + at / 10 % 126, 0x30 + at % 10]
+                    .map(|it| it as u8)
+                    .into()
+            })),
+            _ => {}
+        }
+        if !encoding.is_single_byte() {
+            codes.extend((0x8140..=0xFEFEu16).map(|code| code.to_be_bytes().into()));
+        }
+        let mut compared = 0;
+        for code in codes {
+            let Some(theirs) = encoding.decode_without_bom_handling_and_without_replacement(&code) else { continue };
+            for options in dialects() {
+                let (ours, error) = attempt(&label, "UTF-8", lenient(options), &code);
+                let ours = String::from_utf8(ours).unwrap();
+                assert!(
+                    error.is_none() && (ours == theirs || is_kept(&label, &ours)),
+                    "{label} {code:02X?}: {ours}, not {theirs}"
+                );
+            }
+            compared += 1;
+        }
+        assert!(compared > 200, "{label}");
+    }
 }

@@ -151,6 +151,10 @@ pub const JP_MS: Profile = Profile {
     ..JP
 };
 
+/// glibc lacks it, so there it is free to write all that glibc's CP932 reads.
+pub const JP_MS_GLIBC: Profile =
+    Profile { sets: &[KANA, g0("$B", Set::JisX0208MsTwins), g0("$(D", Set::JisX0212Ms)], ..JP_MS };
+
 /// Windows' CP50220, which reads half-width kana but writes them full-width.
 pub const JP_WINDOWS: Profile = Profile {
     sets: &[g0("$B", Set::JisX0208Windows)],
