@@ -4,62 +4,67 @@ PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
-MUSL_CC ?= musl-gcc
+CHARSETS ?= $(MOJICONV_CHARSETS)
 SEED ?= 1
+# Only the command line sets this, as many environments have one that means something else.
+TARGET :=
 export CARGO_TARGET_DIR
+ifneq ($(CHARSETS),)
+export MOJICONV_CHARSETS := $(CHARSETS)
+endif
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml | head -n 1)
-BUILD := $(CARGO_TARGET_DIR)/release
-MUSL := $(CARGO_TARGET_DIR)/musl
-SOURCES := Cargo.toml build.rs $(shell find build data src -type f)
+BUILD := $(CARGO_TARGET_DIR)$(TARGET:%=/%)/release
+SOURCES := Cargo.toml build.rs $(wildcard capi/*) $(shell find build data src -type f)
+# What the headers declare, and so what GNU's names export.
+declaration := ^[a-z][a-z_ ]*[ *]\([a-z_]*\)[(;].*
+DECLARED := $(shell sed -n -e '/^typedef/d' -e 's/$(declaration)/\1/p' include/*.h)
 # LIBDIR may be relative to PREFIX.
 libdir := $(if $(filter /%,$(LIBDIR)),$(LIBDIR),$(PREFIX)/$(LIBDIR))
 root := $(DESTDIR)$(PREFIX)
 lib := $(DESTDIR)$(libdir)
-FILL := sed -e 's|@PREFIX@|$(PREFIX)|g' -e 's|@LIBDIR@|$(libdir)|g' -e 's|@VERSION@|$(VERSION)|g'
-# $(call relink,COMPILER,ARCHIVE,SONAME) makes a shared library of the static one.
-relink = $(1) -shared -o $@ -Wl,-soname,$(3),-z,relro,-z,now,-z,defs,--gc-sections -Wl,--whole-archive $(2) -Wl,--no-whole-archive
 
-.PHONY: all test test-huge bench sweep headers musl deb install install-libiconv uninstall clean
+.PHONY: all test test-cross test-huge bench sweep headers deb install install-libiconv uninstall clean always
+.DEFAULT_GOAL := all
+.DELETE_ON_ERROR:
 
-all: $(BUILD)/mojiconv $(BUILD)/libmojiconv.so $(BUILD)/bare/libmojiconv.a
+include make/system.mk
+COMMAND ?= yes
+has_command := $(filter-out no,$(COMMAND))
 
-$(BUILD)/mojiconv: $(SOURCES)
-	$(CARGO) build --release
-# A packaged crate has no capi/, since cargo leaves out any folder with a manifest of its own.
-ifeq ($(wildcard capi/Cargo.toml),)
-	$(CARGO) rustc --release --lib --no-default-features --features c-api --crate-type cdylib,staticlib -- \
-		--cfg freestanding -C link-arg=-Wl,-soname,libmojiconv.so.0
+all: $(BUILD)/libmojiconv.a $(BUILD)/bare/libmojiconv.a
+
+# It changes when they do, which starts the build again.
+settings := CHARSETS=$(CHARSETS) COMMAND=$(COMMAND)
+$(BUILD)/settings: always
+	@mkdir -p $(@D) && echo '$(settings)' | cmp -s - $@ || echo '$(settings)' > $@
+
+cargo_options := --release $(TARGET:%=--target %)
+products := $(addprefix $(BUILD)/,$(SHARED) $(if $(has_command),mojiconv$(EXE)))
+missing := $(filter-out $(wildcard $(products)),$(products))
+
+# Cargo makes the shared library and the command along with this. A packaged crate has no capi/, since cargo
+# leaves out any folder with a manifest of its own.
+$(BUILD)/libmojiconv.a: $(SOURCES) $(BUILD)/settings $(LINKER_SCRIPT) $(if $(missing),always)
+ifneq ($(has_command),)
+	$(CARGO) build $(cargo_options)
 endif
+ifeq ($(and $(has_command),$(wildcard capi/Cargo.toml)),)
+	$(CARGO) rustc $(cargo_options) --lib --no-default-features --features c-api --crate-type $(CRATE_TYPES) -- \
+		--cfg freestanding $(NAMING:%=-C link-arg=%)
+endif
+	$(call weaken,$@)
+	@touch $@
 
-$(BUILD)/libmojiconv.so $(BUILD)/libmojiconv.a: $(BUILD)/mojiconv ;
-
-# The archive that is installed: one object, with only our symbols global. Cargo's also has the
-# compiler's builtins, which could clash with those of another Rust library.
-$(BUILD)/bare/libmojiconv.a: $(BUILD)/libmojiconv.a
-	mkdir -p $(@D)
-	nm -D --defined-only $(BUILD)/libmojiconv.so | sed 's/.* //' > $(@D)/symbols
-	$(LD) -r -o $(@D)/mojiconv.o $$(sed 's/^/-u /' $(@D)/symbols) $<
-	objcopy --keep-global-symbols=$(@D)/symbols --remove-section=.llvmbc --remove-section=.llvmcmd $(@D)/mojiconv.o
-	rm -f $@ && $(AR) rcsD $@ $(@D)/mojiconv.o
-
-$(BUILD)/bare/libiconv.so.2: $(BUILD)/bare/libmojiconv.a
-	$(call relink,$(CC),$<,libiconv.so.2)
-
-musl: $(MUSL)/libmojiconv.so
-
-# The code uses no `std`, and only those functions of libc that musl has too.
-$(MUSL)/libmojiconv.a: $(BUILD)/bare/libmojiconv.a
-	install -D -m 644 $< $@
-
-$(MUSL)/libmojiconv.so: $(MUSL)/libmojiconv.a
-	$(call relink,$(MUSL_CC),$<,libmojiconv.so.0)
-	ln -sf libmojiconv.so $@.0
+$(products): $(BUILD)/libmojiconv.a ;
 
 test:
 	tools/need-packages test
 	$(MAKE) all
 	$(CARGO) test -- --include-ignored --skip huge
+
+test-cross:
+	tools/test-cross $(TARGETS)
 
 test-huge: all
 	$(CARGO) test --test suite -- --ignored huge
@@ -80,44 +85,62 @@ docs/charsets.md: data/charsets.txt tools/charsets_page.py
 deb: all
 	MAKE='$(MAKE)' tools/make-deb $(VERSION) $(CARGO_TARGET_DIR)/deb
 
+# $(call save,COMMAND,FILE) installs what a command prints.
+save = $(1) > '$(2)' && chmod 644 '$(2)'
+# $(call fill,TEMPLATE,FILE)
+fill = $(call save,sed -e 's|@PREFIX@|$(PREFIX)|g' -e 's|@LIBDIR@|$(libdir)|g' -e 's|@VERSION@|$(VERSION)|g' \
+	-e 's|@SHARED@|$(INSTALLED_SHARED)|g' -e 's|@IMPLIB@|$(INSTALLED_IMPLIB)|g' -e 's|@LIBS@|$(PRIVATE_LIBS)|g' \
+	pkgconfig/$(1).in,$(2))
+bash_completion := $(root)/share/bash-completion/completions
+zsh_completion := $(root)/share/zsh/site-functions
+fish_completion := $(root)/share/fish/vendor_completions.d
+
 install: all
-	install -d '$(root)/bin' '$(root)/include/mojiconv' '$(lib)/pkgconfig' '$(lib)/cmake/mojiconv'
-	install -m 755 $(BUILD)/mojiconv '$(root)/bin'
-	install -m 644 $(BUILD)/libmojiconv.so '$(lib)/libmojiconv.so.0'
-	ln -sf libmojiconv.so.0 '$(lib)/libmojiconv.so'
+	install -d '$(root)/include/mojiconv' '$(lib)/pkgconfig' '$(lib)/cmake/mojiconv' '$(root)/share/man/man3'
+	$(install_shared)
 	install -m 644 $(BUILD)/bare/libmojiconv.a '$(lib)'
 	install -m 644 include/*.h '$(root)/include/mojiconv'
-	$(FILL) pkgconfig/mojiconv.pc.in | install -m 644 /dev/stdin '$(lib)/pkgconfig/mojiconv.pc'
-	for file in mojiconvConfig.cmake mojiconvConfigVersion.cmake; do \
-		$(FILL) pkgconfig/$$file.in | install -m 644 /dev/stdin '$(lib)/cmake/mojiconv/'$$file || exit; done
-	install -D -m 644 man/mojiconv.1 '$(root)/share/man/man1/mojiconv.1'
-	install -D -m 644 man/mojiconv.3 '$(root)/share/man/man3/mojiconv.3'
-	$(BUILD)/mojiconv --completions bash | install -D -m 644 /dev/stdin '$(root)/share/bash-completion/completions/mojiconv'
-	$(BUILD)/mojiconv --completions zsh | install -D -m 644 /dev/stdin '$(root)/share/zsh/site-functions/_mojiconv'
-	$(BUILD)/mojiconv --completions fish | install -D -m 644 /dev/stdin '$(root)/share/fish/vendor_completions.d/mojiconv.fish'
+	install -m 644 man/mojiconv.3 '$(root)/share/man/man3'
+	$(call fill,mojiconv.pc,$(lib)/pkgconfig/mojiconv.pc)
+	$(call fill,mojiconvConfig.cmake,$(lib)/cmake/mojiconv/mojiconvConfig.cmake)
+	$(call fill,mojiconvConfigVersion.cmake,$(lib)/cmake/mojiconv/mojiconvConfigVersion.cmake)
+ifneq ($(has_command),)
+	install -d '$(root)/bin' '$(root)/share/man/man1'
+	install -m 755 $(BUILD)/mojiconv$(EXE) '$(root)/bin'
+	install -m 644 man/mojiconv.1 '$(root)/share/man/man1'
+# The command writes these, so it must be one that runs here.
+ifeq ($(TARGET),)
+	install -d '$(bash_completion)' '$(zsh_completion)' '$(fish_completion)'
+	$(call save,$(BUILD)/mojiconv --completions bash,$(bash_completion)/mojiconv)
+	$(call save,$(BUILD)/mojiconv --completions zsh,$(zsh_completion)/_mojiconv)
+	$(call save,$(BUILD)/mojiconv --completions fish,$(fish_completion)/mojiconv.fish)
+endif
+endif
 
 # An iconv.h on the default include path captures every later build, so only this target puts it there.
-install-libiconv: install $(BUILD)/bare/libiconv.so.2
-	ln -sf mojiconv/iconv.h '$(root)/include/iconv.h'
-	install -m 644 $(BUILD)/bare/libiconv.so.2 '$(lib)/libiconv-mojiconv.so.2'
-	ln -sf libiconv-mojiconv.so.2 '$(lib)/libiconv.so.2'
-	ln -sf libiconv-mojiconv.so.2 '$(lib)/libiconv.so'
-	ln -sf libmojiconv.a '$(lib)/libiconv.a'
-	$(FILL) pkgconfig/iconv.pc.in | install -m 644 /dev/stdin '$(lib)/pkgconfig/mojiconv-iconv.pc'
-	ln -sf mojiconv-iconv.pc '$(lib)/pkgconfig/iconv.pc'
-	ln -sf mojiconv '$(root)/bin/iconv'
+install-libiconv: install $(BUILD)/bare/libiconv.a $(GNU_SHARED:%=$(BUILD)/bare/%)
+	$(call alias,mojiconv/iconv.h,$(root)/include,iconv.h)
+	$(call alias,mojiconv/localcharset.h,$(root)/include,localcharset.h)
+	$(install_gnu_shared)
+	install -m 644 $(BUILD)/bare/libiconv.a '$(lib)/libiconv-mojiconv.a'
+	$(call alias,libiconv-mojiconv.a,$(lib),libiconv.a)
+	$(call fill,iconv.pc,$(lib)/pkgconfig/mojiconv-iconv.pc)
+	$(call alias,mojiconv-iconv.pc,$(lib)/pkgconfig,iconv.pc)
+ifneq ($(has_command),)
+	$(call alias,mojiconv$(EXE),$(root)/bin,iconv$(EXE))
+endif
 
-# Each of GNU's names is a link to a file of ours. One that is not belongs to another iconv, and stays.
+# Each of GNU's names is a link to a file of ours, or on Windows a copy of one. Any other belongs to another
+# iconv, and stays.
 uninstall:
-	for link in '$(root)/bin/iconv' '$(root)/include/iconv.h' '$(lib)/pkgconfig/iconv.pc' \
-		'$(lib)/libiconv.so.2' '$(lib)/libiconv.so' '$(lib)/libiconv.a'; do \
-		case "$$(readlink "$$link")" in *mojiconv*) rm -f "$$link";; esac; done
+	for file in '$(root)/bin/iconv$(EXE)' '$(root)/include/iconv.h' '$(root)/include/localcharset.h' \
+		'$(lib)/pkgconfig/iconv.pc' '$(lib)/libiconv.a' $(GNU_INSTALLED); do \
+		if $(call is_ours,"$$file"); then rm -f "$$file"; fi; done
 	rm -rf '$(root)/include/mojiconv' '$(lib)/cmake/mojiconv'
-	rm -f '$(root)/bin/mojiconv' '$(lib)/libmojiconv.so.0' '$(lib)/libmojiconv.so' '$(lib)/libmojiconv.a' \
-		'$(lib)/libiconv-mojiconv.so.2' '$(lib)/pkgconfig/mojiconv.pc' '$(lib)/pkgconfig/mojiconv-iconv.pc' \
+	rm -f '$(root)/bin/mojiconv$(EXE)' '$(lib)/libmojiconv.a' '$(lib)/libiconv-mojiconv.a' $(OWN_INSTALLED) \
+		'$(lib)/pkgconfig/mojiconv.pc' '$(lib)/pkgconfig/mojiconv-iconv.pc' \
 		'$(root)/share/man/man1/mojiconv.1' '$(root)/share/man/man3/mojiconv.3' \
-		'$(root)/share/bash-completion/completions/mojiconv' '$(root)/share/zsh/site-functions/_mojiconv' \
-		'$(root)/share/fish/vendor_completions.d/mojiconv.fish'
+		'$(bash_completion)/mojiconv' '$(zsh_completion)/_mojiconv' '$(fish_completion)/mojiconv.fish'
 
 clean:
 	$(CARGO) clean

@@ -40,7 +40,7 @@ static void convert_prefixes(const char *to_code, const char *from_code, const c
     for (size_t cut = 0; cut <= length; cut++) {
         struct result whole = call(cd, text, cut, 4000);
         iconv(cd, NULL, NULL, NULL, NULL);
-        char *from = cut % 2 ? input_page : input_page + sysconf(_SC_PAGESIZE) - cut, *to = output_end - whole.written;
+        char *from = cut % 2 ? input_page : input_page + page_size() - cut, *to = output_end - whole.written;
         size_t from_left = cut, to_left = whole.written;
         memcpy(from, text, cut);
         iconv(cd, &from, &from_left, &to, &to_left);

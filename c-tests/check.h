@@ -8,8 +8,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#ifdef _WIN32
+#include <windows.h>
+#elif !defined __wasi__
 #include <sys/mman.h>
 #include <unistd.h>
+#endif
 
 #ifdef _LIBICONV_VERSION
 #define IS_GNU 1
@@ -64,16 +68,34 @@ static inline struct result convert(const char *to, const char *from, const char
     return result;
 }
 
+/* WASI cannot protect memory. */
+#ifndef __wasi__
+static inline size_t page_size(void) {
+#ifdef _WIN32
+    SYSTEM_INFO system;
+    GetSystemInfo(&system);
+    return system.dwPageSize;
+#else
+    return (size_t)sysconf(_SC_PAGESIZE);
+#endif
+}
+
 /* A page that may be used, between two that may not. Returns its start. */
 static inline char *fenced_page(void) {
-    size_t size = (size_t)sysconf(_SC_PAGESIZE);
+    size_t size = page_size();
+#ifdef _WIN32
+    char *pages = VirtualAlloc(NULL, 3 * size, MEM_RESERVE, PAGE_NOACCESS);
+    CHECK(pages && VirtualAlloc(pages + size, size, MEM_COMMIT, PAGE_READWRITE));
+#else
     char *pages = mmap(NULL, 3 * size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     CHECK(pages != MAP_FAILED && mprotect(pages + size, size, PROT_READ | PROT_WRITE) == 0);
+#endif
     return pages + size;
 }
 
 static inline char *fence_after_page(void) {
-    return fenced_page() + sysconf(_SC_PAGESIZE);
+    return fenced_page() + page_size();
 }
+#endif
 
 #endif

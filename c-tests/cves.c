@@ -65,7 +65,9 @@ static void a_last_lead_is_not_read_past(void) {
 }
 
 int main(void) {
+#ifndef _WIN32
     alarm(120);
+#endif
     a_designation_never_overruns();
     a_two_character_cell_is_never_split();
     a_reset_writes_no_nul();

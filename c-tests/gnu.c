@@ -134,7 +134,6 @@ static void writes_the_replacement_character_last_of_all(void) {
 
 static void opens_into_the_callers_storage(void) {
     iconv_allocation_t storage;
-    CHECK(sizeof storage == 28 * sizeof(void *) + sizeof(mbstate_t));
     CHECK(iconv_open_into("UTF-8", "NO-SUCH", &storage) == -1 && errno == EINVAL);
     CHECK(iconv_open_into("UTF-8", "EUC-JP", NULL) == -1 && errno == EINVAL);
     CHECK(iconv_open_into("UTF-8", "EUC-JP", &storage) == 0);

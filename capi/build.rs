@@ -1,5 +1,16 @@
-//! Names the shared library.
+//! Names the shared library. On Windows the file's own name serves.
+
+use std::env;
 
 fn main() {
-    println!("cargo::rustc-link-arg-cdylib=-Wl,-soname,libmojiconv.so.0");
+    let target = |key: &str| env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
+    let argument = match () {
+        // The `libc` crate asks for the system's libiconv, which we never call.
+        () if target("VENDOR") == "apple" => "-install_name,@rpath/libmojiconv.0.dylib,-dead_strip_dylibs",
+        // An app can hold only libraries whose names end in ".so".
+        () if target("OS") == "android" => "-soname,libmojiconv.so",
+        () if target("FAMILY") == "unix" => "-soname,libmojiconv.so.0",
+        () => return,
+    };
+    println!("cargo::rustc-link-arg-cdylib=-Wl,{argument}");
 }

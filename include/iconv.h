@@ -21,7 +21,11 @@
 #define iconvctl libiconvctl
 #define iconvlist libiconvlist
 
-typedef struct iconv_allocation iconv_allocation_t;
+/* Storage for a descriptor, for iconv_open_into. It has the size of GNU libiconv's. */
+typedef struct iconv_allocation {
+  void *dummy1[28];
+  mbstate_t dummy2;
+} iconv_allocation_t;
 
 
 /**
@@ -92,14 +96,6 @@ typedef struct iconv_allocation iconv_allocation_t;
  * A conversion descriptor. It serves one thread at a time.
  */
 typedef void *libiconv_t;
-
-/**
- * Storage for a descriptor, for `iconv_open_into`. It has the size of GNU libiconv's.
- */
-struct iconv_allocation {
-  void *dummy1[28];
-  int dummy2[2];
-};
 
 /**
  * Called after each character that is converted.
@@ -217,7 +213,7 @@ int libiconv_close(libiconv_t cd);
  * # Safety
  * Each name is null or a C string, and `resultp` is null or may be written.
  */
-int libiconv_open_into(const char *tocode, const char *fromcode, struct iconv_allocation *resultp);
+int libiconv_open_into(const char *tocode, const char *fromcode, iconv_allocation_t *resultp);
 
 /**
  * Gets or sets an attribute of a descriptor. Returns 0, or -1 with `EINVAL` or `EBADF`.

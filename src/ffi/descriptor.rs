@@ -12,12 +12,13 @@ use core::mem::MaybeUninit;
 #[allow(non_camel_case_types)]
 pub type libiconv_t = *mut c_void;
 
-/// Storage for a descriptor, for `iconv_open_into`. It has the size of GNU libiconv's.
+/// The least that a caller of `iconv_open_into` provides. The header's own ends in an `mbstate_t`, which is
+/// only an `int` on some systems.
 #[allow(non_camel_case_types)]
 #[repr(C)]
 pub struct iconv_allocation_t {
-    pub dummy1: [*mut c_void; 28],
-    pub dummy2: [c_int; 2],
+    pointers: [*mut c_void; 28],
+    state: c_int,
 }
 
 /// glibc's descriptors start with a small count, which this can never be.

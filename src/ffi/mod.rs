@@ -7,6 +7,7 @@ mod callbacks;
 mod descriptor;
 mod gnu;
 mod iconv;
+mod localcharset;
 mod plain;
 mod report;
 mod tools;

@@ -13,3 +13,18 @@ pub use environment::Environment;
 pub use locale::{with_locale_charset, with_locale_name};
 #[cfg(feature = "c-api")]
 pub use process::write_to_standard_error;
+
+/// Within an exported function, lets a program's own function of that name take its place. Only Mach-O's
+/// assembler allows that. For the other formats, the Makefile and CMake change the finished archive.
+#[cfg(feature = "c-api")]
+macro_rules! weaken {
+    ($name:ident) => {
+        #[cfg(target_vendor = "apple")]
+        // SAFETY: a directive is no instruction.
+        unsafe {
+            core::arch::asm!(concat!(".weak_definition _", stringify!($name)), options(nomem, nostack));
+        }
+    };
+}
+#[cfg(feature = "c-api")]
+pub(crate) use weaken;

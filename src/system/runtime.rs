@@ -35,3 +35,23 @@ static ALLOCATOR: Malloc = Malloc;
 #[cfg(unix)]
 #[link(name = "c")]
 unsafe extern "C" {}
+
+/// Rust ships `core` and `alloc` built to unwind, so they name a routine of `std`'s that nothing here calls.
+/// The optimiser does not always remove the name. This stands in, unseen outside the library.
+#[cfg(any(unix, all(windows, target_env = "gnu")))]
+mod personality {
+    extern "C" fn abort() -> ! {
+        // SAFETY: `abort` takes nothing, and is always safe to call.
+        unsafe { libc::abort() }
+    }
+
+    core::arch::global_asm!(
+        #[cfg(target_vendor = "apple")]
+        ".private_extern _rust_eh_personality\n.set _rust_eh_personality, {0}",
+        #[cfg(all(unix, not(target_vendor = "apple")))]
+        ".weak rust_eh_personality\n.hidden rust_eh_personality\n.set rust_eh_personality, {0}",
+        #[cfg(windows)]
+        ".globl rust_eh_personality\n.set rust_eh_personality, {0}",
+        sym abort,
+    );
+}

@@ -8,7 +8,7 @@ use syn::{Item, Visibility};
 
 #[test]
 fn headers_are_what_cbindgen_writes() {
-    for name in ["iconv.h", "mojiconv.h"] {
+    for name in ["iconv.h", "localcharset.h", "mojiconv.h"] {
         let (fresh, kept) = (
             fs::read_to_string(Path::new(env!("OUT_DIR")).join(name)).unwrap(),
             Path::new(ROOT).join("include").join(name),
@@ -23,7 +23,8 @@ fn headers_are_what_cbindgen_writes() {
 #[test]
 #[ignore = "needs a C++ compiler"]
 fn headers_are_valid_c89_and_cpp() {
-    let program = "#include <mojiconv.h>\nint main(void) { return iconv_close(iconv_open(\"UTF-8\", \"CN-GB\")); }\n";
+    let program = "#include <localcharset.h>\n#include <mojiconv.h>\n\
+        int main(void) { return iconv_close(iconv_open(\"UTF-8\", \"CN-GB\")); }\n";
     for language in [["-xc", "-std=c89"], ["-xc++", "-std=c++98"]] {
         let folder = tempfile::tempdir().unwrap();
         let mut compiler = c_compiler();
@@ -36,7 +37,7 @@ fn headers_are_valid_c89_and_cpp() {
 /// The C-facing items of `src/ffi`, with each definition turned into the declaration that ctest reads.
 fn declarations() -> String {
     let mut source = String::from("use core::ffi::*;\n#[allow(non_camel_case_types)] type wchar_t = i32;\n");
-    for file in ["descriptor", "iconv", "callbacks", "gnu", "report", "tools"] {
+    for file in ["descriptor", "iconv", "callbacks", "gnu", "localcharset", "report", "tools"] {
         for item in syn::parse_file(&fs::read_to_string(format!("{ROOT}/src/ffi/{file}.rs")).unwrap()).unwrap().items {
             let tokens = match item {
                 Item::Fn(f) if f.sig.abi.is_some() && matches!(f.vis, Visibility::Public(_)) => {
@@ -63,9 +64,12 @@ fn ctest_finds_that_the_headers_match_the_rust_declarations() {
     let path = |name: &str| folder.path().join(name);
     fs::write(path("declarations.rs"), declarations()).unwrap();
     let mut generator = ctest::TestGenerator::new();
-    generator.header("mojiconv.h").target(succeed(command("rustc").args(["--print", "host-tuple"])).trim());
+    generator.header("mojiconv.h").header("localcharset.h");
+    generator.target(succeed(command("rustc").args(["--print", "host-tuple"])).trim());
     generator.edition(2021).out_dir(folder.path()).skip_private(true);
     generator.rename_struct_ty(|name| (name == "iconv_allocation_t").then(|| name.to_owned()));
+    // Only the header has its true size, which c-tests/gnu.c checks.
+    generator.skip_struct(|item| item.ident() == "iconv_allocation_t");
     generator.generate_files(path("declarations.rs"), "checks.rs").unwrap();
     succeed(c_compiler().args(["-Iinclude", "-c"]).arg(path("checks.c")).arg("-o").arg(path("checks.o")));
     fs::write(path("main.rs"), "include!(\"declarations.rs\");\ninclude!(\"checks.rs\");\n").unwrap();
@@ -79,8 +83,8 @@ fn ctest_finds_that_the_headers_match_the_rust_declarations() {
 #[test]
 fn the_library_exports_its_interface_and_nothing_else() {
     let wanted = "_libiconv_version iconv iconv_canonicalize iconv_close iconv_open libiconv libiconv_close libiconv_open \
-        libiconv_open_into libiconv_set_relocation_prefix libiconvctl libiconvlist mojiconv_best_label mojiconv_check \
-        mojiconv_decode_header mojiconv_encode_header mojiconv_explain mojiconv_last_error mojiconv_wrap";
+        libiconv_open_into libiconv_set_relocation_prefix libiconvctl libiconvlist locale_charset mojiconv_best_label \
+        mojiconv_check mojiconv_decode_header mojiconv_encode_header mojiconv_explain mojiconv_last_error mojiconv_wrap";
     for (option, file) in [("--dynamic", "libmojiconv.so"), ("--extern-only", "bare/libmojiconv.a")] {
         let listing = succeed(command("nm").args([option, "--defined-only"]).arg(RELEASE.join(file)));
         let symbols: Vec<&str> = listing.lines().filter_map(|line| line.split(' ').nth(2)).collect();

@@ -4,8 +4,13 @@ use crate::support::{RELEASE, c_compiler, command, make, preloaded, run, succeed
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-const FOR_ANY_ICONV: [&str; 5] = ["posix", "bounds", "cves", "threads", "memory"];
-const FOR_OUR_HEADERS: [&str; 2] = ["gnu", "tools"];
+/// The programs in `c-tests/list`, but for those that have any of these needs.
+fn all_but(needs: &'static [&str]) -> impl Iterator<Item = &'static str> {
+    let lines = include_str!("../../c-tests/list").lines().filter(|line| !line.starts_with('#'));
+    lines
+        .filter(|line| !line.split_whitespace().skip(1).any(|need| needs.contains(&need)))
+        .filter_map(|line| line.split_whitespace().next())
+}
 
 fn build(mut compiler: Command, name: &str, flags: &[&str], folder: &Path) -> PathBuf {
     let program = folder.join(name);
@@ -14,7 +19,7 @@ fn build(mut compiler: Command, name: &str, flags: &[&str], folder: &Path) -> Pa
 }
 
 fn all() -> impl Iterator<Item = &'static str> {
-    FOR_ANY_ICONV.into_iter().chain(FOR_OUR_HEADERS)
+    all_but(&[])
 }
 
 fn build_static(name: &str, folder: &Path) -> PathBuf {
@@ -45,7 +50,7 @@ fn pass_against_the_static_library_at_every_level() {
 #[test]
 fn pass_under_the_preload_when_built_against_libc() {
     let folder = tempfile::tempdir().unwrap();
-    for name in FOR_ANY_ICONV {
+    for name in all_but(&["headers"]) {
         succeed(&mut preloaded(build(c_compiler(), name, &[], folder.path())));
     }
     assert_eq!(run(&mut command(folder.path().join("posix")), "").code, Some(1), "glibc alone must fail it");
@@ -73,13 +78,13 @@ fn pass_on_musl() {
         compiler.current_dir(crate::support::ROOT).args(["-Wall", "-Wextra", "-Werror"]);
         build(compiler, name, flags, folder.path())
     };
-    for name in all().filter(|&name| name != "memory") {
+    for name in all_but(&["glibc"]) {
         succeed(&mut command(build(name, &["-Iinclude", "-static", musl.join("libmojiconv.a").to_str().unwrap()])));
         succeed(
             command(build(name, &["-Iinclude", "-L", musl.to_str().unwrap(), "-lmojiconv"]))
                 .env("LD_LIBRARY_PATH", &musl),
         );
-        if FOR_ANY_ICONV.contains(&name) {
+        if all_but(&["headers"]).any(|other| other == name) {
             succeed(command(build(name, &[])).env("LD_PRELOAD", musl.join("libmojiconv.so")));
         }
     }

@@ -73,6 +73,23 @@ fn gnus_names_serve_a_plain_link_and_go_away_again() {
     assert_eq!(build(&folder, "find prefix ! -type d"), "");
 }
 
+/// GNU's own do not, and a program's other libraries must keep the iconv that they were built for.
+#[test]
+fn gnus_names_leave_the_plain_ones_to_libc() {
+    let folder = installed("install-libiconv");
+    let program = "#include <iconv.h>\n#include <stdio.h>\nvoid *libiconv_open(const char *, const char *);
+        int main(void) {
+            return printf(\"%d %d\\n\", libiconv_open(\"UTF-8\", \"CN-GB-12345\") != (void *)-1,
+                iconv_open(\"UTF-8\", \"CN-GB-12345\") != (void *)-1) < 0;
+        }";
+    fs::write(folder.path().join("both.c"), program).unwrap();
+    let script =
+        "for file in libiconv.so libiconv.a libmojiconv.so libmojiconv.a; do cc both.c prefix/lib/$file; ./a.out; done";
+    assert_eq!(build(&folder, script), "1 0\n1 0\n1 1\n1 1\n");
+    let script = "nm -D --defined-only prefix/lib/libiconv.so.2; nm -g prefix/lib/libiconv.a prefix/lib/libmojiconv.a";
+    assert_eq!(build(&folder, script).matches(" W locale_charset\n").count(), 3);
+}
+
 #[test]
 #[ignore = "needs autoconf, automake and gettext"]
 fn autoconf_finds_a_working_iconv() {
