@@ -127,19 +127,16 @@ fn transliteration_has_the_stand_ins_of_every_locale() {
     // One for each set of rules.
     let latin = "C en_US ti_ER az_AZ sr_RS@latin sv_FI@euro de_AT hr_HR hu_HU lb_LU mn_MN ur_PK ro_RO sr_RS tk_TM tr_TR \
         uk_UA uz_UZ uz_UZ@cyrillic vi_VN wa_BE yi_US eo";
-    let others = [("ja_JP", "EUC-JP", ["GB2312", "BIG5"]), ("ko_KR", "UTF-8", ["EUC-KR", "ASCII"])];
-    let cases = latin.split_whitespace().map(|name| (name, "UTF-8", ["ASCII", "ISO-8859-1"]));
-    for (name, charmap, targets) in cases.chain(others).chain([("de_DE@euro", "ISO-8859-15", ["ASCII", "CP437"])]) {
+    let cases = latin.split_whitespace().map(|name| (name, ["ASCII", "ISO-8859-1"]));
+    for (name, targets) in cases.chain([("ja_JP", ["GB2312", "BIG5"]), ("ko_KR", ["EUC-KR", "ASCII"])]) {
         if name == "C" {
             use_locale(name)
         } else {
-            use_compiled_locale(name, charmap)
+            use_compiled_locale(name, "UTF-8")
         }
         for target in targets.map(|charset| format!("{charset}//TRANSLIT")) {
             let (theirs, mut own) = (glibc("UTF-8", &target), ours("UTF-8", &target));
-            // localedef empties a rule whose stand-in the locale's own charset lacks, and so glibc loses text.
-            let is_real = |bytes: &Vec<u8>| bytes != b"?" && (charmap == "UTF-8" || !bytes.is_empty());
-            let answers = bmp().filter_map(|text| Some((theirs(&text).filter(is_real)?, text)));
+            let answers = bmp().filter_map(|text| Some((theirs(&text).filter(|bytes| bytes != b"?")?, text)));
             let compared =
                 answers.map(|(bytes, text)| assert_eq!(own(&text), Some(bytes), "{name} {target} {text:02X?}"));
             assert!(compared.count() > 900, "{name} {target}");
@@ -153,10 +150,12 @@ fn the_locale_at_open_comes_before_the_common_rules() {
     if is_rerun_elsewhere() {
         return;
     }
-    for (name, text, ascii) in
-        [("de_DE", "Müller", "Mueller"), ("sv_SE", "Åsa", "AAsa"), ("uk_UA", "Київ, Захід", "Kyyiv, Zakhid")]
-    {
-        use_compiled_locale(name, "UTF-8");
+    for (name, charmap, text, ascii) in [
+        ("de_DE@euro", "ISO-8859-15", "Müller", "Mueller"),
+        ("sv_SE", "UTF-8", "Åsa", "AAsa"),
+        ("uk_UA", "KOI8-U", "Київ, Захід", "Kyyiv, Zakhid"),
+    ] {
+        use_compiled_locale(name, charmap);
         let mut opened = ours("UTF-8", "ASCII//TRANSLIT");
         assert_ne!(mojiconv::convert("UTF-8", "ASCII//TRANSLIT//IGNORE", text.as_bytes()).unwrap(), ascii.as_bytes());
         use_locale("C.UTF-8");
