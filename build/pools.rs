@@ -99,8 +99,8 @@ impl Pools {
 
     /// Lays out blocks of 4,096 cells. `Dense` maps then share the `columns` of their rows.
     fn add_direct(&mut self, entries: &BTreeMap<u16, u16>, columns: Range<usize>) {
-        // No kernel looks up a scalar that takes fewer than three bytes of UTF-8.
-        let entries: BTreeMap<u16, u16> = entries.range(0x800..).map(|(&key, &value)| (key, value)).collect();
+        // No kernel looks up ASCII, in which the charsets that share this differ.
+        let entries: BTreeMap<u16, u16> = entries.range(0x80..).map(|(&key, &value)| (key, value)).collect();
         let mut flat = vec![0; 0x10000];
         entries.iter().for_each(|(&key, &value)| flat[usize::from(key)] = value);
         let rows = |cells: &[u16]| cells.chunks(256).map(<[u16]>::to_vec).collect::<Vec<_>>();
@@ -151,7 +151,7 @@ impl Pools {
         }
         // A kernel leaves what its map lacks to the plain step, so a large enough part will do.
         let serves = |part: &BTreeMap<u16, u16>| {
-            5 * part.len() >= 4 * entries.range(0x800..).count()
+            5 * part.len() >= 4 * entries.range(0x80..).count()
                 && part.iter().all(|(key, value)| entries.get(key) == Some(value))
         };
         let direct = self.direct.iter().position(|direct| serves(&direct.entries)).unwrap_or(u8::MAX.into());
@@ -173,8 +173,7 @@ impl Pools {
     }
 
     /// Writes the pool as a file, and returns the source that describes it.
-    pub fn finish(mut self) -> String {
-        let empty = self.sparse(&BTreeMap::new());
+    pub fn finish(self) -> String {
         let little_endian = |words: &[u16]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>();
         // For a group's bits and each of its keys: 0 if that is absent, or else its place among the present, from 1.
         let rank = |at: u32| (at >> 3 >> (at % 8) & 1) * (at >> 3 & ((2 << (at % 8)) - 1)).count_ones();
@@ -198,7 +197,7 @@ impl Pools {
         write("pool.bin", &pool);
         let direct: Vec<_> = self.direct.iter().map(|direct| (direct.start, direct.shifts)).collect();
         format!(
-            "{source}pub const EMPTY: Sparse = {empty};\npub const POOL_LENGTH: usize = {};\n\
+            "{source}pub const POOL_LENGTH: usize = {};\n\
              pub static SPARSE_PAGES: [[u16; 2]; {}] = {:?};\n\
              pub static DIRECT: [(u32, [u8; 16]); {}] = {direct:?};\n",
             pool.len(),

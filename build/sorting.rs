@@ -18,10 +18,8 @@ pub fn in_memory(code: Code) -> u32 {
 /// The codes that a `Dense` map can hold, and the others, as they lie in memory.
 pub fn split_scalars(mapping: &Mapping) -> (BTreeMap<u16, u16>, Vec<(Text, u32)>) {
     let (mut short, mut others) = (BTreeMap::new(), Vec::new());
-    // Bulk conversion takes whatever is in that map, so it must not find all of a sequence there. Where it may skip
-    // what is missing, in a single-byte table, it must not find the start of one.
-    let is_barred =
-        |text: &&Text| text[1] != 0 && (mapping.forms.is_empty() || mapping.encode.contains_key(&scalar(text[1])));
+    // A kernel takes whatever is in that map, so it must not find all of a sequence there.
+    let is_barred = |text: &&Text| text[1] != 0 && mapping.encode.contains_key(&scalar(text[1]));
     let barred: BTreeSet<u32> = mapping.encode.keys().filter(is_barred).map(|text| text[0]).collect();
     for (text, &code) in &mapping.encode {
         match (unit(text), u16::try_from(in_memory(code))) {
@@ -88,9 +86,7 @@ pub fn split_off_planes(mapping: &Mapping, codes: &mut BTreeMap<Code, u32>) -> B
     let fits = |&code: &Code, &mut text: &mut u32| {
         let is_scalar = text as u16 != 0 && matches!(text >> 16, 0 | 2) && char::from_u32(text).is_some();
         let ends_in_cell = code.to_le_bytes()[..2].iter().all(|byte| matches!(byte, 0xA1..=0xFE));
-        // The strides look in the planes first.
-        let hides_pair = mapping.decode.contains_key(&(code >> (8 * bytes(code).len() - 16)));
-        is_scalar && ends_in_cell && mapping.is_well_formed(code) && !hides_pair
+        is_scalar && ends_in_cell && mapping.is_well_formed(code)
     };
     codes.extract_if(0x1_0000.., fits).collect()
 }

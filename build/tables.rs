@@ -1,7 +1,7 @@
 //! Turns each mapping into a `Table` of `src/charset/table.rs`.
 
 use crate::layout::{INVALID, is_sequence};
-use crate::mapping::{Code, Mapping, Text, bytes, scalar, within};
+use crate::mapping::{Code, Mapping, Text, scalar, within};
 use crate::pools::Pools;
 use crate::ranges;
 use crate::sequences::{Sequences, split_last};
@@ -73,15 +73,13 @@ impl Packer<'_> {
             _ => "Multibyte",
         };
         assert!(!mapping.shifted || mapping.decode.range(0x0E..=0x0F).next().is_none(), "a shift is no character");
-        let is_listed = mapping.ranges.is_empty() && second.prefix == 0;
-        assert!(joined.is_empty() || is_listed, "a mapping with sequences has ranges or a second plane");
         let odd_ascii = odd_ascii(mapping);
         format!(
             "kind: Kind::{kind}, {}, {}, {}, has_ranges: {}, code_prefixes: {}, joins: {}, \
              odd_ascii: {odd_ascii:?}, odd_pattern: {:?}, is_ascii_below: {}",
             self.decoding(mapping, !composed.is_empty()),
             self.encoding(mapping, second),
-            self.forms(mapping, &composed),
+            self.forms(mapping),
             !mapping.ranges.is_empty(),
             self.pools.sparse(&composed.into_iter().map(|code| (code, 0)).collect()),
             self.joins(mapping, &joined),
@@ -98,7 +96,7 @@ impl Packer<'_> {
             }
         }
         for (&code, text) in &mapping.decode {
-            // The strides rely on this.
+            // The plain step looks a pair up before it checks the shape.
             assert!(mapping.forms.is_empty() || code < 0x100 || mapping.is_well_formed(code), "{code:X} fits no form");
             // No kernel reads a table that composes, so its cells may hold sequences.
             match (code, if composes { self.number(text).try_into().ok() } else { unit(text) }) {
@@ -115,14 +113,11 @@ impl Packer<'_> {
                 _ => drop(others.insert(code, self.number(text))),
             }
         }
-        assert!(!composes || others.range(..0x1_0000).next().is_none(), "the strides take a short code from its cell");
         let (singles, pairs) = (self.pools.page(singles), self.pools.dense(&pairs, false, mapping.direct));
-        let has_short = others.range(..0x10000).next().is_some();
         let planes = self.pools.planes(&split_off_planes(mapping, &mut others));
         let far_pairs = self.pools.dense(&split_off_far_pairs(mapping, &mut others), false, false);
         format!(
-            "singles: {singles}, pairs: {pairs}, far_pairs: {far_pairs}, planes: {planes}, other_codes: {}, \
-             has_rare_short_codes: {has_short}",
+            "singles: {singles}, pairs: {pairs}, far_pairs: {far_pairs}, planes: {planes}, other_codes: {}",
             self.pools.sparse(&others)
         )
     }
@@ -140,12 +135,10 @@ impl Packer<'_> {
             others = format!("Sparse {{ blocks: u32::MAX, ..{others} }}");
         }
         format!(
-            "scalars: {scalars}, second_plane: {}, second_prefix: {}, other_scalars: {others}, has_nul: {}, \
-             utf8_leads: {}",
+            "scalars: {scalars}, second_plane: {}, second_prefix: {}, other_scalars: {others}, has_nul: {}",
             second.map,
             second.prefix,
             mapping.encode.get(&scalar(0)) == Some(&0),
-            utf8_leads(mapping)
         )
     }
 
@@ -166,7 +159,7 @@ impl Packer<'_> {
     }
 
     /// Bit `4 * form + position` of a byte's class says that it may stand there.
-    fn forms(&mut self, mapping: &Mapping, composed: &BTreeSet<Code>) -> String {
+    fn forms(&mut self, mapping: &Mapping) -> String {
         let forms = &mapping.forms;
         assert!(forms.len() <= 4, "a mapping has at most four forms");
         let (mut classes, mut ends) = ([0; 256], 0u16);
@@ -178,21 +171,8 @@ impl Packer<'_> {
                 }
             }
         }
-        // A table that composes has no forms. Its bits are for the first three bytes of its codes that have those.
-        for code in mapping.decode.keys().filter(|&&code| composed.contains(&(code >> 8))).map(|&code| bytes(code)) {
-            assert!(!code[code.len() - 1].is_ascii(), "{code:02X?} ends in ASCII, which the strides copy");
-            if code.len() == 3 {
-                (0..3).for_each(|position| classes[usize::from(code[position])] |= 1 << position);
-            }
-        }
         format!("classes: {}, form_ends: {ends}", self.pools.page(classes))
     }
-}
-
-/// See `Table::utf8_leads`.
-fn utf8_leads(mapping: &Mapping) -> u64 {
-    let lead = |text: &Text| char::from_u32(text[0])?.to_string().bytes().next()?.checked_sub(0xC0);
-    mapping.encode.keys().filter_map(lead).fold(0, |leads, lead| leads | 1 << lead)
 }
 
 /// The codes that a decoder must hold back, because the next byte may make them another character.

@@ -13,7 +13,10 @@
 #![no_std]
 #![deny(unsafe_code)]
 #![cfg_attr(not(feature = "c-api"), allow(dead_code, reason = "only the C layer logs, and takes the shortcuts"))]
-#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code, unused_imports, reason = "only x86-64 has kernels"))]
+#![cfg_attr(
+    not(any(target_arch = "x86_64", target_arch = "aarch64")),
+    allow(dead_code, unused_imports, reason = "only x86-64 and ARM run kernels")
+)]
 
 extern crate alloc;
 #[cfg(test)]
@@ -27,10 +30,13 @@ mod convert;
 #[cfg(feature = "c-api")]
 #[allow(unsafe_code)]
 mod ffi;
+mod kernel;
 pub mod mail;
 mod names;
 #[allow(unsafe_code)]
 mod simd;
+#[allow(unsafe_code)]
+mod stage;
 #[allow(unsafe_code)]
 mod system;
 

@@ -1,6 +1,5 @@
 //! Coded character sets: look-ups in the built tables, with no state.
 
-mod common;
 mod layout;
 mod packed;
 pub mod ranges;
@@ -10,11 +9,10 @@ mod table;
 pub mod translit;
 
 pub use built::id;
-pub use common::{Cells, Common, Commons, Rare};
 pub use layout::INVALID;
-pub use packed::{Dense, Direct, Far, Page, Rows};
+pub use packed::{Dense, Direct, Page, Rows};
 pub use set::Set;
-pub use table::{Code, Joins, Kind, Shape, Table, TableId, View};
+pub use table::{Code, Kind, Shape, Table, TableId, View};
 
 pub const ESC: u8 = 0x1B;
 pub const SO: u8 = 0x0E;

@@ -4,7 +4,7 @@
 //! The pool holds cells, ranks, the forms of values, pages, leaves and the rows of planes, in that order. No
 //! 16-bit position reaches past its end, so the compiler drops the bounds checks.
 
-use super::built::{DIRECT, EMPTY, LEAVES, PAGES, PLANE_ROWS, POOL_LENGTH, RANKS, SPARSE_PAGES, VALUE_FORMS};
+use super::built::{DIRECT, LEAVES, PAGES, PLANE_ROWS, POOL_LENGTH, RANKS, SPARSE_PAGES, VALUE_FORMS};
 use super::layout::{LEAF_GROUPS, PLANE_CELLS, is_sequence};
 
 /// 256 little-endian 16-bit entries.
@@ -77,14 +77,8 @@ impl Dense {
     /// The same, for a key.
     #[inline(always)]
     pub fn get(&self, high: u8, low: u8) -> u16 {
-        self.get_in_row(high ^ 0x80, low)
-    }
-
-    /// `row` is the key's high byte with its top bit turned over, as in ISO 2022.
-    #[inline(always)]
-    pub(super) fn get_in_row(&self, row: u8, low: u8) -> u16 {
         let column = usize::from(low).wrapping_sub(self.low.into());
-        if column <= self.span.into() { self.cell_at(row.into(), column) } else { 0 }
+        if column <= self.span.into() { self.cell_at(index_of(high), column) } else { 0 }
     }
 
     #[inline]
@@ -99,28 +93,12 @@ impl Dense {
     }
 }
 
-/// What a cell stands for in a [`Dense`] map of the pairs that are no scalar of the BMP.
-pub enum Far {
-    /// It lies in plane 2, and the cell is its low half.
-    Ideograph(u32),
-    Sequence(u32),
-}
-
-impl Far {
-    #[inline(always)]
-    pub fn of(cell: u16) -> Option<Far> {
-        match u32::from(cell) {
-            0 => None,
-            text if is_sequence(text) => Some(Far::Sequence(text)),
-            low => Some(Far::Ideograph(0x2_0000 | low)),
-        }
-    }
-
-    #[inline(always)]
-    pub fn text(self) -> u32 {
-        let (Far::Ideograph(text) | Far::Sequence(text)) = self;
-        text
-    }
+/// What a cell stands for in a [`Dense`] map of the pairs that are no scalar of the BMP: a sequence, or else the
+/// low half of an ideograph of plane 2.
+#[inline(always)]
+pub fn far_text(cell: u16) -> Option<u32> {
+    let text @ 1.. = u32::from(cell) else { return None };
+    Some(if is_sequence(text) { text } else { 0x2_0000 | text })
 }
 
 /// A map of 94 rows of 94 cells, each from 0xA1 on, to scalars of the BMP or of plane 2. It is the page that gives
@@ -202,23 +180,11 @@ impl Rows {
         u16::from_le_bytes(self.index[index_of(high)])
     }
 
-    /// Whether a map of scalars has nothing in this row, as it has nothing among the surrogates.
-    pub const fn lacks_row(self, high: u8) -> bool {
-        self.position(high) == self.position(0xD8)
-    }
-
     /// The 256 cells from the start of a high byte's row. An empty one is 0.
     #[inline(always)]
     pub const fn row(self, high: u8) -> &'static Page {
         let start = self.position(high) as usize * GRAIN;
         self.cells.split_at(start).1.first_chunk().expect("the reach has 256 cells after any row")
-    }
-
-    /// A key's cell.
-    #[inline(always)]
-    pub fn get(self, high: u8, low: u8) -> u16 {
-        let column = usize::from(low).wrapping_sub(self.low.into());
-        if column <= self.span.into() { self.cell_at(high, column) } else { 0 }
     }
 
     /// The same, if the map has whole rows.
@@ -248,34 +214,14 @@ pub struct Sparse {
 }
 
 impl Sparse {
-    #[inline]
-    pub const fn is_empty(&self) -> bool {
-        self.blocks == 0
-    }
-
     #[inline(always)]
     pub fn get(&self, key: u32) -> Option<u32> {
-        if self.may_have(key) { self.find_apart(key) } else { None }
+        if self.may_have(key) { self.find(key) } else { None }
     }
 
     #[inline(always)]
     pub const fn may_have(&self, key: u32) -> bool {
         self.blocks >> (key >> 11 & 31) & 1 != 0
-    }
-
-    /// Whether a map of texts has nothing in this row of the BMP, as it has nothing among the low surrogates.
-    pub const fn lacks_row(&self, high: u8) -> bool {
-        entry(self.bmp, high) == entry(self.bmp, 0xDF)
-    }
-
-    /// Whether any key has a high half.
-    pub const fn has_long_keys(&self) -> bool {
-        self.ideographs != EMPTY.ideographs || self.others != EMPTY.others
-    }
-
-    #[inline(never)]
-    fn find_apart(&self, key: u32) -> Option<u32> {
-        self.find(key)
     }
 
     #[inline(always)]
@@ -301,9 +247,8 @@ impl Sparse {
         Some((leaf, usize::from(POOL.0[group + 1]) + usize::from(rank) - 1))
     }
 
-    /// [`Sparse::get`], for a caller that is not itself inlined.
-    #[inline(always)]
-    pub fn find(&self, key: u32) -> Option<u32> {
+    #[inline(never)]
+    fn find(&self, key: u32) -> Option<u32> {
         let (leaf, before) = self.locate(key)?;
         // The bytes that all the values share are not stored. The width is that of the rest.
         let form = VALUE_FORMS + 4 * usize::from(POOL.0[leaf + 2 * LEAF_GROUPS]);

@@ -18,6 +18,11 @@ pub fn get(text: u32) -> Option<&'static Sequence> {
     SEQUENCES.get(text.wrapping_sub(FIRST) as usize)
 }
 
+/// The sequence whose number has this low byte.
+pub fn numbered(low: u8) -> u32 {
+    FIRST + u32::from(low)
+}
+
 /// The scalars of a sequence, or a scalar by itself.
 pub fn scalars(text: u32) -> impl Iterator<Item = u32> + Clone {
     let parts = get(text).into_iter().flat_map(|sequence| &sequence.scalars.as_chunks().0[..sequence.count.into()]);

@@ -12,6 +12,8 @@ pub enum Set {
     JisX0208,
     JisX0212,
     JisX0213Plane1,
+    /// As the edition of 2000 has it. It reads the later characters too.
+    JisX0213Plane1Of2000,
     JisX0213Plane2,
     JisX0208Ms,
     JisX0208MsTwins,
@@ -58,7 +60,7 @@ const fn place(set: Set, name: &'static str, table: TableId, prefix: u16, high_b
     Place { set, name, tables, prefix, high_bits, first_code, other_bits, cell_shift }
 }
 
-pub(super) static PLACES: [Place; 24] = [
+pub(super) static PLACES: [Place; 25] = [
     place(Set::Ascii, "ASCII", id::US_ASCII, 0, 0),
     place(Set::JisRoman, "JIS-Roman", id::JIS_X0201, 0, 0),
     place(Set::JisKana, "JIS X 0201 kana", id::JIS_X0201, 0, 0x80),
@@ -67,6 +69,7 @@ pub(super) static PLACES: [Place; 24] = [
     place(Set::JisX0208, "JIS X 0208", id::JIS_X0208, 0, 0x8080),
     place(Set::JisX0212, "JIS X 0212", id::JIS_X0212_PLANE, 0, 0x8080),
     place(Set::JisX0213Plane1, "JIS X 0213 plane 1", id::EUC_JISX0213, 0, 0x8080),
+    place(Set::JisX0213Plane1Of2000, "JIS X 0213 plane 1", id::EUC_JISX0213, 0, 0x8080),
     place(Set::JisX0213Plane2, "JIS X 0213 plane 2", id::EUC_JISX0213, 0x8F, 0x8080),
     place(Set::JisX0208Ms, "JIS X 0208", id::JIS_MS, 0, 0x8080),
     place(Set::JisX0208MsTwins, "JIS X 0208", id::JIS_MS_TWINS, 0, 0x8080),
@@ -84,6 +87,9 @@ pub(super) static PLACES: [Place; 24] = [
     place(Set::Cns6, "CNS 11643 plane 6", id::EUC_TW, 0x8EA6, 0x8080),
     place(Set::Cns7, "CNS 11643 plane 7", id::EUC_TW, 0x8EA7, 0x8080),
 ];
+
+/// What JIS X 0213:2004 added to plane 1: the characters that glibc writes after `ESC $ ( Q`.
+const ADDED_IN_2004: &str = "\u{4FF1}\u{525D}\u{20B9F}\u{541E}\u{5653}\u{59F8}\u{5C5B}\u{5E77}\u{7626}\u{7E6B}";
 
 const _: () = {
     let mut at = 0;
@@ -154,17 +160,24 @@ impl Set {
         matches!(self.place(), Place { prefix: 0, high_bits: 0x8080, .. }).then(|| self.table(view))
     }
 
-    /// The scalar or sequence that [`super::Common::pair`] lacks.
+    /// The scalar in a one-byte set's cell.
     #[inline(always)]
-    pub fn decode_rare(self, bytes: [u8; 2], view: View) -> Option<u32> {
-        self.table(view)
-            .decode_rare(u32::from(self.place().prefix) << 16 | u32::from(u16::from_be_bytes(bytes)) | 0x8080)
+    pub fn decode_single(self, cell: u8, view: View) -> Option<u32> {
+        self.table(view).single(cell | self.place().high_bits as u8)
+    }
+
+    /// The scalar or sequence in a two-byte set's row and cell.
+    #[inline(always)]
+    pub fn decode_pair(self, bytes: [u8; 2], view: View) -> Option<u32> {
+        self.table(view).decode(u32::from(self.place().prefix) << 16 | u32::from(u16::from_be_bytes(bytes)) | 0x8080)
     }
 
     /// The cell of a scalar or sequence, as its one or two 7-bit bytes.
     #[inline(always)]
     pub fn encode(self, text: u32, view: View) -> Option<Code> {
-        self.cell(self.table(view).encode(text)?)
+        let is_too_new =
+            self == Set::JisX0213Plane1Of2000 && ADDED_IN_2004.chars().any(|added| u32::from(added) == text);
+        self.cell(self.table(view).encode(text).filter(|_| !is_too_new)?)
     }
 
     /// The cell of a code of the set's table, if the code is in the set.

@@ -2,7 +2,7 @@
 
 use super::built::TABLES;
 use super::layout::INVALID;
-use super::packed::{Dense, Far, Handful, Page, Planes, Rows, Sparse, WidePage, entry, page};
+use super::packed::{Dense, Handful, Page, Planes, Sparse, WidePage, entry, far_text, page};
 use super::ranges;
 use super::sequence::is_sequence;
 
@@ -107,13 +107,11 @@ pub struct Table {
     pub(super) singles: u16,
     /// Two-byte codes, to scalars of the BMP.
     pub pairs: Dense,
-    /// Two-byte codes, to sequences and to plane 2. See [`Far`].
+    /// Two-byte codes, to sequences and to plane 2. See [`far_text`].
     pub(super) far_pairs: Dense,
     /// Most of the longer codes.
     pub(super) planes: Planes,
     pub(super) other_codes: Sparse,
-    /// Whether any code of one or two bytes is in neither `singles` nor `pairs`.
-    pub has_rare_short_codes: bool,
     /// Scalars of the BMP, to codes of one or two bytes. No sequence has its first two scalars here.
     pub scalars: Dense,
     /// Whether NUL has code 0, which that map cannot say.
@@ -124,10 +122,7 @@ pub struct Table {
     pub(super) second_prefix: u16,
     /// The rest, but for the ranges. Where there are those or a second plane, it claims that it may have anything.
     pub(super) other_scalars: Sparse,
-    /// A bit for each byte from 0xC0 on that starts the UTF-8 of a scalar that has a code.
-    pub utf8_leads: u64,
-    /// The page whose bit `4 * form + position` says that a byte may stand there. In a table that composes,
-    /// form 0 is that of its three-byte codes.
+    /// The page whose bit `4 * form + position` says that a byte may stand there.
     pub(super) classes: u16,
     /// The same bits, for the position at which each form ends.
     pub(super) form_ends: u16,
@@ -176,43 +171,13 @@ impl Table {
     }
 
     /// The same, for a code that [`Table::single`] and [`Table::pair`] lack.
-    #[inline(always)]
+    #[inline(never)]
     pub fn decode_rare(&self, code: u32) -> Option<u32> {
         let text = match code.to_be_bytes() {
-            [0, 0, lead, trail] => self.far_pair(lead, trail).map(Far::text),
-            bytes => self.decode_in_plane(bytes),
+            [0, 0, lead, trail] => far_text(self.far_pairs.get(lead, trail)),
+            [high, low, row, cell] => self.planes.get([high, low]).and_then(|plane| plane.get(row, cell)),
         };
-        if text.is_some() { text } else { self.other_codes.get(code) }
-    }
-
-    /// The same, if it has two bytes and stands for a sequence or an ideograph of plane 2.
-    #[inline(always)]
-    pub fn far_pair(&self, lead: u8, trail: u8) -> Option<Far> {
-        Far::of(self.far_pairs.get(lead, trail))
-    }
-
-    /// The same, if it is in one of the planes.
-    #[inline(always)]
-    pub fn decode_in_plane(&self, [high, low, row, cell]: [u8; 4]) -> Option<u32> {
-        self.planes.get([high, low])?.get(row, cell)
-    }
-
-    /// The same, if it is neither, for a caller that is not itself inlined.
-    #[inline(always)]
-    pub fn decode_rarest(&self, code: u32) -> Option<u32> {
-        self.other_codes.find(code)
-    }
-
-    /// False if two bytes that are no pair are sure to be no code, nor the first of them.
-    #[inline(always)]
-    pub fn may_have_rarest(&self, code: u16) -> bool {
-        self.other_codes.may_have(code.into()) || self.may_have_lone_leads()
-    }
-
-    /// The length of its longest form, if that is more than two bytes.
-    #[inline(always)]
-    pub fn long_form(&self) -> Option<usize> {
-        (self.form_ends & 0xCCCC != 0).then_some(if self.form_ends & 0x8888 == 0 { 3 } else { 4 })
+        text.or_else(|| self.other_codes.get(code))
     }
 
     /// The scalar of four bytes, as a big-endian number, if they are a code in one of the table's ranges.
@@ -240,49 +205,22 @@ impl Table {
         if self.may_have_rare(text) { self.find_rare(text) } else { None }
     }
 
-    #[inline(always)]
-    pub fn has_rare_scalars(&self) -> bool {
-        !self.other_scalars.is_empty()
-    }
-
     /// False if [`Table::encode_rare`] is sure to find nothing.
     #[inline(always)]
-    pub fn may_have_rare(&self, text: u32) -> bool {
+    fn may_have_rare(&self, text: u32) -> bool {
         self.other_scalars.may_have(text) || text == 0
     }
 
     #[inline(never)]
     fn find_rare(&self, text: u32) -> Option<Code> {
         let code = if self.has_ranges { ranges::encode(text) } else { self.encode_in_second_plane(text) };
-        code.or_else(|| self.encode_rarest(text))
-    }
-
-    /// [`Table::encode`], with the rows of `scalars`, in a table that has no ranges and no second plane.
-    #[inline(always)]
-    pub fn encode_among(&self, rows: Rows, text: u32) -> Option<Code> {
-        if let Ok(scalar) = u16::try_from(text)
-            && let code @ 1.. = rows.cell(scalar)
-        {
-            return Some(Code(code.into()));
-        }
-        self.encode_rarest(text)
+        code.or_else(|| self.other_scalars.get(text).or((text == 0 && self.has_nul).then_some(0)).map(Code))
     }
 
     #[inline(always)]
-    pub fn has_second_plane(&self) -> bool {
-        self.second_prefix != 0
-    }
-
-    #[inline(always)]
-    pub fn encode_in_second_plane(&self, text: u32) -> Option<Code> {
+    fn encode_in_second_plane(&self, text: u32) -> Option<Code> {
         let pair @ 1.. = self.second_plane.rows().cell(text.try_into().ok()?) else { return None };
         Some(Code(u32::from(self.second_prefix) | u32::from(pair) << if self.second_prefix > 0xFF { 16 } else { 8 }))
-    }
-
-    /// The code of what is in no range or plane.
-    #[inline(always)]
-    pub fn encode_rarest(&self, text: u32) -> Option<Code> {
-        self.other_scalars.find(text).or((text == 0 && self.has_nul).then_some(0)).map(Code)
     }
 
     #[inline(always)]
@@ -309,19 +247,6 @@ impl Table {
         entry(self.classes, byte) >> position & 0x1111
     }
 
-    /// Whether any form allows these as its first two bytes.
-    #[inline(always)]
-    pub fn starts_a_form(&self, lead: u8, trail: u8) -> bool {
-        self.forms_with(lead, 0) & self.forms_with(trail, 1) != 0
-    }
-
-    /// Whether the first `length` of these bytes are a whole form.
-    #[inline(always)]
-    pub fn fits_a_form(&self, bytes: [u8; 4], length: usize) -> bool {
-        let fitting = |at: usize| if at < length { self.forms_with(bytes[at], at) } else { u16::MAX };
-        fitting(0) & fitting(1) & fitting(2) & fitting(3) & self.form_ends >> (length - 1) != 0
-    }
-
     /// `input` starts with a lead.
     #[inline(always)]
     pub fn shape(&self, input: &[u8]) -> Shape {
@@ -344,12 +269,6 @@ impl Table {
     #[inline(always)]
     pub fn is_code_prefix(&self, code: u32) -> bool {
         self.code_prefixes.has(code)
-    }
-
-    /// Whether it has U+4E00 or its neighbours.
-    #[inline]
-    pub fn has_ideographs(&self) -> bool {
-        self.utf8_leads >> (0xE4 - 0xC0) & 1 != 0
     }
 
     pub fn is_in_appendix(&self) -> bool {

@@ -1,8 +1,8 @@
 //! A graphic set by itself, in 7-bit bytes, with no escapes and no ASCII.
 
 use super::{Cause, Decode, Decoded, Encode};
-use crate::charset::{Code, Commons, Set, View};
-use crate::simd::Stage;
+use crate::charset::{Code, Set, View};
+use crate::stage::Stage;
 
 #[derive(Clone, Copy)]
 pub struct Bare(pub Set, pub View);
@@ -11,14 +11,10 @@ impl Decode for Bare {
     #[inline(always)]
     fn decode(&mut self, input: &[u8]) -> Decoded {
         let Bare(set, view) = *self;
-        let common = Commons::in_view(view).get(set);
         let (text, length) = match *input {
             [first, ..] if !set.uses(first) => return Decoded::Invalid(Cause::Malformed, 1),
-            [cell, ..] if set.width() == 1 => (common.single(cell).map(u32::from), 1),
-            [row, cell, ..] if set.uses(cell) => match common.pair(row, cell) {
-                0 => (set.decode_rare([row, cell], view), 2),
-                scalar => return Decoded::Text(scalar.into(), 2),
-            },
+            [cell, ..] if set.width() == 1 => (set.decode_single(cell, view), 1),
+            [row, cell, ..] if set.uses(cell) => (set.decode_pair([row, cell], view), 2),
             [_, _, ..] => return Decoded::Invalid(Cause::Malformed, 1),
             _ => return Decoded::Incomplete,
         };

@@ -7,13 +7,14 @@ use super::hz::Hz;
 use super::joining::Joining;
 use super::multibyte::Multibyte;
 use super::shifted::Shifted;
-use super::stride::{Skips, Unicode};
+use super::steps::{self, Skips};
 use super::units::Units;
 use super::utf7::Utf7;
 use super::utf8::Utf8;
-use super::{Decode, Decoded, Dialect, Encode, Scalars, Scheme, iso2022};
+use super::{Decode, Decoded, Dialect, Encode, Scheme, iso2022};
 use crate::charset::{Kind, Set, View, id};
-use crate::simd::{Client, Effort, Level, Runner, Stage};
+use crate::simd::Level;
+use crate::stage::{Buffer, Stage};
 
 #[derive(Clone, Copy)]
 pub enum Decoder {
@@ -62,45 +63,6 @@ macro_rules! with_codec {
     };
 }
 
-struct Decoding<'a, D>(&'a mut D);
-struct Encoding<'a, E>(&'a mut E, &'a mut Skips);
-
-impl<D: Decode> Client for Decoding<'_, D> {
-    #[inline(always)]
-    fn drive(self, runner: impl Runner, input: &[u8], out: &mut Stage) -> usize {
-        self.0.vector(runner, input, out)
-    }
-}
-
-impl<E: Encode> Client for Encoding<'_, E> {
-    #[inline(always)]
-    fn drive(self, runner: impl Runner, input: &[u8], out: &mut Stage) -> usize {
-        self.0.vector(runner, self.1, input, out)
-    }
-}
-
-#[inline(always)]
-fn vector_joining(
-    codec: &mut Joining<impl Encode>,
-    effort: Effort,
-    skips: &mut Skips,
-    input: &[u8],
-    out: &mut Stage,
-) -> usize {
-    codec.in_bulk(Utf8, input, out, |inner, out| effort.serve(Encoding(inner, skips), input, out))
-}
-
-/// Each codec's step is a function of its own, so that none pays for the registers of another.
-#[inline(never)]
-pub fn decode_apart(decoder: &mut impl Decode, input: &[u8]) -> Decoded {
-    decoder.decode(input)
-}
-
-#[inline(never)]
-pub fn encode_apart(encoder: &mut impl Encode, scalar: u32, out: &mut Stage) -> bool {
-    encoder.encode(scalar, out)
-}
-
 impl Decoder {
     pub const UTF_8: Decoder = Decoder::Utf8(Utf8);
 
@@ -130,7 +92,7 @@ impl Decoder {
     /// See [`Decode::decode`].
     #[inline(never)]
     pub fn decode(&mut self, input: &[u8]) -> Decoded {
-        with_codec!(self, [Composing], codec => decode_apart(codec, input))
+        with_codec!(self, [Composing], codec => codec.decode(input))
     }
 
     /// The text that is held back in case more follows.
@@ -142,13 +104,16 @@ impl Decoder {
         }
     }
 
-    /// Returns to the initial state, if it is a decoder for which that takes less than [`Decoder::start`].
+    /// Returns to the start of a text, if it is a decoder that can do so by itself. It keeps a byte order.
     #[inline(always)]
-    pub fn reset_in_place(&mut self) -> bool {
-        if let Decoder::Iso2022(decoder) = self {
-            decoder.reset();
+    pub fn start_over(&mut self) -> bool {
+        match self {
+            Decoder::Utf8(_) | Decoder::Multibyte(_) => {}
+            Decoder::Units(decoder) => decoder.start_over(),
+            Decoder::Iso2022(decoder) => decoder.reset(),
+            _ => return false,
         }
-        matches!(self, Decoder::Utf8(_) | Decoder::Multibyte(_) | Decoder::Iso2022(_))
+        true
     }
 
     /// The designations and shifts in force, if this is ISO 2022.
@@ -157,69 +122,6 @@ impl Decoder {
             Decoder::Iso2022(decoder) => Some(decoder.state()),
             _ => None,
         }
-    }
-
-    /// Whether its input is just [`super::Scalars`].
-    #[inline]
-    pub fn is_scalars(&self) -> bool {
-        matches!(self, Decoder::Units(units) if units.are_scalars)
-    }
-
-    /// The fewest bytes that a character takes.
-    #[inline]
-    pub fn unit(&self) -> usize {
-        if let Decoder::Units(units) = self { units.width() } else { 1 }
-    }
-
-    /// Whether two kernels with UTF-8 between them can be faster than strides with scalars.
-    #[inline]
-    pub fn gains_from_kernels(&self, encoder: &Encoder) -> bool {
-        match (self, encoder) {
-            (Decoder::Units(_), Encoder::Units(_)) => false,
-            (Decoder::Units(_), Encoder::Multibyte(other)) | (Decoder::Multibyte(other), Encoder::Units(_)) => {
-                other.0.has_ideographs() || other.0.kind == Kind::Composing
-            }
-            (
-                Decoder::Units(_) | Decoder::Multibyte(_) | Decoder::Iso2022(_),
-                Encoder::Units(_)
-                | Encoder::Multibyte(_)
-                | Encoder::Iso2022(_)
-                | Encoder::JoiningMultibyte(_)
-                | Encoder::JoiningIso2022(_),
-            ) => true,
-            _ => false,
-        }
-    }
-
-    /// See [`Decode::vector`].
-    #[inline(always)]
-    pub fn vector(&mut self, effort: Effort, input: &[u8], out: &mut Stage) -> usize {
-        match self {
-            Decoder::Multibyte(codec) => effort.serve(Decoding(codec), input, out),
-            Decoder::Iso2022(codec) => effort.serve(Decoding(codec), input, out),
-            Decoder::Units(codec) => effort.serve(Decoding(codec), input, out),
-            Decoder::Utf8(codec) => effort.serve(Decoding(codec), input, out),
-            _ => 0,
-        }
-    }
-
-    /// See [`Decode::chunks`].
-    #[inline]
-    pub fn chunks(&mut self, level: Level, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        with_codec!(self, [Composing], codec => Decode::chunks(codec, level, skips, input, out))
-    }
-
-    /// See [`Decode::strides`].
-    #[inline(always)]
-    pub fn strides(&mut self, to: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        with_codec!(self, [Composing], codec => Decode::strides(codec, to, skips, input, out))
-    }
-}
-
-impl Decode for Decoder {
-    #[inline(always)]
-    fn decode(&mut self, input: &[u8]) -> Decoded {
-        Decoder::decode(self, input)
     }
 }
 
@@ -253,52 +155,15 @@ impl Encoder {
         matches!(self, Encoder::Utf8(_) | Encoder::Multibyte(_))
     }
 
-    /// Whether its output is just [`super::Scalars`].
-    #[inline]
-    pub fn is_scalars(&self) -> bool {
-        matches!(self, Encoder::Units(units) if units.are_scalars)
-    }
-
-    /// The fewest bytes that a character takes.
-    #[inline]
-    pub fn unit(&self) -> usize {
-        if let Encoder::Units(units) = self { units.width() } else { 1 }
-    }
-
     /// See [`Encode::encode`].
     #[inline(never)]
     pub fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {
-        with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => encode_apart(codec, scalar, out))
+        with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => codec.encode(scalar, out))
     }
 
     /// See [`Encode::unshift`].
     pub fn unshift(&mut self, out: &mut Stage) {
         with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => codec.unshift(out));
-    }
-
-    /// See [`Encode::vector`].
-    #[inline(always)]
-    pub fn vector(&mut self, effort: Effort, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        match self {
-            Encoder::Multibyte(codec) => effort.serve(Encoding(codec, skips), input, out),
-            Encoder::Iso2022(codec) => effort.serve(Encoding(codec, skips), input, out),
-            Encoder::Units(codec) => effort.serve(Encoding(codec, skips), input, out),
-            Encoder::JoiningMultibyte(codec) => vector_joining(codec, effort, skips, input, out),
-            Encoder::JoiningIso2022(codec) => vector_joining(codec, effort, skips, input, out),
-            _ => 0,
-        }
-    }
-
-    /// See [`Encode::chunks`].
-    #[inline]
-    pub fn chunks(&mut self, level: Level, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => Encode::chunks(codec, level, skips, input, out))
-    }
-
-    /// See [`Encode::strides`].
-    #[inline(always)]
-    pub fn strides(&mut self, from: impl Unicode, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => Encode::strides(codec, from, skips, input, out))
     }
 
     pub fn as_iso2022(&mut self) -> Option<&mut iso2022::Encoder> {
@@ -344,22 +209,39 @@ impl Encoder {
 
     #[inline(never)]
     fn try_out(mut self, scalar: u32) -> bool {
-        self.encode(scalar, &mut Stage::new(&mut Stage::buffer(), 0))
+        self.encode(scalar, &mut Stage::new(&mut Buffer::<256>::new(), 0))
     }
 }
 
-impl Encode for Encoder {
-    /// It makes no call for a stateless table, or for scalars.
+/// The two roads of a decoder, which converts to UTF-8, or of an encoder, which converts from it. Each returns how
+/// much input it took.
+pub trait Bulk {
+    /// See [`crate::simd::Kernel::run`].
+    fn run_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize;
+    /// Takes plain steps over `goal` bytes, or up to one that needs a decision or does not fit.
+    fn run_steps(&mut self, skips: &mut Skips, input: &[u8], goal: usize, out: &mut Stage) -> usize;
+}
+
+impl Bulk for Decoder {
     #[inline(always)]
-    fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {
-        match self {
-            Encoder::Multibyte(codec) => codec.encode(scalar, out),
-            _ if self.is_scalars() => Scalars.encode(scalar, out),
-            _ => Encoder::encode(self, scalar, out),
-        }
+    fn run_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+        with_codec!(self, [Composing], codec => Decode::run_kernel(codec, level, input, out))
     }
 
-    fn unshift(&mut self, out: &mut Stage) {
-        Encoder::unshift(self, out);
+    #[inline(always)]
+    fn run_steps(&mut self, skips: &mut Skips, input: &[u8], goal: usize, out: &mut Stage) -> usize {
+        with_codec!(self, [Composing], codec => steps::decode(codec, skips, input, goal, out))
+    }
+}
+
+impl Bulk for Encoder {
+    #[inline(always)]
+    fn run_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+        with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => Encode::run_kernel(codec, level, input, out))
+    }
+
+    #[inline(always)]
+    fn run_steps(&mut self, skips: &mut Skips, input: &[u8], goal: usize, out: &mut Stage) -> usize {
+        with_codec!(self, [JoiningMultibyte, JoiningIso2022], codec => steps::encode(codec, skips, input, goal, out))
     }
 }

@@ -1,7 +1,7 @@
 //! ASCII with the `\u` escapes of C99 (section 6.4.3) or of Java.
 
-use super::{Cause, Decode, Decoded, Encode, join_surrogates, utf16_units};
-use crate::simd::{Stage, Stops};
+use super::{Cause, Decode, Decoded, Encode, Special, join_surrogates, utf16_units};
+use crate::stage::Stage;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Escaped {
@@ -61,8 +61,8 @@ impl Decode for Escaped {
         }
     }
 
-    fn plain(&self) -> Option<Stops> {
-        Some(Stops::Matching([0xFF, b'\\']))
+    fn plain(&self) -> Option<Special> {
+        Some(Special::Matching([0xFF, b'\\']))
     }
 }
 
@@ -84,7 +84,7 @@ impl Encode for Escaped {
         true
     }
 
-    fn plain(&self) -> Option<Stops> {
-        Some(Stops::NONE)
+    fn plain(&self) -> Option<Special> {
+        Some(Special::NONE)
     }
 }

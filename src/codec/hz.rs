@@ -1,9 +1,9 @@
 //! HZ (RFC 1843): GB 2312 between `~{` and `~}`.
 
 use super::bare::{Bare, push_cell};
-use super::{Cause, Decode, Decoded, Encode};
+use super::{Cause, Decode, Decoded, Encode, Special};
 use crate::charset::{Set, View};
-use crate::simd::{Stage, Stops};
+use crate::stage::Stage;
 
 const GB_2312: Bare = Bare(Set::Gb2312, View::PLAIN);
 
@@ -21,8 +21,8 @@ impl Hz {
     }
 
     #[inline(always)]
-    fn stops(self) -> Option<Stops> {
-        (!self.in_gb).then_some(Stops::Matching([0xFF, b'~']))
+    fn special(self) -> Option<Special> {
+        (!self.in_gb).then_some(Special::Matching([0xFF, b'~']))
     }
 }
 
@@ -44,8 +44,8 @@ impl Decode for Hz {
         }
     }
 
-    fn plain(&self) -> Option<Stops> {
-        self.stops()
+    fn plain(&self) -> Option<Special> {
+        self.special()
     }
 }
 
@@ -68,7 +68,7 @@ impl Encode for Hz {
         self.shift(false, out);
     }
 
-    fn plain(&self) -> Option<Stops> {
-        self.stops()
+    fn plain(&self) -> Option<Special> {
+        self.special()
     }
 }

@@ -1,32 +1,31 @@
-//! Encoding schemes. Each has one plain step a direction, which defines its behaviour; the loops of
-//! [`stride`] and the kernels of [`crate::simd`] only do the same faster.
+//! Encoding schemes. Each has one plain step a direction, which defines its behaviour. The loop of [`steps`] and
+//! the kernels of [`crate::kernel`] only do the same faster.
 
 mod bare;
 mod composing;
 mod dispatch;
 mod escaped;
-pub mod few;
 mod hz;
 pub mod iso2022;
 mod joining;
 mod multibyte;
-mod scalars;
 mod scheme;
 mod shifted;
-pub mod stride;
+mod steps;
 mod units;
 mod utf7;
 mod utf8;
 
 pub use crate::charset::{ESC, SI, SO};
-pub use dispatch::{Decoder, Encoder};
-pub use scalars::Scalars;
+pub use dispatch::{Bulk, Decoder, Encoder};
 pub use scheme::Scheme;
+pub use steps::Skips;
 pub use utf8::Utf8;
 
 use crate::charset::Code;
-use crate::simd::{Level, Runner, Stage, Stops};
-use stride::{Skips, Unicode};
+use crate::simd::Level;
+use crate::stage::Stage;
+use steps::Special;
 
 /// Whose behaviour to follow where GNU libiconv and glibc disagree.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
@@ -84,46 +83,22 @@ pub trait Decode: Copy {
     fn decode(&mut self, input: &[u8]) -> Decoded;
 
     /// If ASCII stands for itself in this state: the bytes for which it does not.
-    fn plain(&self) -> Option<Stops> {
+    fn plain(&self) -> Option<Special> {
         None
     }
 
-    /// Converts a prefix of `input` to a form of Unicode as plain steps would, in a loop of [`stride`]. Returns its length.
-    #[inline(never)]
-    fn strides<U: Unicode>(&mut self, to: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        stride::decode(self, to, skips, input, out)
-    }
-
-    /// Converts a prefix of common text to [`Scalars`], several characters at a time. Returns its length.
-    fn chunks(&mut self, _level: Level, _skips: &mut Skips, _input: &[u8], _out: &mut Stage) -> usize {
-        0
-    }
-
-    /// Converts a prefix of valid text to UTF-8 with vector instructions, and returns its length.
-    fn vector(&mut self, _runner: impl Runner, _input: &[u8], _out: &mut Stage) -> usize {
+    /// Converts a prefix of `input` to UTF-8 with a kernel, if one suits this state, and returns its length.
+    fn run_kernel(&mut self, _level: Level, _input: &[u8], _out: &mut Stage) -> usize {
         0
     }
 }
 
 pub trait Encode: Copy {
-    /// Whether ASCII must go to [`Encode::encode_ascii`].
-    const SETS_ASCII_APART: bool = false;
-
-    /// Whether a loop must stop at a tag character that this refuses, since the encoder that it stands for may not.
-    const STOPS_AT_TAGS: bool = false;
-
     /// Writes a scalar or a sequence, in at most 16 bytes. If the charset lacks it, changes nothing
     /// and returns false.
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool;
 
-    /// The same for ASCII, where a loop has already told it from the rest.
-    #[inline(always)]
-    fn encode_ascii(&mut self, byte: u8, out: &mut Stage) -> bool {
-        self.encode((byte & 0x7F).into(), out)
-    }
-
-    /// Undoes the last character that a kernel or a chunk wrote, which has this code in its table.
-    #[inline(always)]
+    /// Undoes the last character that a kernel wrote, which has this code in its table.
     fn take_back(&mut self, code: Code, out: &mut Stage) {
         out.truncate(out.len() - code.len());
     }
@@ -132,32 +107,12 @@ pub trait Encode: Copy {
     fn unshift(&mut self, _out: &mut Stage) {}
 
     /// If ASCII is written as itself in this state: the bytes for which it is not.
-    fn plain(&self) -> Option<Stops> {
+    fn plain(&self) -> Option<Special> {
         None
     }
 
-    /// False if [`Encode::plain`] is sure to stop at everything.
-    fn may_be_plain(&self) -> bool {
-        true
-    }
-
-    /// Converts a prefix of `input` from a form of Unicode as plain steps would, in a loop of [`stride`]. Returns its length.
-    #[inline(never)]
-    fn strides<U: Unicode>(&mut self, from: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        // A local copy stays in registers.
-        let mut local = *self;
-        let read = stride::encode(&mut local, from, skips, input, out);
-        *self = local;
-        read
-    }
-
-    /// Converts a prefix of common text from [`Scalars`], several characters at a time. Returns its length.
-    fn chunks(&mut self, _level: Level, _skips: &mut Skips, _input: &[u8], _out: &mut Stage) -> usize {
-        0
-    }
-
-    /// Converts a prefix of valid UTF-8 with vector instructions, and returns its length.
-    fn vector(&mut self, _runner: impl Runner, _skips: &mut Skips, _input: &[u8], _out: &mut Stage) -> usize {
+    /// Converts a prefix of `input` from UTF-8 with a kernel, if one suits this state, and returns its length.
+    fn run_kernel(&mut self, _level: Level, _input: &[u8], _out: &mut Stage) -> usize {
         0
     }
 }

@@ -65,10 +65,12 @@ impl Scheme {
     pub const JP_1: Scheme = Scheme::Iso2022(&profile::JP_1.completed());
     pub const JP_2: Scheme = Scheme::Iso2022(&profile::JP_2.completed());
     pub const JP_3: Scheme = Scheme::Iso2022(&profile::JP_3.completed());
+    pub const JP_3_GLIBC: Scheme = Scheme::Iso2022(&profile::JP_3_GLIBC.completed());
     pub const JP_MS: Scheme = Scheme::Iso2022(&profile::JP_MS.completed());
     pub const JP_MS_GLIBC: Scheme = Scheme::Iso2022(&profile::JP_MS_GLIBC.completed());
     pub const JP_WINDOWS: Scheme = Scheme::Iso2022(&profile::JP_WINDOWS.completed());
     pub const CN: Scheme = Scheme::Iso2022(&profile::CN.completed());
+    pub const CN_GLIBC: Scheme = Scheme::Iso2022(&profile::CN_GLIBC.completed());
     pub const CN_EXT: Scheme = Scheme::Iso2022(&profile::CN_EXT.completed());
     pub const CN_EXT_GLIBC: Scheme = Scheme::Iso2022(&profile::CN_EXT_GLIBC.completed());
     pub const KR: Scheme = Scheme::Iso2022(&profile::KR.completed());

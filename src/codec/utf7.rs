@@ -1,8 +1,7 @@
 //! UTF-7 (RFC 2152), and IMAP's variant for mailbox names (RFC 3501, section 5.1.3).
 
-use super::stride::{self, Skips, Unicode};
 use super::{Cause, Decode, Decoded, Encode, join_surrogates, utf16_units};
-use crate::simd::{Stage, Window, each_window};
+use crate::stage::Stage;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Variant {
@@ -129,22 +128,6 @@ impl Utf7 {
         Decoded::Incomplete
     }
 
-    /// What a window of digits stands for, if it starts with a unit and has no surrogate. That leaves no bits to spare.
-    #[inline(always)]
-    fn three_units(self, window: &Window) -> Option<[u16; 3]> {
-        if !self.in_base64 || self.spare_count != 0 {
-            return None;
-        }
-        let mut bits = 0;
-        // From the end, where a short run fails soonest.
-        for (at, &byte) in window.iter().rev().enumerate() {
-            bits |= u64::from(self.variant.value(byte)?) << (6 * at);
-        }
-        let units = [(bits >> 32) as u16, (bits >> 16) as u16, bits as u16];
-        let is_scalar = |unit: u16| unit >> 11 != 0xD800 >> 11;
-        (is_scalar(units[0]) && is_scalar(units[1]) && is_scalar(units[2])).then_some(units)
-    }
-
     #[inline(always)]
     fn leave_base64(&mut self, with_hyphen: bool, out: &mut Stage) {
         if self.spare_count > 0 {
@@ -161,27 +144,6 @@ impl Decode for Utf7 {
     #[inline(always)]
     fn decode(&mut self, input: &[u8]) -> Decoded {
         if self.in_base64 { self.decode_base64(input) } else { self.decode_direct(input) }
-    }
-
-    #[inline(never)]
-    fn strides<U: Unicode>(&mut self, to: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        let mut local = *self;
-        let read = each_window(
-            input,
-            out,
-            #[inline(always)]
-            |window, out| {
-                let Some(units) = local.three_units(window) else {
-                    return stride::step(&mut local, to, skips, window, out);
-                };
-                for unit in units {
-                    to.write_bmp(unit, out);
-                }
-                Some(window.len())
-            },
-        );
-        *self = local;
-        read
     }
 }
 

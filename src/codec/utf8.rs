@@ -1,10 +1,10 @@
 //! UTF-8 (RFC 3629), which is also what any two other charsets meet through.
 
-use super::dispatch::decode_apart;
-use super::stride::{Gate, Skips, Unicode};
-use super::{Cause, Decode, Decoded, Encode};
-use crate::charset::sequence::Sequence;
-use crate::simd::{Runner, Stage, Stops, Window, each_window, job, take_ascii};
+use super::{Cause, Decode, Decoded, Encode, Special};
+use crate::kernel::pairs::Slot;
+use crate::kernel::utf8::Validate;
+use crate::simd::Level;
+use crate::stage::Stage;
 
 #[derive(Clone, Copy)]
 pub struct Utf8;
@@ -35,53 +35,26 @@ fn read_long(bytes: [u8; 4]) -> Result<(u32, usize), usize> {
     }
 }
 
-impl Unicode for Utf8 {
-    const IS_UTF_8: bool = true;
-    const GATE: Gate = Gate::BYTES;
-    const MOST: usize = 16;
-
+impl Utf8 {
+    /// The scalar that `input` starts with, and its length, if it is valid.
     #[inline(always)]
-    fn write_bmp(self, scalar: u16, out: &mut Stage) {
-        let c = u32::from(scalar);
-        if c < 0x80 {
-            out.push([c as u8]);
-        } else if c < 0x800 {
-            out.push_first((0x80C0 | c >> 6 | (c & 0x3F) << 8).to_le_bytes(), 2);
-        } else {
-            out.push_first((0x80_80E0 | c >> 12 | c << 2 & 0x3F00 | (c & 0x3F) << 16).to_le_bytes(), 3);
-        }
+    pub fn first(input: &[u8]) -> Option<(u32, usize)> {
+        let Decoded::Text(scalar, length) = input.first().map(|_| Utf8.decode(input))? else { return None };
+        Some((scalar, length))
     }
 
-    #[inline(always)]
-    fn write_sequence(self, sequence: &Sequence, out: &mut Stage) -> bool {
-        out.push_first(sequence.utf8, sequence.utf8_length.into());
-        true
-    }
-
-    #[inline(always)]
-    fn write_ascii(self, window: &Window, stops: Stops, out: &mut Stage) -> usize {
-        take_ascii(*window, stops, |count| out.push_first(*window, count))
-    }
-
-    #[inline(always)]
-    fn read_run(self, window: &Window, _: &[u8]) -> Option<Window> {
-        Some(*window)
-    }
-
-    #[inline(always)]
-    fn read_ascii(self, window: &Window) -> Option<(u8, usize)> {
-        window[0].is_ascii().then_some((window[0], 1))
-    }
-
-    #[inline(always)]
-    fn read_other(self, window: &Window) -> Result<(u32, usize), usize> {
-        read_long(*window.first_chunk().expect("4 of 8"))
-    }
-
-    fn read_last(mut self, text: &[u8]) -> Option<u32> {
+    /// The scalar that valid text ends with.
+    pub fn last(text: &[u8]) -> Option<u32> {
         let start = text.iter().rposition(|byte| !matches!(byte, 0x80..0xC0))?;
-        let Decoded::Text(scalar, _) = decode_apart(&mut self, &text[start..]) else { return None };
-        Some(scalar)
+        Some(Utf8::first(&text[start..])?.0)
+    }
+
+    /// A scalar as a kernel wants it. NUL and the sequences, which are surrogates, have no slot.
+    #[inline(always)]
+    pub fn slot(text: u32) -> Option<Slot> {
+        let mut slot = [0; 4];
+        char::from_u32(text).filter(|&c| c != '\0')?.encode_utf8(&mut slot);
+        Some(slot)
     }
 }
 
@@ -99,37 +72,26 @@ impl Decode for Utf8 {
         }
     }
 
-    /// Valid text needs only to be copied. Any other target reads UTF-8 itself.
-    #[inline(never)]
-    fn strides<U: Unicode>(&mut self, _: U, skips: &mut Skips, input: &[u8], out: &mut Stage) -> usize {
-        each_window(
-            input,
-            out,
-            #[inline(always)]
-            |window, out| match window[0] {
-                ..0x80 => Some(Utf8.write_ascii(window, Stops::NONE, out)),
-                _ => match Utf8.read_other(window) {
-                    Ok((_, length)) => {
-                        out.push_first(*window, length);
-                        Some(length)
-                    }
-                    Err(length) => skips.invalid(Cause::Malformed, length),
-                },
-            },
-        )
+    #[inline(always)]
+    fn plain(&self) -> Option<Special> {
+        Some(Special::NONE)
     }
 
     #[inline(always)]
-    fn vector(&mut self, runner: impl Runner, input: &[u8], out: &mut Stage) -> usize {
-        runner.run(&mut job::CopyUtf8, input, out)
+    fn run_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+        level.run(Validate, input, out)
     }
 }
 
 impl Encode for Utf8 {
     #[inline(always)]
     fn encode(&mut self, c: u32, out: &mut Stage) -> bool {
-        match u16::try_from(c) {
-            Ok(scalar) => self.write_bmp(scalar, out),
+        match c {
+            ..0x80 => out.push([c as u8]),
+            0x80..0x800 => out.push_first((0x80C0 | c >> 6 | (c & 0x3F) << 8).to_le_bytes(), 2),
+            0x800..0x1_0000 => {
+                out.push_first((0x80_80E0 | c >> 12 | c << 2 & 0x3F00 | (c & 0x3F) << 16).to_le_bytes(), 3)
+            }
             _ => out
                 .push((0x8080_80F0 | c >> 18 | c >> 4 & 0x3F00 | c << 10 & 0x3F_0000 | (c & 0x3F) << 24).to_le_bytes()),
         }

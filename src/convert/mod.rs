@@ -1,14 +1,14 @@
 //! The conversion loop, and what to do at an error: stop, skip, transliterate or call back.
 
-mod bulk;
 mod error;
 mod explain;
 #[cfg(any(test, fuzzing))]
 pub mod oracle;
 mod output;
+mod pair;
 mod replace;
 mod run;
-mod shortcut;
+mod short;
 mod source;
 mod spelling;
 mod step;
@@ -24,20 +24,19 @@ pub(crate) use replace::Callbacks;
 #[cfg(feature = "c-api")]
 pub(crate) use replace::Replacement;
 pub use replace::{Problem, Replace};
-#[cfg(feature = "c-api")]
-pub(crate) use shortcut::AfterError;
 pub(crate) use source::Source;
 pub(crate) use spelling::Spelling;
 pub(crate) use step::{Call, Halt};
 pub(crate) use target::{Policy, Target};
 
 use crate::charset::View;
-use crate::codec::{Cause, Dialect};
+use crate::codec::{Cause, Decoder, Dialect, Encoder};
 use crate::names::{self, Charset, Suffixes};
-use crate::simd::{Buffer, Stage};
+use crate::simd::Level;
+use crate::stage::{Buffer, Destination, Stage};
 use crate::system::Environment;
 use alloc::vec::Vec;
-use bulk::Bulk;
+use run::Pause;
 use step::Tally;
 
 /// What to ask of a [`Converter`] besides what the charsets' names say.
@@ -60,7 +59,8 @@ pub struct Options {
 pub enum Stop {
     /// All the input was converted. Pass more, or call [`Converter::finish`].
     Done,
-    /// The next character does not fit. Make room, and pass the unread input again.
+    /// The next character does not fit. Make room, and pass the unread input again, even if there is none: a code
+    /// that stands for several characters may have been read when only its first did fit.
     OutputFull,
     /// The input ends inside a character. Pass the unread bytes again, with what follows them. If
     /// nothing does, this is the error to report.
@@ -95,7 +95,11 @@ pub struct Progress {
 pub struct Converter {
     pub(crate) source: Source,
     pub(crate) target: Target,
-    bulk: Bulk,
+    /// None of the rest ever changes a result.
+    level: Level,
+    /// That of the first kernel, and that of the encoder's if there are two.
+    pauses: [Pause; 2],
+    piece_size: u16,
 }
 
 impl Converter {
@@ -118,7 +122,13 @@ impl Converter {
     }
 
     /// What [`Converter::open`] starts from. Filling this in where it lies is faster than building and moving one.
-    pub(crate) const BLANK: Converter = Converter { source: Source::BLANK, target: Target::BLANK, bulk: Bulk::BLANK };
+    pub(crate) const BLANK: Converter = Converter {
+        source: Source::BLANK,
+        target: Target::BLANK,
+        level: Level::PORTABLE,
+        pauses: [Pause::NONE; 2],
+        piece_size: pair::FIRST_PIECE,
+    };
 
     /// Returns the name that is not known, if any.
     #[inline(always)]
@@ -159,7 +169,7 @@ impl Converter {
         options: Options,
         environment: Environment,
     ) {
-        let (Converter { source, target, bulk }, dialect) = (self, options.dialect);
+        let (Converter { source, target, level, .. }, dialect) = (self, options.dialect);
         (source.charset, target.charset) = (from, to);
         let appendix = from != Charset::UTF_8 && to != Charset::UTF_8 && from.scheme().is_bridged_to(to.scheme());
         let view = View { lenient: options.lenient | from_suffixes.lenient | environment.lenient, appendix };
@@ -173,7 +183,7 @@ impl Converter {
             skip_unconvertible: options.ignore | to_suffixes.ignore | to_suffixes.discard_non_identical,
             drop_mark: options.drop_byte_order_mark,
         };
-        bulk.level = environment.level;
+        *level = environment.level;
         // The blank is UTF-8 already. A view that was just stored a byte at a time would be slow to load.
         if from != Charset::UTF_8 {
             source.decoder.start(from.scheme(), dialect, view);
@@ -194,20 +204,32 @@ impl Converter {
     }
 
     /// Ends the text: writes what was held back, returns the output to its initial shift state, and
-    /// resets. After [`Stop::OutputFull`] or [`Stop::Error`], call it again.
+    /// resets, but for the input's byte order. After [`Stop::OutputFull`] or [`Stop::Error`], call it again.
     pub fn finish(&mut self, output: &mut [u8]) -> Progress {
         self.progress(output, None, |call| call.finish())
     }
 
-    /// Like [`Converter::finish`], but the output goes on: the next input is another text, to be
-    /// appended to this one. `replace` serves for a letter that was held back.
+    /// Like [`Converter::finish`], but the output goes on: the next input is another text, with a byte
+    /// order of its own, to be appended to this one. `replace` serves for a letter that was held back.
     pub fn end_input(&mut self, output: &mut [u8], replace: &Replace) -> Progress {
-        self.progress(output, Some(&replace), |call| call.end_input())
+        let progress = self.progress(output, Some(&replace), |call| call.end_input());
+        if progress.stop != Stop::OutputFull {
+            self.source.reset();
+        }
+        progress
     }
 
     /// Returns to the initial state, and forgets what was held back.
     pub fn reset(&mut self) {
         self.source.reset();
+        self.target.reset();
+    }
+
+    /// The same, but for the input's byte order, as C's `iconv` does when it is given no buffers.
+    #[cfg(feature = "c-api")]
+    pub(crate) fn start_over(&mut self) {
+        self.source.forget_owed();
+        self.source.start_over();
         self.target.reset();
     }
 
@@ -219,7 +241,7 @@ impl Converter {
     ) -> Progress {
         let mut error = Error::plain(Cause::Malformed);
         let (halt, Tally { read, written, inexact, skipped }) =
-            self.call(&mut Stage::buffer(), output, callbacks, &mut error, work);
+            self.call(&mut Stage::buffer(), output.into(), callbacks, &mut error, work);
         let stop = match halt {
             Ok(()) => Stop::Done,
             Err(Halt::OutputFull) => Stop::OutputFull,
@@ -234,13 +256,16 @@ impl Converter {
     pub(crate) fn call(
         &mut self,
         buffer: &mut Buffer,
-        output: &mut [u8],
+        output: Destination,
         callbacks: Option<&dyn Callbacks>,
         error: &mut Error,
         work: impl FnOnce(&mut Call) -> Result<(), Halt>,
     ) -> (Result<(), Halt>, Tally) {
-        let output = Output::new(buffer, output, self.target.swaps_newlines);
-        let mut call = Call { converter: self, output, callbacks, error, tally: Tally::default() };
+        let mut output = Output::new(buffer, output, self.target.swaps_newlines);
+        let has_utf8 =
+            matches!((&self.source.decoder, &self.target.encoder), (Decoder::Utf8(_), _) | (_, Encoder::Utf8(_)));
+        let piece = output.stage.split_off(if has_utf8 { 0 } else { output.stage.capacity() / 2 });
+        let mut call = Call { converter: self, output, piece, callbacks, error, tally: Tally::default() };
         let halt = work(&mut call);
         call.output.flush();
         call.converter.source.position += call.tally.read as u64;

@@ -1,11 +1,10 @@
 //! Holds every fast path to the plain step. The property tests and a fuzz target share this.
 
 use super::replace::{Callbacks, Replacement};
-use super::shortcut::AfterError;
-use super::{Converter, Error, Progress, Stop};
-use crate::codec::few::Way;
-use crate::simd::{Buffer, Level, Stage};
-use alloc::vec;
+use super::{Converter, Progress, Stop};
+use crate::simd::{Level, Width};
+use crate::stage::Stage;
+use alloc::{vec, vec::Vec};
 
 /// A hook makes a converter take each step by itself.
 struct Steps;
@@ -24,29 +23,18 @@ impl Callbacks for Steps {
     }
 }
 
-struct Resume;
-
-impl AfterError for Resume {
-    type Function = fn(&mut Converter, &mut Buffer, &[u8], &mut [u8], &mut Error) -> (usize, usize, bool);
-
-    fn with<W: Way>() -> Self::Function {
-        Converter::convert_to_error::<W>
-    }
-}
-
 /// Converts as a caller who steps over errors does. `sizes` gives each call's input and output sizes.
 ///
 /// # Panics
 /// If any level of this processor differs from the plain step in a call's output, counts or stop.
 pub fn assert_levels_agree(converter: &Converter, input: &[u8], sizes: &[(usize, usize)]) {
-    let best = Level::detect();
+    let mut levels = Vec::from(
+        [Width::None, Width::Bits128, Width::Avx2, Width::Avx512].map(|width| Level::detect().at_most(width)),
+    );
+    levels.dedup();
     let mut plain = converter.clone();
-    let mut fast = [Level::PORTABLE, best.without_avx512(), best].map(|level| {
-        let mut converter = converter.clone();
-        converter.bulk.level = level;
-        converter
-    });
-    let (mut at, mut stalls, mut last_error) = (0, 0, None);
+    let mut fast = Vec::from_iter(levels.into_iter().map(|level| Converter { level, ..converter.clone() }));
+    let (mut at, mut stalls) = (0, 0);
     for &(length, room) in sizes.iter().cycle() {
         // Sizes too small for the next character grow until it fits. The copy lets a sanitiser see its ends.
         let piece = input[at..input.len().min(at + length + stalls)].to_vec();
@@ -54,12 +42,11 @@ pub fn assert_levels_agree(converter: &Converter, input: &[u8], sizes: &[(usize,
         let expected = plain.progress(&mut wanted, Some(&Steps), |call| call.convert(&piece));
         for converter in &mut fast {
             let mut output = vec![0xA5; wanted.len()];
-            let progress = convert_as_c_does(converter, &piece, &mut output, last_error);
-            let context = (converter.bulk.level, &converter, at);
+            let progress = convert_as_c_does(converter, &piece, &mut output);
+            let context = (converter.level, &converter, at);
             assert_eq!(summary(progress), summary(expected), "{context:?} on {piece:02X?}");
             assert!(output == wanted, "{context:?} on {piece:02X?}: {output:02X?}, not {wanted:02X?}");
         }
-        last_error = if let Stop::Error(error) = expected.stop { Some(error) } else { None };
         let is_last = at + piece.len() == input.len();
         let skipped = match expected.stop {
             Stop::Done | Stop::Incomplete(_) if is_last => break,
@@ -91,30 +78,14 @@ fn ending(
 }
 
 fn finish_as_c_does(converter: &mut Converter, output: &mut [u8]) -> Progress {
-    let written =
-        if converter.finish_silently() { Some(0) } else { converter.finish_short(&mut Stage::buffer(), output) };
-    match written {
+    match converter.finish_short(output.into()) {
         Some(written) => Progress { stop: Stop::Done, read: 0, written, inexact: 0, skipped: false },
         None => converter.finish(output),
     }
 }
 
-fn convert_as_c_does(
-    converter: &mut Converter,
-    input: &[u8],
-    output: &mut [u8],
-    last_error: Option<Error>,
-) -> Progress {
-    let buffer = &mut Stage::buffer();
-    let (read, written) = match last_error {
-        Some(mut error) => match converter.after_error::<Resume>()(converter, buffer, input, output, &mut error) {
-            (read, written, true) => {
-                return Progress { stop: Stop::Error(error), read, written, inexact: 0, skipped: false };
-            }
-            (read, written, false) => (read, written),
-        },
-        None => converter.convert_short(buffer, input, output),
-    };
+fn convert_as_c_does(converter: &mut Converter, input: &[u8], output: &mut [u8]) -> Progress {
+    let (read, written) = converter.convert_short(&mut Stage::buffer(), input, output.into());
     let rest = converter.convert(&input[read..], &mut output[written..]);
     Progress { read: read + rest.read, written: written + rest.written, ..rest }
 }

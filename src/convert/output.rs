@@ -1,10 +1,10 @@
 //! The caller's output buffer, filled through a stage.
 
-use crate::simd::{Buffer, Stage};
+use crate::stage::{Buffer, Destination, Stage};
 
 pub struct Output<'a> {
     pub stage: Stage<'a>,
-    destination: &'a mut [u8],
+    destination: Destination<'a>,
     written: usize,
     swaps_newlines: bool,
 }
@@ -18,8 +18,8 @@ pub fn swap_newlines(bytes: &mut [u8]) {
 
 impl<'a> Output<'a> {
     #[inline]
-    pub fn new(buffer: &'a mut Buffer, destination: &'a mut [u8], swaps_newlines: bool) -> Output<'a> {
-        Output { stage: Stage::new(buffer, destination.len()), destination, written: 0, swaps_newlines }
+    pub fn new(buffer: &'a mut Buffer, destination: Destination<'a>, swaps_newlines: bool) -> Output<'a> {
+        Output { stage: Stage::new(buffer, destination.size()), destination, written: 0, swaps_newlines }
     }
 
     #[inline]
@@ -33,18 +33,13 @@ impl<'a> Output<'a> {
         self.written + self.stage.len()
     }
 
-    #[inline]
-    pub fn overflows(&self) -> bool {
-        self.stage.len() > self.stage.room()
-    }
-
     /// Takes back everything after a mark.
     pub fn rewind(&mut self, mark: usize) {
         match mark.checked_sub(self.written) {
             Some(staged) => self.stage.truncate(staged),
             None => {
                 self.written = mark;
-                self.stage.restart(self.destination.len() - mark);
+                self.stage.restart(self.destination.size() - mark);
             }
         }
     }
@@ -59,8 +54,8 @@ impl<'a> Output<'a> {
         if self.swaps_newlines {
             swap_newlines(staged);
         }
-        self.destination[self.written..][..staged.len()].copy_from_slice(staged);
+        self.destination.write(self.written, staged);
         self.written += staged.len();
-        self.stage.restart(self.destination.len() - self.written);
+        self.stage.restart(self.destination.size() - self.written);
     }
 }

@@ -1,6 +1,6 @@
 //! Lets a caller supply what to write in place of an error.
 
-use super::{Output, Target};
+use super::step::Call;
 use alloc::string::String;
 
 /// What a [`Replace`] function is asked about.
@@ -43,8 +43,9 @@ impl Callbacks for &Replace<'_> {
 
 /// Takes what is written in place of a character, however long.
 pub struct Replacement<'a, 'b> {
-    pub(super) target: &'a mut Target,
-    pub(super) output: &'a mut Output<'b>,
+    pub(super) call: &'a mut Call<'b>,
+    /// Whether it stands for invalid input. If so it is treated as input is, with the fallback and the hook.
+    pub(super) is_input: bool,
     /// The first scalar that could not be written.
     pub(super) refused: Option<u32>,
 }
@@ -52,9 +53,10 @@ pub struct Replacement<'a, 'b> {
 impl Replacement<'_, '_> {
     /// Empties a ripe stage. Returns false once there is no point in writing more.
     fn make_room(&mut self) -> bool {
-        let goes_on = self.refused.is_none() && !self.output.overflows();
-        if goes_on && self.output.stage.is_ripe() {
-            self.output.flush();
+        let output = &mut self.call.output;
+        let goes_on = self.refused.is_none() && !output.stage.overflows();
+        if goes_on && output.stage.is_ripe() {
+            output.flush();
         }
         goes_on
     }
@@ -64,11 +66,13 @@ impl Replacement<'_, '_> {
     }
 
     pub fn write_scalar(&mut self, scalar: u32) {
-        if self.make_room() {
-            match char::from_u32(scalar).and_then(|_| self.target.spell(scalar, false)) {
-                Some(spelling) => spelling.write(&mut self.target.encoder, &mut self.output.stage),
-                None => self.refused = Some(scalar),
-            }
+        if !self.make_room() {
+            return;
+        }
+        let fallbacks = self.call.callbacks.filter(|_| self.is_input);
+        self.refused = char::from_u32(scalar).ok_or(scalar).and_then(|_| self.call.put(scalar, fallbacks)).err();
+        if self.is_input && self.make_room() {
+            self.call.call_hook(scalar);
         }
     }
 
@@ -76,8 +80,8 @@ impl Replacement<'_, '_> {
     #[cfg(feature = "c-api")]
     pub fn write_byte(&mut self, byte: u8) {
         if self.make_room() {
-            self.target.encoder.unshift(&mut self.output.stage);
-            self.output.stage.push([byte]);
+            self.call.converter.target.encoder.unshift(&mut self.call.output.stage);
+            self.call.output.stage.push([byte]);
         }
     }
 }

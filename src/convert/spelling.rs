@@ -1,8 +1,8 @@
 //! What is written for one scalar, and how `//TRANSLIT` chooses it.
 
 use crate::charset::translit::{self, Locale, Rule};
-use crate::codec::{Dialect, Encode, Encoder};
-use crate::simd::Stage;
+use crate::codec::{Dialect, Encoder};
+use crate::stage::Stage;
 
 /// An iterator over a few scalars. `build.rs` checks that no stand-in has more than the stage has room for.
 #[derive(Clone, Copy)]
@@ -23,7 +23,6 @@ impl Spelling {
     pub fn write(self, encoder: &mut Encoder, out: &mut Stage) {
         match self {
             Spelling::Ascii(text) if encoder.copies_ascii() => text.bytes().for_each(|byte| out.push([byte])),
-            Spelling::Ascii(text) => text.bytes().for_each(|byte| _ = Encode::encode(encoder, byte.into(), out)),
             _ => self.for_each(|scalar| _ = encoder.encode(scalar, out)),
         }
     }

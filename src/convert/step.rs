@@ -4,7 +4,8 @@ use super::replace::{Callbacks, Replacement};
 use super::target::Remedy;
 use super::{Converter, Error, Output};
 use crate::charset::sequence::{is_sequence, scalars};
-use crate::codec::{Cause, Decoded};
+use crate::codec::{Cause, Decoded, is_tag};
+use crate::stage::Stage;
 
 /// Why a call ends early.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,6 +27,8 @@ pub struct Tally {
 pub struct Call<'a> {
     pub(super) converter: &'a mut Converter,
     pub(super) output: Output<'a>,
+    /// For the UTF-8 between two other charsets.
+    pub(super) piece: Stage<'a>,
     pub(super) callbacks: Option<&'a dyn Callbacks>,
     pub(super) error: &'a mut Error,
     pub(super) tally: Tally,
@@ -35,6 +38,7 @@ impl Call<'_> {
     #[inline(always)]
     pub fn convert(&mut self, input: &[u8]) -> Result<(), Halt> {
         let needs_steps = self.callbacks.is_some_and(Callbacks::watches) || self.converter.source.swaps_newlines;
+        self.write_owed(input)?;
         while self.tally.read < input.len() {
             let awaits_mark = self.converter.target.policy.drop_mark && self.converter.source.is_at_start;
             if !(needs_steps || awaits_mark) {
@@ -52,8 +56,13 @@ impl Call<'_> {
     /// Does `write` whole, or not at all if it fails or does not fit.
     #[inline(always)]
     fn atomically(&mut self, write: impl FnOnce(&mut Self) -> Result<(), Halt>) -> Result<(), Halt> {
+        // What a fallback supplies stays on the stage for as long as it can, where it can be taken back.
+        if self.callbacks.is_some() {
+            self.output.flush();
+        }
         let (encoder, tally, mark) = (self.converter.target.encoder, self.tally, self.output.mark());
-        let result = write(self).and_then(|()| if self.output.overflows() { Err(Halt::OutputFull) } else { Ok(()) });
+        let result =
+            write(self).and_then(|()| if self.output.stage.overflows() { Err(Halt::OutputFull) } else { Ok(()) });
         if result.is_err() {
             (self.converter.target.encoder, self.tally) = (encoder, tally);
             self.output.rewind(mark);
@@ -80,14 +89,14 @@ impl Call<'_> {
             }
             Decoded::Invalid(cause, length) => {
                 let Some(callbacks) = self.callbacks else { return Err(self.fail(cause, input, length, None)) };
-                self.atomically(|call| match call.substitute(|to| callbacks.invalid(&rest[..length], to)) {
+                self.atomically(|call| match call.substitute(true, |to| callbacks.invalid(&rest[..length], to)) {
                     Ok(true) => Ok(()),
                     _ => Err(call.fail(cause, input, length, None)),
                 })?;
                 length
             }
             Decoded::Text(text, length) => {
-                let result = self.deliver(text, input, length);
+                let result = self.deliver_or_start(text, input, length);
                 // Text that was held back has no bytes left for the caller to skip, so it goes with its error.
                 if result == Err(Halt::Error) && length == 0 {
                     self.converter.source.decoder = decoder;
@@ -96,41 +105,73 @@ impl Call<'_> {
             }
         };
         self.converter.source.decoder = decoder;
+        self.write_owed(input)
+    }
+
+    /// [`Call::deliver`], or else as much for the first scalar of a sequence that does not fit. The rest is then owed.
+    #[inline(always)]
+    fn deliver_or_start(&mut self, text: u32, input: &[u8], length: usize) -> Result<(), Halt> {
+        match self.deliver(text, input, length) {
+            Err(Halt::OutputFull) if is_sequence(text) => {
+                self.deliver(scalars(text).next().unwrap_or_default(), input, length)?;
+                self.converter.source.owe_rest_of(text);
+                Ok(())
+            }
+            result => result,
+        }
+    }
+
+    /// Writes the rest of a sequence whose bytes have been read, as far as it fits.
+    #[inline(always)]
+    fn write_owed(&mut self, input: &[u8]) -> Result<(), Halt> {
+        while let Some(scalar) = self.converter.source.next_owed() {
+            let result = self.deliver(scalar, input, 0);
+            if result != Err(Halt::OutputFull) {
+                self.converter.source.pay();
+            }
+            result?;
+        }
         Ok(())
     }
 
     /// Writes the scalar or sequence that the next `length` bytes stand for.
     fn deliver(&mut self, text: u32, input: &[u8], length: usize) -> Result<(), Halt> {
         self.atomically(|call| {
-            let written =
-                if is_sequence(text) { scalars(text).try_for_each(|scalar| call.put(scalar)) } else { call.put(text) };
+            let mut put = |scalar| call.put(scalar, call.callbacks);
+            let written = if is_sequence(text) { scalars(text).try_for_each(put) } else { put(text) };
             written.map_err(|scalar| call.fail(Cause::Unconvertible, input, length, Some(scalar)))
         })?;
         self.converter.source.is_at_start = false;
-        if let Some(callbacks) = self.callbacks {
-            scalars(text).for_each(|scalar| callbacks.converted(scalar));
+        if self.callbacks.is_some() {
+            scalars(text).for_each(|scalar| self.call_hook(scalar));
         }
         Ok(())
     }
 
-    /// Lets `write` supply a replacement. Returns whether it did, or the scalar of it that was refused.
-    fn substitute(&mut self, write: impl FnOnce(&mut Replacement) -> bool) -> Result<bool, u32> {
-        let mut replacement =
-            Replacement { target: &mut self.converter.target, output: &mut self.output, refused: None };
-        let is_supplied = write(&mut replacement);
-        self.tally.inexact += usize::from(is_supplied);
-        replacement.refused.map_or(Ok(is_supplied), Err)
+    /// A tag character that was dropped reaches no hook.
+    pub(super) fn call_hook(&self, scalar: u32) {
+        let is_dropped = is_tag(scalar) && !self.converter.target.encoder.holds(scalar);
+        self.callbacks.filter(|_| !is_dropped).inspect(|callbacks| callbacks.converted(scalar));
+    }
+
+    /// Lets `write` supply a replacement, which counts as one inexact conversion. Returns whether it did, or the
+    /// scalar of it that was refused.
+    fn substitute(&mut self, is_input: bool, write: impl FnOnce(&mut Replacement) -> bool) -> Result<bool, u32> {
+        let (tally, mut replacement) = (self.tally, Replacement { call: self, is_input, refused: None });
+        let (is_supplied, refused) = (write(&mut replacement), replacement.refused);
+        self.tally = Tally { inexact: tally.inexact + usize::from(is_supplied), ..tally };
+        refused.map_or(Ok(is_supplied), Err)
     }
 
     /// Writes a scalar or what stands in for it. Returns the scalar that could not be written, if any.
-    fn put(&mut self, scalar: u32) -> Result<(), u32> {
+    pub(super) fn put(&mut self, scalar: u32, fallbacks: Option<&dyn Callbacks>) -> Result<(), u32> {
         if self.converter.target.encoder.encode(scalar, &mut self.output.stage) {
             return Ok(());
         }
         let remedy = self.converter.target.remedy(scalar, self.converter.source.is_at_start);
         if remedy.is_none()
-            && let Some(callbacks) = self.callbacks
-            && self.substitute(|to| callbacks.unconvertible(scalar, to))?
+            && let Some(fallbacks) = fallbacks
+            && self.substitute(false, |to| fallbacks.unconvertible(scalar, to))?
         {
             return Ok(());
         }
@@ -144,17 +185,15 @@ impl Call<'_> {
         Ok(())
     }
 
+    /// Writes what was held back, and starts over. See [`super::Source::start_over`].
     #[inline(always)]
     pub fn end_input(&mut self) -> Result<(), Halt> {
-        if let Some(text) = self.converter.source.decoder.held() {
-            let result = self.deliver(text, &[], 0);
-            if result == Err(Halt::Error) {
-                self.converter.source.reset();
-            }
-            result?;
+        self.write_owed(&[])?;
+        let result = self.converter.source.decoder.held().map_or(Ok(()), |text| self.deliver_or_start(text, &[], 0));
+        if result != Err(Halt::OutputFull) {
+            self.converter.source.start_over();
         }
-        self.converter.source.reset();
-        Ok(())
+        result.and_then(|()| self.write_owed(&[]))
     }
 
     #[inline(always)]
@@ -163,7 +202,7 @@ impl Call<'_> {
         if !self.converter.target.encoder.is_stateless() {
             let mark = self.output.mark();
             { self.converter.target.encoder }.unshift(&mut self.output.stage);
-            if self.output.overflows() {
+            if self.output.stage.overflows() {
                 self.output.rewind(mark);
                 return Err(Halt::OutputFull);
             }

@@ -85,19 +85,6 @@ impl Target {
             .then_some(Remedy::StandIn(Spelling::Text("\u{FFFD}")))
     }
 
-    /// Whether a scalar that the charset lacks is sure to be an error, where there is no fallback.
-    #[inline(always)]
-    pub fn refuses(&self, scalar: u32) -> bool {
-        let Policy { transliterate, skip_unconvertible, drop_mark, .. } = self.policy;
-        let may_have_remedy = transliterate | skip_unconvertible | drop_mark | is_tag(scalar);
-        !(may_have_remedy && self.has_remedy(scalar)) && self.last_resort().is_none()
-    }
-
-    #[inline(never)]
-    fn has_remedy(&self, scalar: u32) -> bool {
-        self.remedy(scalar, true).is_some()
-    }
-
     /// The scalars to write next for this one, which may be itself. The mail tools lay these out.
     pub fn spell(&self, scalar: u32, is_first: bool) -> Option<Spelling> {
         if self.encoder.holds(scalar) {

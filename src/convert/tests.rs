@@ -79,7 +79,7 @@ fn every_kernel_agrees_with_the_plain_step_on_valid_and_damaged_text() {
 }
 
 #[test]
-fn every_loop_agrees_with_the_plain_step_on_text_that_defeats_the_kernels() {
+fn every_level_agrees_with_the_plain_step_on_text_that_defeats_the_kernels() {
     let (mut rng, charsets) = (Rng::with_seed(4), Vec::from_iter(WITH_KERNELS.split_whitespace()));
     for options in dialects() {
         for &from in &charsets {
@@ -97,7 +97,7 @@ fn every_loop_agrees_with_the_plain_step_on_text_that_defeats_the_kernels() {
 }
 
 #[test]
-fn the_call_after_an_error_agrees_with_the_plain_step_at_any_distance_from_the_next() {
+fn every_level_agrees_with_the_plain_step_at_any_distance_between_errors() {
     const CHARSETS: [&str; 10] = [
         "UTF-8",
         "WCHAR_T",
@@ -128,7 +128,7 @@ fn the_call_after_an_error_agrees_with_the_plain_step_at_any_distance_from_the_n
 }
 
 #[test]
-fn chunks_that_skip_tell_what_a_charset_lacks_from_nul_tags_and_invalid_units() {
+fn skipping_tells_what_a_charset_lacks_from_nul_tags_and_invalid_units() {
     for to in ["ISO-8859-1//IGNORE", "IBM037//NON_IDENTICAL_DISCARD"] {
         let converter = Converter::new("UCS-4LE", to).unwrap();
         for odd in [0, 0xD7FF, 0xD800, 0xDFFF, 0xE000, 0xFFFF, 0x1_0041, 0xE_0001, 0x11_0000] {
@@ -143,12 +143,12 @@ fn chunks_that_skip_tell_what_a_charset_lacks_from_nul_tags_and_invalid_units() 
 }
 
 #[test]
-fn a_run_of_ascii_in_scalars_ends_at_any_unit_that_only_looks_like_it() {
+fn a_run_of_ascii_in_utf32_ends_at_any_unit_that_only_looks_like_it() {
     for to in ["US-ASCII", "SHIFT_JIS", "GB18030", "ISO-2022-JP", "HZ"] {
         let converter = Converter::new("UCS-4LE", to).unwrap();
         for odd in [0, 0x1B, 0x5C, 0x7E, 0x7F, 0x80, 0xFF, 0x141, 0x8000, 0x1_0041, 0x8000_0000, 0xFFFF_FF80, u32::MAX]
         {
-            // Each distance up to a chunk's length, so that it comes at each place in one.
+            // Each distance up to a window's length, so that it comes at each place in one.
             let units = (0..20).flat_map(|distance| core::iter::repeat_n(0x41, distance).chain([odd]));
             let input = Vec::from_iter(units.flat_map(u32::to_le_bytes));
             assert_levels_agree(&converter, &input, &[(input.len(), input.len())]);
@@ -157,7 +157,7 @@ fn a_run_of_ascii_in_scalars_ends_at_any_unit_that_only_looks_like_it() {
 }
 
 #[test]
-fn an_iso_2022_loop_chooses_the_set_that_the_plain_step_does_in_each_order() {
+fn an_iso_2022_kernel_chooses_the_set_that_the_plain_step_does_in_each_order() {
     let symbols = ('\u{80}'..'\u{3400}').chain('\u{F900}'..='\u{FFFF}');
     let sample: String = symbols.chain(('\u{3400}'..'\u{30000}').step_by(23)).collect();
     let big5 = convert_all("UTF-8", "BIG5//IGNORE", Options::default(), sample.as_bytes());
@@ -192,7 +192,7 @@ fn every_level_agrees_with_the_plain_step_after_each_language_tag() {
 }
 
 #[test]
-fn every_loop_agrees_with_the_plain_step_on_sequences_and_their_parts() {
+fn every_level_agrees_with_the_plain_step_on_sequences_and_their_parts() {
     let mut rng = Rng::with_seed(6);
     let families: [(&[&str], &str); 4] = [
         (&["EUC-JISX0213", "SHIFT_JISX0213", "ISO-2022-JP-3", "IBM1390"], "かきæ˩˥\u{309A}\u{300}漢한a\n"),
@@ -259,7 +259,7 @@ fn the_east_asian_kernels_agree_with_the_plain_step_on_letters_with_two_bytes_of
 }
 
 #[test]
-fn the_kernels_for_two_sets_agree_with_the_plain_step() {
+fn the_kernels_agree_with_the_plain_step_on_text_in_two_sets() {
     // Of GB 2312 alone, of both, and of CNS 11643's first plane alone. Each kind has two lengths of UTF-8.
     let (mut rng, letters) = (Rng::with_seed(9), Vec::from_iter("这说Ж中文×，這說檔ˊ·".chars()));
     for (charset, options) in
@@ -295,7 +295,7 @@ fn an_iso_2022_kernel_writes_no_letter_that_an_earlier_set_has() {
     }
 }
 
-/// The blocks between two charsets are at their largest only after kilobytes of clean text.
+/// The pieces between two charsets are at their largest only after kilobytes of clean text.
 #[test]
 fn two_charsets_besides_utf8_stop_in_the_right_place_far_into_a_text() {
     let (mut rng, options) = (Rng::with_seed(8), Options::default());
@@ -317,16 +317,6 @@ fn two_charsets_besides_utf8_stop_in_the_right_place_far_into_a_text() {
                 assert_levels_agree(&converter, &input, &[(input.len(), room)]);
             }
         }
-    }
-}
-
-#[test]
-fn a_short_copy_is_exact_at_every_length() {
-    let bytes: [u8; 100] = core::array::from_fn(|at| at as u8 + 1);
-    for length in 0..=bytes.len() {
-        let mut copy = [0; 100];
-        crate::simd::copy_short(&bytes[..length], &mut copy);
-        assert_eq!(copy.split_at(length), (&bytes[..length], &[0; 100][length..]));
     }
 }
 

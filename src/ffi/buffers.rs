@@ -1,56 +1,96 @@
 //! iconv's way of passing a buffer: a pointer and a count, both advanced by the callee.
 
+use crate::stage::Destination;
 use core::ffi::c_char;
 use core::ptr::NonNull;
 
-pub struct Cursor {
+struct Cursor {
     at: NonNull<*mut c_char>,
     left: NonNull<usize>,
 }
+
+/// A cursor on bytes that may be read.
+pub struct Input(Cursor);
+
+/// A cursor on bytes that may be written, but may be uninitialised. The caller may have given none.
+pub struct Output(Option<Cursor>);
 
 impl Cursor {
     /// `None` if the caller gave no buffer.
     ///
     /// # Safety
-    /// Each pointer is null or valid, and `*at` is null or points to `*left` bytes that nothing else
-    /// uses while the cursor lives.
+    /// Each pointer is null, or valid while the cursor lives.
     #[inline]
-    pub unsafe fn new(at: *mut *mut c_char, left: *mut usize) -> Option<Cursor> {
+    unsafe fn new(at: *mut *mut c_char, left: *mut usize) -> Option<Cursor> {
         let (at, left) = (NonNull::new(at)?, NonNull::new(left)?);
         // SAFETY: it is not null, so it is valid.
         (!unsafe { at.read() }.is_null()).then_some(Cursor { at, left })
     }
 
-    /// Some callers pass `SIZE_MAX` to mean "enough", which no slice may be.
     #[inline]
     fn parts(&self) -> (*mut u8, usize) {
         // SAFETY: `new` found both pointers valid.
-        let (at, left) = unsafe { (self.at.read(), self.left.read()) };
-        (at.cast(), left.min(isize::MAX as usize / 2))
+        unsafe { (self.at.read().cast(), self.left.read()) }
     }
 
+    /// It never moves past the end.
     #[inline]
-    pub fn input(&self) -> &[u8] {
-        let (at, length) = self.parts();
-        // SAFETY: the promise made to `new`.
-        unsafe { core::slice::from_raw_parts(at, length) }
-    }
-
-    /// The bytes may be uninitialised, so they are only to be written.
-    #[inline]
-    pub fn output(cursor: &mut Option<Cursor>) -> &mut [u8] {
-        let Some((at, length)) = cursor.as_ref().map(Cursor::parts) else { return &mut [] };
-        // SAFETY: the promise made to `new`.
-        unsafe { core::slice::from_raw_parts_mut(at, length) }
-    }
-
-    /// `count` is at most the length of the slice that was handed out.
-    #[inline]
-    pub fn advance(&self, count: usize) {
+    fn advance(&mut self, count: usize) {
+        let (at, left) = self.parts();
         // SAFETY: `new` found both pointers valid.
         unsafe {
-            self.at.write(self.at.read().wrapping_add(count));
-            self.left.write(self.left.read() - count);
+            self.at.write(at.wrapping_add(count.min(left)).cast());
+            self.left.write(left - count.min(left));
         }
+    }
+}
+
+impl Input {
+    /// # Safety
+    /// Each pointer is null or valid, and `*at` is null or points to `*left` bytes that nothing changes, while the
+    /// cursor lives.
+    #[inline]
+    pub unsafe fn new(at: *mut *mut c_char, left: *mut usize) -> Option<Input> {
+        // SAFETY: the caller's promise.
+        unsafe { Cursor::new(at, left) }.map(Input)
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> &[u8] {
+        let (at, length) = self.0.parts();
+        // SAFETY: the promise made to `new`. No object is longer than this bound, nor may a slice be.
+        unsafe { core::slice::from_raw_parts(at, length.min(isize::MAX as usize)) }
+    }
+
+    #[inline]
+    pub fn advance(&mut self, count: usize) {
+        self.0.advance(count);
+    }
+}
+
+impl Output {
+    /// # Safety
+    /// Each pointer is null or valid, and `*at` is null or points to bytes that nothing else uses, while the cursor
+    /// lives. They are `*left`, or else enough for the output: some callers pass `SIZE_MAX` to say so.
+    #[inline]
+    pub unsafe fn new(at: *mut *mut c_char, left: *mut usize) -> Output {
+        // SAFETY: the caller's promise.
+        Output(unsafe { Cursor::new(at, left) })
+    }
+
+    pub fn is_given(&self) -> bool {
+        self.0.is_some()
+    }
+
+    #[inline]
+    pub fn destination(&mut self) -> Destination<'_> {
+        let (at, size) = self.0.as_ref().map_or((core::ptr::dangling_mut(), 0), Cursor::parts);
+        // SAFETY: the promise made to `new`.
+        unsafe { Destination::from_raw(at, size) }
+    }
+
+    #[inline]
+    pub fn advance(&mut self, count: usize) {
+        self.0.iter_mut().for_each(|cursor| cursor.advance(count));
     }
 }

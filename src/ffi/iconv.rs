@@ -1,6 +1,6 @@
 //! POSIX's three functions, under GNU's names and in GNU's dialect.
 
-use super::buffers::Cursor;
+use super::buffers::{Input, Output};
 use super::call::convert;
 use super::descriptor::{Descriptor, libiconv_t};
 use super::{FAILED, fail, keeping_errno};
@@ -39,7 +39,7 @@ pub unsafe extern "C" fn libiconv(
     // SAFETY: the caller's promises.
     unsafe {
         match Descriptor::ours(cd) {
-            Some(descriptor) => convert(descriptor, Cursor::new(inbuf, inbytesleft), Cursor::new(outbuf, outbytesleft)),
+            Some(descriptor) => convert(descriptor, Input::new(inbuf, inbytesleft), Output::new(outbuf, outbytesleft)),
             None => fail(errno::EBADF, FAILED),
         }
     }

@@ -1,7 +1,7 @@
 //! POSIX's three functions, under their plain names and in glibc's dialect. They exist to be preloaded.
 
 crate::system::preload::where_preloaded!(
-    use super::buffers::Cursor;
+    use super::buffers::{Input, Output};
     use super::call::convert;
     use super::descriptor::{Descriptor, Handle, libiconv_t};
     use super::iconv::{close, open};
@@ -38,7 +38,7 @@ crate::system::preload::where_preloaded!(
         unsafe {
             match Descriptor::ours(cd) {
                 Some(descriptor) => {
-                    convert(descriptor, Cursor::new(inbuf, inbytesleft), Cursor::new(outbuf, outbytesleft))
+                    convert(descriptor, Input::new(inbuf, inbytesleft), Output::new(outbuf, outbytesleft))
                 }
                 None => forward(cd, inbuf, inbytesleft, outbuf, outbytesleft),
             }

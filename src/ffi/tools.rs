@@ -1,10 +1,11 @@
 //! The mail tools. Each takes a whole text, and its charsets and options from a descriptor.
 
-use super::buffers::Cursor;
+use super::buffers::{Input, Output};
 use super::descriptor::{Descriptor, libiconv_t};
 use super::report::Outcome;
 use super::{FAILED, fail, keeping_errno};
 use crate::mail::{self, Checker, Explainer, Labeller, WordEncoding, Wrapper};
+use crate::stage::Destination;
 use crate::system::errno;
 use crate::{Converter, Error};
 use core::ffi::{c_char, c_int};
@@ -13,7 +14,7 @@ use core::num::NonZeroUsize;
 
 /// Counts what a tool writes, and stores it if there is a buffer.
 struct Sink<'a> {
-    buffer: Option<&'a mut [u8]>,
+    buffer: Option<Destination<'a>>,
     length: usize,
     lines: usize,
 }
@@ -21,7 +22,7 @@ struct Sink<'a> {
 impl Sink<'_> {
     fn write(&mut self, bytes: &[u8]) {
         if let Some(buffer) = &mut self.buffer {
-            buffer[self.length..][..bytes.len()].copy_from_slice(bytes);
+            buffer.write(self.length, bytes);
         }
         self.length += bytes.len();
     }
@@ -53,16 +54,16 @@ unsafe fn apply(
     tool: Tool,
 ) -> usize {
     // SAFETY: the caller's promises.
-    let (descriptor, input, mut output) =
-        unsafe { (Descriptor::ours(cd), Cursor::new(inbuf, inbytesleft), Cursor::new(outbuf, outbytesleft)) };
+    let (descriptor, mut input, mut output) =
+        unsafe { (Descriptor::ours(cd), Input::new(inbuf, inbytesleft), Output::new(outbuf, outbytesleft)) };
     let Some(descriptor) = descriptor else { return fail(errno::EBADF, FAILED) };
-    let (text, buffer) = (input.as_ref().map_or(&[][..], Cursor::input), Cursor::output(&mut output));
+    let (text, buffer) = (input.as_ref().map_or(&[][..], Input::bytes), output.destination());
     let run = |buffer| {
         let mut sink = Sink { buffer, length: 0, lines: 0 };
         keeping_errno(|| tool(&descriptor.converter, text, &mut sink)).map(|()| (sink.length, sink.lines))
     };
     let done = match run(None) {
-        Ok((length, _)) if length > buffer.len() => return descriptor.conclude(Outcome::OutputFull, 0),
+        Ok((length, _)) if length > buffer.size() => return descriptor.conclude(Outcome::OutputFull, 0),
         counted => counted.and_then(|_| run(Some(buffer))),
     };
     let (read, written, outcome, lines) = match done {
@@ -72,8 +73,8 @@ unsafe fn apply(
             (text.len().min(error.offset() as usize), 0, Outcome::Failed, 0)
         }
     };
-    input.inspect(|input| input.advance(read));
-    output.inspect(|output| output.advance(written));
+    input.iter_mut().for_each(|input| input.advance(read));
+    output.advance(written);
     descriptor.conclude(outcome, lines)
 }
 

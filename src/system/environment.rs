@@ -1,7 +1,7 @@
 //! The three environment variables that the library reads.
 
 use super::process::is_privileged;
-use crate::simd::Level;
+use crate::simd::{Level, Width};
 use core::ffi::CStr;
 use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
@@ -33,11 +33,9 @@ impl Environment {
 
     #[cold]
     fn read() -> Environment {
-        let level = match Level::detect() {
-            _ if is_set(c"MOJICONV_SIMD", c"none") => Level::PORTABLE,
-            level if is_set(c"MOJICONV_SIMD", c"avx2") => level.without_avx512(),
-            level => level,
-        };
+        let widths = [(c"none", Width::None), (c"sse4.2", Width::Bits128), (c"avx2", Width::Avx2)];
+        let asked = widths.into_iter().find(|(name, _)| is_set(c"MOJICONV_SIMD", name));
+        let level = Level::detect().at_most(asked.map_or(Width::Avx512, |(_, width)| width));
         Environment { lenient: is_set(c"MOJICONV_LENIENT", c"1"), debug: is_set(c"MOJICONV_DEBUG", c"1"), level }
     }
 }

@@ -1,7 +1,7 @@
 //! Finds a profile's escape sequences in one step, however many it has.
 
 use super::profile::ASCII;
-use super::{Designation, Profile, Slot};
+use super::{Designation, Profile};
 
 /// The ways of reading, as bits.
 pub const STRICT: u8 = 1;
@@ -12,9 +12,6 @@ const SLOTS: usize = 64;
 
 /// A perfect hash table, which is built at compile time.
 pub struct Escapes {
-    /// The escapes to ASCII and to the first two-byte set, which are so common that a loop compares them
-    /// first, as all but the last byte of a word. They are 0 in a profile that shifts instead.
-    pub usual: [u32; 2],
     multiplier: u32,
     designations: [Designation; SLOTS],
     /// The ways of reading that accept each.
@@ -22,20 +19,13 @@ pub struct Escapes {
 }
 
 impl Escapes {
-    pub const NONE: Escapes =
-        Escapes { usual: [0; 2], multiplier: 1, designations: [ASCII; SLOTS], readers: [0; SLOTS] };
+    pub const NONE: Escapes = Escapes { multiplier: 1, designations: [ASCII; SLOTS], readers: [0; SLOTS] };
 
-    pub const fn of(profile: &Profile, first_wide: &Designation) -> Escapes {
-        let usual = match first_wide {
-            Designation { slot: Slot::G0, escape: escape @ [.., 0], .. } => {
-                [u32::from_le_bytes(ASCII.escape) << 8, u32::from_le_bytes(*escape) << 8]
-            }
-            _ => [0; 2],
-        };
+    pub const fn of(profile: &Profile) -> Escapes {
         let mut multiplier = 1u32;
         loop {
             multiplier = multiplier.wrapping_mul(0x9E37_79B9);
-            let mut escapes = Escapes { usual, multiplier, ..Escapes::NONE };
+            let mut escapes = Escapes { multiplier, ..Escapes::NONE };
             if escapes.add(profile.sets, STRICT)
                 && escapes.add(profile.read_only, STRICT)
                 && escapes.add(profile.glibc_reads, GLIBC)

@@ -4,18 +4,16 @@ mod decode;
 mod encode;
 mod escapes;
 pub mod profile;
-mod shortcuts;
 mod state;
-mod two_sets;
 
 pub use decode::Decoder;
 pub use encode::Encoder;
 pub use state::State;
 
-use crate::charset::{Set, TableId, View};
+use crate::charset::{Set, TableId};
 use crate::codec::ESC;
+use crate::kernel::pairs;
 use escapes::Escapes;
-use shortcuts::Shortcuts;
 
 /// Where a set is designated to. G1 is invoked by SO, and G2 and G3 by single shifts.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -98,26 +96,47 @@ pub struct Profile {
     /// What lenient reading also accepts.
     pub lenient_reads: &'static [Designation],
     /// The orders of preference after the language tags `zh` and `ko`.
-    pub for_chinese: Option<&'static Shortcuts>,
-    pub for_korean: Option<&'static Shortcuts>,
+    pub for_chinese: Option<&'static [Designation]>,
+    pub for_korean: Option<&'static [Designation]>,
     /// The order of preference for text that comes from Big5.
-    pub for_big5: Option<&'static Shortcuts>,
+    pub for_big5: Option<&'static [Designation]>,
     /// The table of the sequences that have a code of their own.
     pub sequences: Option<TableId>,
     pub shifts: Shifts,
     pub lifetime: Lifetime,
     /// Whether the encoder stays in JIS-Roman for the graphic characters that it shares with ASCII.
     pub lingers_in_roman: bool,
+    /// The two-byte sets that it stays in for all that they have, whatever its order of preference.
+    pub lingers_in: &'static [Set],
+    /// Whether the encoder shifts in before it designates to G1, since glibc misses a designation inside SO.
+    pub shifts_in_to_designate: bool,
     /// The RFC that defines the encoding, if one does.
     pub rfc: Option<&'static Sections>,
     /// What [`Profile::completed`] works out from the lists.
     escapes: Escapes,
-    shortcuts: Shortcuts,
+    first_wide: &'static Designation,
 }
 
 impl Profile {
     pub const fn completed(self) -> Profile {
-        let shortcuts = Shortcuts::of(self.sets, View::PLAIN);
-        Profile { escapes: Escapes::of(&self, shortcuts.first_wide()), shortcuts, ..self }
+        Profile { escapes: Escapes::of(&self), first_wide: first_wide(self.sets), ..self }
+    }
+
+    /// For a profile with locking shifts: the frame for the first two sets of an order, if both go to G1, and those sets.
+    #[inline(always)]
+    fn frame_of_shifts(&self, sets: &[Designation], forgets: bool) -> (pairs::Shifts, Set, Option<Set>) {
+        let (first, second) = (sets[0], sets.get(1).filter(|second| second.slot == Slot::G1));
+        let (shifts_in_to_designate, escape) = (self.shifts_in_to_designate, second.map(|second| second.escape));
+        let frame = pairs::Shifts { first: first.escape, second: escape, forgets, shifts_in_to_designate };
+        (frame, first.set, second.map(|second| second.set))
+    }
+}
+
+/// The first two-byte set of an order of preference. It is the one that kernels follow.
+const fn first_wide(sets: &'static [Designation]) -> &'static Designation {
+    match sets {
+        [first, ..] if first.set.width() == 2 => first,
+        [_, rest @ ..] => first_wide(rest),
+        [] => panic!("every profile has a two-byte set"),
     }
 }

@@ -1,12 +1,11 @@
 //! The encodings, each as its specification tabulates it.
 
-use super::{Designation, Escapes, Lifetime, Profile, Sections, Shifts, Shortcuts, Slot, State};
-use crate::charset::{Set, View, id};
+use super::{Designation, Escapes, Lifetime, Profile, Sections, Shifts, Slot, State};
+use crate::charset::{Set, id};
 use crate::codec::ESC;
 
 const fn designation(slot: Slot, after_esc: &str, set: Set) -> Designation {
     let bytes = after_esc.as_bytes();
-    assert!(slot.single_shift().is_none() || set.width() == 2 || set.uses(b' '), "the strides rely on this");
     Designation {
         escape: [ESC, bytes[0], bytes[1], if bytes.len() > 2 { bytes[2] } else { 0 }],
         slot,
@@ -88,6 +87,8 @@ pub const JP: Profile = Profile {
     shifts: Shifts::None,
     lifetime: Lifetime::Line,
     lingers_in_roman: false,
+    lingers_in: &[],
+    shifts_in_to_designate: false,
     rfc: Some(&Sections {
         sets: "RFC 1468, Description",
         syntax: "RFC 1468, Formal Syntax",
@@ -95,7 +96,7 @@ pub const JP: Profile = Profile {
         text_end: "RFC 1468, Description",
     }),
     escapes: Escapes::NONE,
-    shortcuts: Shortcuts::NONE,
+    first_wide: &JIS_X_0208,
 };
 
 pub const JP_GLIBC: Profile = Profile { lingers_in_roman: true, ..JP };
@@ -116,14 +117,8 @@ pub const JP_1: Profile = Profile {
 pub const JP_2: Profile = Profile {
     sets: &[ROMAN, JIS_X_0208, JIS_X_0212, LATIN_1, GREEK, CHINESE, KOREAN, KANA],
     read_only: &[ASCII, JIS_1978, CHINESE_LONG],
-    for_chinese: Some(&Shortcuts::of(
-        &[CHINESE, LATIN_1, GREEK, ROMAN, JIS_X_0208, JIS_X_0212, KOREAN, KANA],
-        View::PLAIN,
-    )),
-    for_korean: Some(&Shortcuts::of(
-        &[KOREAN, LATIN_1, GREEK, ROMAN, JIS_X_0208, JIS_X_0212, CHINESE, KANA],
-        View::PLAIN,
-    )),
+    for_chinese: Some(&[CHINESE, LATIN_1, GREEK, ROMAN, JIS_X_0208, JIS_X_0212, KOREAN, KANA]),
+    for_korean: Some(&[KOREAN, LATIN_1, GREEK, ROMAN, JIS_X_0208, JIS_X_0212, CHINESE, KANA]),
     rfc: Some(&Sections {
         sets: "RFC 1554, Description",
         syntax: "RFC 1554, Formal Syntax",
@@ -140,6 +135,13 @@ pub const JP_3: Profile = Profile {
     sequences: Some(id::EUC_JISX0213),
     rfc: None,
     ..JP
+};
+
+/// Readers that know only the edition of 2000 refuse the later escape, so glibc uses it only where it must.
+pub const JP_3_GLIBC: Profile = Profile {
+    sets: &[ROMAN, JIS_X_0208, g0("$(O", Set::JisX0213Plane1Of2000), JIS_X_0213_1, JIS_X_0213_2, KANA],
+    lingers_in: &[Set::JisX0213Plane1Of2000, Set::JisX0213Plane1],
+    ..JP_3
 };
 
 /// Windows' CP50221, as GNU libiconv has it.
@@ -180,7 +182,7 @@ pub const CN: Profile = Profile {
     glibc_reads: &[],
     glibc_start: State::INITIAL.with(GB_2312).with(CNS_2),
     lenient_reads: CN_EXT.sets,
-    for_big5: Some(&Shortcuts::of(&[CNS_1, CNS_2, GB_2312], View::APPENDIX)),
+    for_big5: Some(&[CNS_1, CNS_2, GB_2312]),
     shifts: Shifts::Locking,
     rfc: Some(&Sections {
         sets: "RFC 1922, section 1.2",
@@ -191,6 +193,8 @@ pub const CN: Profile = Profile {
     ..JP
 };
 
+pub const CN_GLIBC: Profile = Profile { shifts_in_to_designate: true, ..CN };
+
 /// RFC 1922, section 1.3. The GB sets that it gives no final byte stay unused, as it orders.
 pub const CN_EXT: Profile = Profile {
     sets: &[GB_2312, CNS_1, CNS_2, CNS_3, CNS_4, CNS_5, CNS_6, CNS_7, ISO_IR_165],
@@ -198,10 +202,7 @@ pub const CN_EXT: Profile = Profile {
     glibc_reads: &[],
     glibc_start: State::INITIAL.with(CNS_2),
     lenient_reads: &[],
-    for_big5: Some(&Shortcuts::of(
-        &[CNS_1, CNS_2, CNS_3, CNS_4, CNS_5, CNS_6, CNS_7, GB_2312, ISO_IR_165],
-        View::APPENDIX,
-    )),
+    for_big5: Some(&[CNS_1, CNS_2, CNS_3, CNS_4, CNS_5, CNS_6, CNS_7, GB_2312, ISO_IR_165]),
     shifts: Shifts::Locking,
     rfc: Some(&Sections {
         sets: "RFC 1922, section 1.3",
@@ -214,10 +215,8 @@ pub const CN_EXT: Profile = Profile {
 
 pub const CN_EXT_GLIBC: Profile = Profile {
     sets: &[GB_2312, CNS_1, CNS_2, CNS_3, CNS_4, CNS_5, CNS_6, CNS_7, ISO_IR_165_GLIBC],
-    for_big5: Some(&Shortcuts::of(
-        &[CNS_1, CNS_2, CNS_3, CNS_4, CNS_5, CNS_6, CNS_7, GB_2312, ISO_IR_165_GLIBC],
-        View::APPENDIX,
-    )),
+    for_big5: Some(&[CNS_1, CNS_2, CNS_3, CNS_4, CNS_5, CNS_6, CNS_7, GB_2312, ISO_IR_165_GLIBC]),
+    shifts_in_to_designate: true,
     ..CN_EXT
 };
 

@@ -2,31 +2,13 @@
 
 use super::{Designation, Slot};
 use crate::charset::Set;
+use crate::kernel::pairs::Invocation;
 
 /// A byte for each slot, which is 0 or the number of its set. G0's also has [`SHIFTED_OUT`].
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct State(u32);
 
 const SHIFTED_OUT: u32 = 0x80;
-
-/// What must be in force before a character of some set is written.
-#[derive(Clone, Copy)]
-pub struct Need {
-    bits: u32,
-    mask: u32,
-}
-
-impl Need {
-    /// A single shift leaves the locking shift as it is.
-    pub const fn of(Designation { slot, set, .. }: Designation) -> Need {
-        let (bits, mask) = match slot {
-            Slot::G0 => (0, SHIFTED_OUT),
-            Slot::G1 => (SHIFTED_OUT, SHIFTED_OUT),
-            Slot::G2 | Slot::G3 => (0, 0),
-        };
-        Need { bits: bits | place(slot, set.number()), mask: mask | place(slot, 0x7F) }
-    }
-}
 
 #[inline(always)]
 const fn place(slot: Slot, byte: u8) -> u32 {
@@ -48,7 +30,7 @@ impl State {
     }
 
     #[inline(always)]
-    pub(super) fn number(&self, slot: Slot) -> u8 {
+    fn number(&self, slot: Slot) -> u8 {
         (self.0 >> (8 * slot as u32)) as u8 & 0x7F
     }
 
@@ -78,14 +60,6 @@ impl State {
         self.0 as u8 == State::INITIAL.0 as u8
     }
 
-    /// Changes to meet a need. Returns whether that takes a designation, and whether a shift, if it takes either.
-    #[inline(always)]
-    pub(super) fn meet(&mut self, need: &Need) -> Option<(bool, bool)> {
-        let change @ 1.. = (self.0 ^ need.bits) & need.mask else { return None };
-        self.0 ^= change;
-        Some((change & !SHIFTED_OUT != 0, change & SHIFTED_OUT != 0))
-    }
-
     /// The set that the next graphic byte belongs to.
     #[inline]
     pub fn invoked(&self) -> Set {
@@ -109,10 +83,23 @@ impl State {
         self.0 >= place(Slot::G2, 1)
     }
 
-    /// Takes on the state in which a kernel stopped.
+    /// What a kernel that follows these sets of G1 starts from. `None` if another is designated.
     #[inline(always)]
-    pub(super) fn follow(&mut self, g1: Option<Set>, is_shifted_out: bool) {
-        self.0 = self.0 & !place(Slot::G1, 0x7F) | place(Slot::G1, g1.map_or(0, Set::number));
-        self.shift(is_shifted_out);
+    pub(super) fn invocation(self, first: Set, second: Option<Set>) -> Option<Invocation> {
+        let held = self.get(Slot::G1);
+        let (is_designated, is_second) = (held.is_some(), held.is_some() && held == second);
+        (held.is_none_or(|set| set == first) || is_second).then_some(Invocation {
+            in_wide: self.is_shifted_out(),
+            is_designated,
+            is_second,
+        })
+    }
+
+    /// Takes on the state in which it stopped.
+    #[inline(always)]
+    pub(super) fn follow(&mut self, invocation: Invocation, first: Set, second: Option<Set>) {
+        let held = second.filter(|_| invocation.is_second).unwrap_or(first);
+        self.0 = self.0 & !place(Slot::G1, 0x7F) | place(Slot::G1, held.number() * u8::from(invocation.is_designated));
+        self.shift(invocation.in_wide);
     }
 }

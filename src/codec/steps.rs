@@ -1,0 +1,160 @@
+//! The one loop that runs any codec's plain step, to or from UTF-8, and copies ASCII a word at a time.
+
+use super::{Decode, Decoded, Encode, Utf8, is_tag};
+use crate::charset::sequence;
+use crate::stage::Stage;
+
+/// What the loop may do without asking, and what it skipped.
+#[derive(Clone, Copy, Default)]
+pub struct Skips {
+    pub allows_invalid: bool,
+    pub allows_unconvertible: bool,
+    /// Whether to stop at a sequence, since an encoder might later stop between its scalars.
+    pub stops_at_sequences: bool,
+    pub has_invalid: bool,
+    pub unconvertible: usize,
+}
+
+/// The bytes below 0x80 that a codec must look at itself.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Special {
+    /// Those that have the second byte's bits under the first's.
+    Matching([u8; 2]),
+    /// Those below space: escapes, shifts and line ends.
+    Controls,
+}
+
+impl Special {
+    pub const NONE: Special = Special::Matching([0, 0x80]);
+
+    /// How many bytes come before the first that is special or high.
+    #[inline(always)]
+    fn plain_prefix(self, bytes: [u8; 8]) -> usize {
+        let (word, splat) = (u64::from_le_bytes(bytes), |byte: u8| u64::from_le_bytes([byte; 8]));
+        let high = splat(0x80);
+        // Without their top bits, the bytes cannot carry into each other. A carry into that bit marks the others.
+        let others = match self {
+            Special::Matching([mask, value]) => {
+                let differences = word & splat(mask) ^ splat(value);
+                ((differences & !high) + !high) | differences
+            }
+            Special::Controls => (word & !high) + splat(0x80 - b' '),
+        };
+        ((word | !others) & high).trailing_zeros() as usize / 8
+    }
+}
+
+/// See [`run`].
+#[inline(never)]
+pub fn decode<D: Decode>(decoder: &mut D, skips: &mut Skips, input: &[u8], goal: usize, out: &mut Stage) -> usize {
+    run(
+        decoder,
+        D::plain,
+        (skips, input, goal, out),
+        #[inline(always)]
+        |decoder, skips, input, out| match decoder.decode(input) {
+            Decoded::Text(text, length) => {
+                match sequence::get(text) {
+                    Some(_) if skips.stops_at_sequences => return None,
+                    Some(sequence) => out.push_first(sequence.utf8, sequence.utf8_length.into()),
+                    None => _ = Utf8.encode(text, out),
+                }
+                Some(length)
+            }
+            other => pass_over(other, skips),
+        },
+    )
+}
+
+/// See [`run`].
+#[inline(never)]
+pub fn encode<E: Encode>(encoder: &mut E, skips: &mut Skips, input: &[u8], goal: usize, out: &mut Stage) -> usize {
+    run(
+        encoder,
+        E::plain,
+        (skips, input, goal, out),
+        #[inline(always)]
+        |encoder, skips, input, out| match Utf8.decode(input) {
+            Decoded::Text(scalar, length) if encoder.encode(scalar, out) || is_tag(scalar) => Some(length),
+            Decoded::Text(_, length) if skips.allows_unconvertible => {
+                skips.unconvertible += 1;
+                Some(length)
+            }
+            other => pass_over(other, skips),
+        },
+    )
+}
+
+/// The length of what gives no output, if it may be passed over.
+#[inline(always)]
+fn pass_over(decoded: Decoded, skips: &mut Skips) -> Option<usize> {
+    match decoded {
+        Decoded::Shift(length) => Some(length),
+        Decoded::Invalid(_, length) if skips.allows_invalid => {
+            skips.has_invalid = true;
+            Some(length)
+        }
+        _ => None,
+    }
+}
+
+/// Takes steps until it has read `goal` bytes, which the input has, and returns how many it read. It ends sooner
+/// before a step that fails, or that passes the stage's limit.
+#[inline(always)]
+fn run<C: Copy>(
+    codec: &mut C,
+    plain: impl Fn(&C) -> Option<Special>,
+    (skips, input, goal, out): (&mut Skips, &[u8], usize, &mut Stage),
+    mut step: impl FnMut(&mut C, &mut Skips, &[u8], &mut Stage) -> Option<usize>,
+) -> usize {
+    // Local copies stay in registers.
+    let (mut local, mut read, limit) = (*codec, 0, out.limit());
+    out.locally(
+        #[inline(always)]
+        |out| {
+            while read < goal
+                && let Some(rest @ [_, ..]) = input.get(read..)
+            {
+                if let Some(&word) = rest.first_chunk()
+                    && u64::from_le_bytes(word) & 0x8080 == 0
+                    && let Some(special) = plain(&local)
+                    && let count @ 1.. = special.plain_prefix(word)
+                    && out.len() + count <= limit
+                {
+                    out.push_first(word, count);
+                    read += count;
+                    continue;
+                }
+                let (mut next, mark) = (local, out.len());
+                match step(&mut next, skips, rest, out) {
+                    Some(length) if out.len() <= limit => (local, read) = (next, read + length),
+                    _ => return out.truncate(mark),
+                }
+            }
+        },
+    );
+    *codec = local;
+    read
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Special;
+
+    #[test]
+    fn a_plain_prefix_ends_at_the_first_byte_that_is_high_or_special() {
+        let controls: [u8; 32] = core::array::from_fn(|at| at as u8);
+        for (special, listed) in [
+            (Special::NONE, &[][..]),
+            (Special::Controls, &controls),
+            (Special::Matching([0xFF, b'~']), b"~"),
+            (Special::Matching([0xDD, 0x5C]), b"\\^|~"),
+        ] {
+            for (first, step) in (0..=255u8).flat_map(|first| [0, 1, 34, 127].map(|step| (first, step))) {
+                let bytes: [u8; 8] = core::array::from_fn(|at| first.wrapping_add((at * step) as u8));
+                let count = bytes.iter().take_while(|byte| byte.is_ascii() && !listed.contains(byte)).count();
+                assert_eq!(special.plain_prefix(bytes), count, "{bytes:02X?}");
+            }
+        }
+    }
+}

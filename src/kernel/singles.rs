@@ -1,0 +1,123 @@
+//! Converts the single-byte charsets. Their tables are small enough to be looked up by shuffles.
+
+use super::masks::{before, count, first};
+use super::{Taken, each_window, utf8};
+use crate::charset::{INVALID, Page, Table};
+use crate::simd::{ByteMap, Kernel, high, load, pack, pack_doubles};
+use crate::stage::Stage;
+use fearless_simd::{i8x64, prelude::*, u8x64};
+
+pub struct Decode(pub &'static Table);
+
+/// `read` gives the scalar that some UTF-8 starts with, and its length, if it is valid.
+pub struct Encode<R> {
+    pub table: &'static Table,
+    pub read: R,
+}
+
+/// The low and the high bytes of one quarter of a page.
+#[inline(always)]
+fn planes<S: Simd>(simd: S, page: &Page, quarter: usize) -> (u8x64<S>, u8x64<S>) {
+    let entries = page.as_flattened().as_chunks().0;
+    u8x64::load_array_ref(simd, &entries[2 * quarter])
+        .deinterleave(u8x64::load_array_ref(simd, &entries[2 * quarter + 1]))
+}
+
+/// The 64 bytes from `64 * quarter` on.
+#[inline(always)]
+fn keys<S: Simd>(simd: S, quarter: usize) -> u8x64<S> {
+    u8x64::load_array(simd, core::array::from_fn(|at| at as u8)) + 64 * quarter as u8
+}
+
+impl Kernel for Decode {
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
+        // The map has what each scalar differs by from Latin-1's.
+        let (mut lows, mut highs) = ([u8x64::splat(simd, 0); 4], [u8x64::splat(simd, 0); 4]);
+        for (quarter, (low, high)) in lows.iter_mut().zip(&mut highs).enumerate() {
+            (*low, *high) = planes(simd, self.0.singles(), quarter);
+            *low ^= keys(simd, quarter);
+        }
+        let map = ByteMap::new([lows, highs]);
+        each_window(
+            simd,
+            input,
+            out,
+            #[inline(always)]
+            |window, out| {
+                let [low, high_bytes] = map.get(window.bytes);
+                let (low, mut stops) = (low ^ window.bytes, window.beyond);
+                if stops == 0 && high(high_bytes.saturating_add(0x78)) == 0 {
+                    // Every scalar is below U+0800.
+                    let leads = high_bytes << 2 | low >> 6;
+                    pack_doubles(
+                        leads.bitcast::<i8x64<S>>().simd_gt(1).select(leads | 0xC0, low),
+                        low & 0x3F | 0x80,
+                        out,
+                    );
+                } else {
+                    stops |= (high_bytes.simd_eq(0xFF) & low.simd_ge(INVALID as u8)).to_bitmask();
+                    for (half, scalars) in <[_; 2]>::from(low.interleave(high_bytes)).into_iter().enumerate() {
+                        utf8::write(utf8::spell_any(scalars.bitcast()), first(stops).saturating_sub(32 * half), out);
+                    }
+                }
+                Taken { end: first(stops), surplus: 0, goes_on: stops == 0 }
+            },
+        )
+    }
+}
+
+/// It looks up ASCII and the charset's alphabet by shuffles, and any other character by itself. A character belongs
+/// to the window in which it starts.
+impl<R: Fn(&[u8]) -> Option<(u32, usize)>> Kernel for Encode<R> {
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
+        let (Encode { table, read }, alphabet) = (&self, usize::from(self.table.alphabet()));
+        // A letter's key is 0x80 and its place in the alphabet. The map has what each code differs by from its key.
+        let mut differences = [u8x64::splat(simd, 0); 4];
+        for (quarter, difference) in differences.iter_mut().enumerate() {
+            let scalar = if quarter < 2 { 64 * quarter } else { alphabet + 64 * (quarter - 2) };
+            let (first, second) = planes(simd, table.scalars.rows().row((scalar >> 8) as u8), scalar / 64 % 4);
+            *difference = second.simd_eq(0).select(first, *difference) ^ keys(simd, quarter);
+        }
+        // The trails of the last window's last character.
+        let (map, mut owed) = (ByteMap::new([differences]), 0);
+        each_window(
+            simd,
+            input,
+            out,
+            #[inline(always)]
+            |window, out| {
+                let (bytes, next) = (window.bytes, load(simd, input.get(window.at + 1..).unwrap_or_default()));
+                let is_letter = (bytes & 0xFE).simd_eq(0xC0 | (alphabet >> 6) as u8) & is_trail(next);
+                let keys = is_letter.select(bytes << 6 & 0x40 | next, bytes);
+                let codes = keys ^ map.get(keys)[0];
+                let found = ((is_letter | bytes.simd_lt(0x80)) & !codes.simd_eq(0)).to_bitmask();
+                let (letters, starts, mark) = (found & high(bytes), !is_trail(bytes).to_bitmask(), out.len());
+                pack::<S, 1>(codes, starts, out);
+                // Zeros are never found, so these include what lies past the input.
+                let mut others = !(found | letters << 1 | owed);
+                let mut end = 64 + (letters >> 63) as usize;
+                while others != 0 {
+                    let at = first(others);
+                    let place = mark + count(starts & before(at));
+                    let scalar = input.get(window.at + at..).and_then(read);
+                    let Some((Some(code @ ..0x100), length)) =
+                        scalar.map(|(c, length)| (table.encode_common(c), length))
+                    else {
+                        return Taken { end: at, surplus: out.len() - place, goes_on: false };
+                    };
+                    out.bytes()[place] = code as u8;
+                    (others, end) = (others & !before(at + length), end.max(at + length));
+                }
+                owed = before(end - 64);
+                Taken { end, surplus: 0, goes_on: true }
+            },
+        )
+    }
+}
+
+#[inline(always)]
+fn is_trail<S: Simd>(bytes: u8x64<S>) -> <u8x64<S> as SimdBase<S>>::Mask {
+    bytes.bitcast::<i8x64<S>>().simd_lt(0xC0_u8 as i8)
+}

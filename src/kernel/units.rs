@@ -1,0 +1,169 @@
+//! Converts UTF-16 and UTF-32, in either byte order.
+
+use super::masks::{after, before, before_first, count, end, first};
+use super::utf8::{self, Text};
+use super::{Taken, Window, each_window};
+use crate::simd::{Kernel, has_compress, high, pack};
+use crate::stage::Stage;
+use fearless_simd::{prelude::*, u8x16, u8x64, u16x32, u32x16};
+
+/// How Unicode is laid out in units.
+#[derive(Clone, Copy)]
+pub struct Layout {
+    pub big_endian: bool,
+    /// Whether U+FEFF and U+FFFE are special.
+    pub stops_at_marks: bool,
+    /// Whether 16-bit units reach past the BMP.
+    pub has_surrogates: bool,
+}
+
+/// From units of `WIDTH` bytes.
+pub struct Decode<const WIDTH: usize>(pub Layout);
+/// To units of `WIDTH` bytes.
+pub struct Encode<const WIDTH: usize>(pub Layout);
+
+impl Layout {
+    /// Turns units of `WIDTH` bytes from little-endian to this order, or back.
+    #[inline(always)]
+    fn order<S: Simd, const WIDTH: usize>(self, bytes: u8x64<S>) -> u8x64<S> {
+        if !self.big_endian {
+            return bytes;
+        }
+        let places = u8x16::load_array(bytes.token(), core::array::from_fn(|at| (at ^ (WIDTH - 1)) as u8));
+        bytes.swizzle_dyn_within_blocks(u8x64::block_splat(places))
+    }
+
+    /// Where a mark's UTF-8 ends, if marks are special.
+    #[inline(always)]
+    fn marks_in_utf8<S: Simd>(self, window: Window<S>) -> u64 {
+        if !self.stops_at_marks {
+            return 0;
+        }
+        // Two neighbours of the marks match too.
+        (window.back(2).simd_eq(0xEF) & (window.back(1) | 4).simd_eq(0xBF) & (window.bytes | 1).simd_eq(0xBF))
+            .to_bitmask()
+    }
+}
+
+impl Kernel for Decode<2> {
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
+        let (Decode(layout), mut earlier_highs) = (self, 0);
+        each_window(
+            simd,
+            input,
+            out,
+            #[inline(always)]
+            |window, out| {
+                let units: u16x32<S> = layout.order::<S, 2>(window.bytes).bitcast();
+                // These masks have a bit for each unit.
+                let mut stops = !before(first(window.beyond) / 2);
+                if !has_compress(simd)
+                    && stops == 1u64.wrapping_neg() << 32
+                    && (units >> 7).simd_eq(0).all_true()
+                    && earlier_highs == 0
+                {
+                    out.push(units.relaxed_narrow(units).split().0.to_array());
+                    return Taken { end: 64, surplus: 0, goes_on: true };
+                }
+                if layout.stops_at_marks {
+                    stops |= (units.simd_eq(0xFEFF) | units.simd_eq(0xFFFE)).to_bitmask();
+                }
+                let mut slots = utf8::spell_any(units);
+                let (is_surrogate, mut highs) = ((units >> 11).simd_eq(0xD800 >> 11), 0);
+                if is_surrogate.any_true() || earlier_highs != 0 {
+                    let (is_high, earlier) =
+                        ((units >> 10).simd_eq(0xD800 >> 10), layout.order::<S, 2>(window.back(2)));
+                    highs = is_high.to_bitmask();
+                    let lows = is_surrogate.to_bitmask() ^ highs;
+                    stops |= if layout.has_surrogates { lows ^ after(earlier_highs, highs, 1) } else { lows | highs };
+                    let [heads, tails] = spell_surrogates(units, earlier.bitcast(), is_high);
+                    slots = [is_surrogate.select(heads, slots[0]), is_surrogate.select(tails, slots[1])];
+                    earlier_highs = highs >> 31 << 63;
+                }
+                let taken = first(stops);
+                utf8::write(slots, taken, out);
+                let whole = end(!highs & before(taken));
+                Taken { end: 2 * whole, surplus: 2 * (taken - whole), goes_on: taken == 32 }
+            },
+        )
+    }
+}
+
+/// [`utf8::spell`] for surrogates, given the unit before each. Each of a pair has two bytes of its character.
+#[inline(always)]
+fn spell_surrogates<S: Simd>(
+    units: u16x32<S>,
+    earlier: u16x32<S>,
+    is_high: <u16x32<S> as SimdBase<S>>::Mask,
+) -> [u16x32<S>; 2] {
+    let top = units - 0xD7C0;
+    let of_low = (earlier & 3) << 12 | units << 2 & 0xF00 | 0x8000;
+    [is_high.select(top & 0x700 | 0xF000, of_low), is_high.select(top >> 2, units) & 0x3F | 0x80]
+}
+
+impl Kernel for Decode<4> {
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
+        let Decode(layout) = self;
+        each_window(
+            simd,
+            input,
+            out,
+            #[inline(always)]
+            |window, out| {
+                let units: u32x16<S> = layout.order::<S, 4>(window.bytes).bitcast();
+                let mut stops = (units >> 11).simd_eq(0xD800 >> 11) | units.simd_gt(0x10_FFFF);
+                if layout.stops_at_marks {
+                    stops |= units.simd_eq(0xFEFF);
+                }
+                let taken = first(stops.to_bitmask()).min(first(window.beyond) / 4);
+                // The last byte of a character is the last of its slot, and the unused ones are zero.
+                let splat = |marks| u32x16::splat(simd, marks);
+                let marks = (units >> 16).simd_eq(0).select(splat(0x8080_E000), splat(0x8080_80F0));
+                let marks = (units >> 11).simd_eq(0).select(splat(0x80C0_0000), marks);
+                let long = units >> 18 | units >> 4 & 0x3F00 | units << 10 & 0x3F_0000 | (units & 0x3F) << 24 | marks;
+                let slots: u8x64<S> = (units >> 7).simd_eq(0).select(units << 24, long).bitcast();
+                const LASTS: u64 = u64::MAX / 15 * 8;
+                pack::<S, 1>(slots, (high(slots) | LASTS) & before(4 * taken), out);
+                Taken { end: 4 * taken, surplus: 0, goes_on: taken == 16 }
+            },
+        )
+    }
+}
+
+impl<const WIDTH: usize> Kernel for Encode<WIDTH> {
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
+        let Encode(layout) = self;
+        each_window(
+            simd,
+            input,
+            out,
+            #[inline(always)]
+            |window, out| {
+                let text = Text::scan(window);
+                let mut stops = text.stops | layout.marks_in_utf8(window);
+                if WIDTH == 4 {
+                    let ends = text.ends & before_first(stops);
+                    for (half, (low, high)) in text.utf32().into_iter().enumerate() {
+                        let scalars = low.bitcast::<u16x32<S>>().interleave(high.bitcast::<u16x32<S>>());
+                        for (at, scalars) in <[_; 2]>::from(scalars).into_iter().enumerate() {
+                            let kept = ends >> (32 * half + 16 * at) & 0xFFFF;
+                            pack::<S, 4>(layout.order::<S, 4>(scalars.bitcast()), kept, out);
+                        }
+                    }
+                    return Taken { end: end(ends), surplus: 0, goes_on: stops == 0 };
+                }
+                let (units, highs) = text.utf16();
+                stops |= if layout.has_surrogates { 0 } else { highs };
+                let (ends, highs) = (text.ends & before_first(stops), highs & before_first(stops));
+                for (half, units) in units.into_iter().enumerate() {
+                    let kept = (ends | highs) >> (32 * half) & 0xFFFF_FFFF;
+                    pack::<S, 2>(layout.order::<S, 2>(units.bitcast()), kept, out);
+                }
+                Taken { end: end(ends), surplus: 2 * count(highs & !before(end(ends))), goes_on: stops == 0 }
+            },
+        )
+    }
+}

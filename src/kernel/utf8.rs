@@ -1,0 +1,162 @@
+//! Checks, reads and writes UTF-8, for the other kernels and for UTF-8 to UTF-8.
+
+use super::masks::{before, before_first, end};
+use super::{Taken, Window, each_window};
+use crate::simd::{Kernel, high, pack};
+use crate::stage::Stage;
+use fearless_simd::{mask16x32, prelude::*, u8x16, u8x64, u16x32};
+
+/// The nibbles from `first` to `last`, as a set.
+const fn nibbles(first: u32, last: u32) -> u16 {
+    ((2u32 << last) - (1 << first)) as u16
+}
+
+const ANY: u16 = nibbles(0, 0xF);
+const TRAIL: u16 = nibbles(8, 0xB);
+
+/// The pairs of bytes that Unicode's table 3-7 forbids: both nibbles of the first, and the high one of the second.
+/// Three shuffles find them all (Keiser and Lemire, "Validating UTF-8 in less than one instruction per byte").
+const FORBIDDEN: [[u16; 3]; 8] = [
+    // A lead with no trail, and a trail with no lead.
+    [nibbles(0xC, 0xF), ANY, !TRAIL],
+    [nibbles(0, 7), ANY, TRAIL],
+    // Overlong forms of two and three bytes, and surrogates.
+    [1 << 0xC, nibbles(0, 1), TRAIL],
+    [1 << 0xE, 1 << 0, nibbles(8, 9)],
+    [1 << 0xE, 1 << 0xD, nibbles(0xA, 0xB)],
+    // Overlong forms of four bytes, and what lies past U+10FFFF.
+    [1 << 0xF, 1 << 0 | nibbles(5, 0xF), 1 << 8],
+    [1 << 0xF, nibbles(4, 0xF), nibbles(9, 0xB)],
+    // Two trails, which a long character must have instead.
+    [TRAIL, ANY, TRAIL],
+];
+
+/// For each of those three nibbles and each of its values: a bit for each row that has it.
+const ROWS: [[u8; 16]; 3] = {
+    let (mut rows, mut at) = ([[0; 16]; 3], 0);
+    while at < 3 * 16 * 8 {
+        let (nibble, value, row) = (at / 128, at / 8 % 16, at % 8);
+        rows[nibble][value] |= ((FORBIDDEN[row][nibble] >> value & 1) << row) as u8;
+        at += 1;
+    }
+    rows
+};
+
+/// The entry of a table for each nibble.
+#[inline(always)]
+pub(super) fn by_nibble<S: Simd>(table: &[u8; 16], nibbles: u8x64<S>) -> u8x64<S> {
+    u8x64::block_splat(u8x16::load_array_ref(nibbles.token(), table)).swizzle_dyn_within_blocks(nibbles)
+}
+
+/// Sets the top bit of each byte that is at least `least`, and clears that of the others.
+#[inline(always)]
+pub(super) fn from<S: Simd>(least: u8, bytes: u8x64<S>) -> u8x64<S> {
+    bytes.saturating_sub(least - 0x80)
+}
+
+/// A window of UTF-8. A character belongs to the window in which it ends.
+pub(super) struct Text<S: Simd> {
+    window: Window<S>,
+    /// The bytes that cannot follow those before them, and the positions past the input.
+    pub stops: u64,
+    /// The last byte of each character.
+    pub ends: u64,
+}
+
+impl<S: Simd> Text<S> {
+    #[inline(always)]
+    pub fn scan(window: Window<S>) -> Text<S> {
+        let (bytes, last) = (window.bytes, window.back(1));
+        let rows = by_nibble(&ROWS[0], last >> 4) & by_nibble(&ROWS[1], last & 0xF) & by_nibble(&ROWS[2], bytes >> 4);
+        let second_trails = (from(0xE0, window.back(2)) | from(0xF0, window.back(3))) & 0x80;
+        let unfinished = from(0xC0, bytes) | from(0xE0, last) | from(0xF0, window.back(2));
+        Text { window, stops: !rows.simd_eq(second_trails).to_bitmask() | window.beyond, ends: !high(unfinished) }
+    }
+
+    /// The low and the high byte of each scalar of the BMP, where its character ends.
+    #[inline(always)]
+    fn planes(&self) -> (u8x64<S>, u8x64<S>) {
+        let (bytes, last) = (self.window.bytes, self.window.back(1));
+        let is_ascii = bytes.simd_lt(0x80);
+        let high = last >> 2 & 0xF | self.window.back(2).saturating_sub(0xE0) << 4;
+        (is_ascii.select(bytes, bytes & 0x3F | last << 6), is_ascii.select(u8x64::splat(bytes.token(), 0), high))
+    }
+
+    /// The UTF-16 of each half of the window, and where a high surrogate stands: on the third byte of its character.
+    /// Every other unit stands where its character ends.
+    #[inline(always)]
+    pub fn utf16(&self) -> ([u16x32<S>; 2], u64) {
+        let (simd, (low, high_bytes)) = (self.window.bytes.token(), self.planes());
+        let (first, second) = low.interleave(high_bytes);
+        let mut units: [u16x32<S>; 2] = [first.bitcast(), second.bitcast()];
+        let (thirds, fourths) = (from(0xF0, self.window.back(2)), from(0xF0, self.window.back(3)));
+        if high(thirds | fourths) == 0 {
+            return (units, 0);
+        }
+        let (thirds, fourths) = (high(thirds), high(fourths));
+        for (half, units) in units.iter_mut().enumerate() {
+            // A third byte has all of its scalar but the last six bits, and a fourth has the last twelve.
+            *units = mask16x32::from_bitmask(simd, thirds >> (32 * half)).select((*units >> 4) + 0xD7C0, *units);
+            *units = mask16x32::from_bitmask(simd, fourths >> (32 * half)).select(*units | 0xDC00, *units);
+        }
+        (units, thirds)
+    }
+
+    /// The low and the high 16 bits of each scalar, where its character ends, for each half of the window.
+    #[inline(always)]
+    pub fn utf32(&self) -> [(u8x64<S>, u8x64<S>); 2] {
+        let ((low, high), zero) = (self.planes(), u8x64::splat(self.window.bytes.token(), 0));
+        let (second, lead) = (self.window.back(2), self.window.back(3));
+        let is_fourth = lead.simd_ge(0xF0);
+        let plane = is_fourth.select((lead & 7) << 2 | second >> 4 & 3, zero);
+        let (lows, highs) = (low.interleave(is_fourth.select(high | second << 4, high)), plane.interleave(zero));
+        [(lows.0, highs.0), (lows.1, highs.1)]
+    }
+}
+
+/// The UTF-8 of 32 scalars of the BMP, as the two halves of a slot of four bytes for each. The last byte of a character
+/// is the third of its slot, and the unused ones are zero. It is wrong for ASCII.
+#[inline(always)]
+pub(super) fn spell<S: Simd>(scalars: u16x32<S>) -> [u16x32<S>; 2] {
+    let splat = |marks| u16x32::splat(scalars.token(), marks);
+    let marks = (scalars >> 11).simd_eq(0).select(splat(0xC000), splat(0x80E0));
+    [scalars >> 12 | scalars << 2 & 0x3F00 | marks, scalars & 0x3F | 0x80]
+}
+
+/// The same, for ASCII too.
+#[inline(always)]
+pub(super) fn spell_any<S: Simd>(scalars: u16x32<S>) -> [u16x32<S>; 2] {
+    let ([heads, tails], is_ascii) = (spell(scalars), (scalars >> 7).simd_eq(0));
+    [is_ascii.select(u16x32::splat(scalars.token(), 0), heads), is_ascii.select(scalars, tails)]
+}
+
+/// Appends the UTF-8 in the first `count` of such slots.
+#[inline(always)]
+pub(super) fn write<S: Simd>([heads, tails]: [u16x32<S>; 2], count: usize, out: &mut Stage) {
+    const THIRDS: u64 = u64::MAX / 15 * 4;
+    for (half, slots) in <[_; 2]>::from(heads.interleave(tails)).into_iter().enumerate() {
+        let slots: u8x64<S> = slots.bitcast();
+        pack::<S, 1>(slots, (high(slots) | THIRDS) & before((4 * count).saturating_sub(64 * half)), out);
+    }
+}
+
+/// Copies valid UTF-8.
+pub struct Validate;
+
+impl Kernel for Validate {
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
+        each_window(
+            simd,
+            input,
+            out,
+            #[inline(always)]
+            |window, out| {
+                let text = Text::scan(window);
+                let end = end(text.ends & before_first(text.stops));
+                out.push(window.bytes.to_array());
+                Taken { end, surplus: 64 - end, goes_on: text.stops == 0 }
+            },
+        )
+    }
+}
