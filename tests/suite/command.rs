@@ -33,6 +33,8 @@ fn bad_input_is_located_after_what_came_before_is_written() {
 fn omitting_succeeds_as_it_does_in_glibcs_program() {
     assert_eq!(mojiconv("-c -t ascii --dialect glibc", b"a\xff\xc3\xa9b").text(), "ab");
     assert_eq!(mojiconv("-t ascii//IGNORE --dialect glibc", "aéb").code, Some(1));
+    assert_eq!(mojiconv("-t ascii//TRANSLIT//IGNORE --dialect glibc", b"\xff\xc3\xa9").text(), "e");
+    assert_eq!(mojiconv("-t ascii//TRANSLIT//IGNORE --dialect glibc", b"\xffe").code, Some(1));
     assert_eq!(mojiconv("-t ascii//IGNORE", "aéb").text(), "ab");
 }
 
@@ -66,6 +68,34 @@ fn substitutions_are_formatted_as_printf_would() {
     for format in ["%s", "%n", "%x%x", "%*d", "%99999d", "%"] {
         assert_eq!(mojiconv(&format!("--unicode-subst={format}"), "").code, Some(2), "{format}");
     }
+}
+
+#[test]
+fn a_substitution_may_start_with_a_hyphen() {
+    assert_eq!(mojiconv("-t ascii --unicode-subst -%x- --byte-subst --%x", b"\xc3\xa9\xff").text(), "-e9---ff");
+    assert_eq!(mojiconv("-f wchar_t -t ascii --widechar-subst -%x", 0xE9u32.to_ne_bytes()).text(), "-e9");
+}
+
+#[test]
+fn a_character_that_the_end_cuts_is_substituted() {
+    assert_eq!(mojiconv("--byte-subst <%x>", b"a\xe3\x81").text(), "a<e3><81>");
+    assert_eq!(mojiconv("-f ISO-2022-JP --byte-subst \u{FFFD}", b"\x1b$B0!0").text(), "亜\u{FFFD}");
+    assert_eq!(mojiconv("-f SJIS -t UTF-16 --byte-subst ?", b"a\x82").bytes(), b"\xfe\xff\0a\0?");
+    assert_eq!(mojiconv("-f UTF-16 -t UTF-16 --byte-subst ?", b"a").bytes(), b"\xfe\xff\0?");
+    assert_eq!(mojiconv("-t ISO-2022-JP --byte-subst ?", b"\xe4\xba\x9c\xe4").bytes(), b"\x1b$B0!\x1b(B?");
+    assert_eq!(mojiconv("-t ascii --byte-subst é", b"\xe4").code, Some(1));
+}
+
+#[test]
+fn a_variable_swaps_the_newlines_of_ebcdic_and_of_nothing_else() {
+    let with = |value: &str, arguments: &str, input: &[u8]| {
+        let mut command = command(RELEASE.join("mojiconv"));
+        run(command.env("ICONV_EBCDIC_ZOS_UNIX", value).args(arguments.split(' ')), input).bytes()
+    };
+    assert_eq!(with("1", "-f UTF-8 -t IBM1047//TRANSLIT", b"%\n"), b"\x6c\x15");
+    assert_eq!(with("1", "-f IBM037 -t latin1", b"\x6c\x15\x25"), b"%\n\x85");
+    assert_eq!(with("1", "-t IBM1047/ZOS_UNIX", b"\n"), b"\x15");
+    assert_eq!(with("", "-t IBM1047", b"\n"), b"\x25");
 }
 
 #[test]

@@ -3,11 +3,13 @@
 use crate::exec::Exec;
 use crate::subst::Substitutions;
 use clap::builder::PossibleValuesParser;
-use clap::{ArgAction, ArgGroup, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{ArgAction, ArgGroup, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
 use mojiconv::mail::WordEncoding;
 use mojiconv::{Dialect, Options};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+use std::{env, process};
 
 const MAIL: &str = "Mail tools";
 const MORE: &str = "A charset's name may end in //TRANSLIT, //IGNORE or //NON_IDENTICAL_DISCARD (after -t), \
@@ -27,14 +29,14 @@ pub struct Arguments {
     /// The files to read; none, or -, is standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
-    /// The charset of the input [default: the locale's]
+    /// The charset of the input, or the path of a charmap [default: the locale's]
     #[arg(short, long, value_name = "CHARSET")]
     from_code: Option<String>,
-    /// The charset of the output [default: the locale's]
+    /// The charset of the output, or the path of a charmap [default: the locale's]
     #[arg(short, long, value_name = "CHARSET")]
     to_code: Option<String>,
     /// Write to FILE, which may be an input
-    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath, allow_hyphen_values = true)]
     pub output: Option<PathBuf>,
     /// Leave out invalid and unconvertible text
     #[arg(short = 'c', long = "discard")]
@@ -57,6 +59,9 @@ pub struct Arguments {
     /// Print a completion script
     #[arg(long, value_name = "SHELL", group = "mode")]
     pub completions: Option<clap_complete::Shell>,
+    /// GNU's option on Windows. Our streams are always binary
+    #[arg(long, hide = true)]
+    binary: bool,
     /// Print help
     #[arg(short, long, short_alias = '?', alias = "usage", action = ArgAction::Help)]
     help: (),
@@ -117,13 +122,55 @@ pub enum Mode {
     DecodeHeader,
 }
 
-impl Mode {
-    pub fn reads_input(self) -> bool {
-        self != Mode::Describe
+/// Whether the command was run under the name `iconv`, and so must behave as GNU libiconv's does.
+pub fn is_iconv() -> bool {
+    static IS_ICONV: LazyLock<bool> = LazyLock::new(|| {
+        let name = env::args_os().next().map(PathBuf::from).unwrap_or_default();
+        name.file_stem().is_some_and(|stem| stem.eq_ignore_ascii_case("iconv"))
+    });
+    *IS_ICONV
+}
+
+/// GNU's program has no subcommand, and so few options that a letter is enough to name each.
+fn as_gnu(command: clap::Command) -> clap::Command {
+    let abbreviations: [(&str, &[&str]); 6] = [
+        ("list", &["l"]),
+        ("byte_subst", &["b"]),
+        ("unicode_subst", &["u"]),
+        ("widechar_subst", &["w"]),
+        ("help", &["h", "he"]),
+        ("version", &["v", "ve", "ver"]),
+    ];
+    let version = clap::Arg::new("version").short('V').long("version").action(ArgAction::Version).help("Print version");
+    // No argument can hold a NUL.
+    let command = command.mut_subcommand("exec", |exec| exec.name("\0").hide(true));
+    let command = command.disable_version_flag(true).arg(version);
+    abbreviations.into_iter().fold(command, |command, (id, names)| command.mut_arg(id, |arg| arg.aliases(names)))
+}
+
+/// Gives an EBCDIC charset GNU's `/ZOS_UNIX` surface. Those are the charsets that write LF as 0x25, or as 0x15.
+fn with_zos_unix(name: &mut String) {
+    let (charset, suffixes) = name.split_once('/').unwrap_or((name, ""));
+    if matches!(mojiconv::convert("UTF-8", charset, b"\n").as_deref(), Ok([0x15 | 0x25])) {
+        *name = format!("{charset}/ZOS_UNIX/{suffixes}");
     }
 }
 
 impl Arguments {
+    /// Reads the command line and the environment. After help or a mistake, it ends the process.
+    pub fn get() -> Arguments {
+        let command = if is_iconv() { as_gnu(Arguments::command()) } else { Arguments::command() };
+        let parsed = command.try_get_matches().and_then(|matches| Arguments::from_arg_matches(&matches));
+        let mut arguments = parsed.unwrap_or_else(|error| {
+            let _ = error.print();
+            process::exit(if is_iconv() { error.exit_code().min(1) } else { error.exit_code() })
+        });
+        if env::var_os("ICONV_EBCDIC_ZOS_UNIX").is_some_and(|value| !value.is_empty()) {
+            arguments.from_code.iter_mut().chain(&mut arguments.to_code).for_each(with_zos_unix);
+        }
+        arguments
+    }
+
     pub fn mode(&self) -> Mode {
         let flags = [
             (self.list || self.completions.is_some(), Mode::Describe),
@@ -154,7 +201,7 @@ impl Arguments {
             Peer::Gnu => Dialect::Gnu,
             Peer::Glibc => Dialect::Glibc,
         };
-        (options.lenient, options.ignore, options.drop_byte_order_mark) = (self.lenient, self.omit, true);
+        (options.lenient, options.ignore, options.drop_byte_order_mark) = (self.lenient, self.omit, !is_iconv());
         options
     }
 

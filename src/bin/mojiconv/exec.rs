@@ -1,10 +1,10 @@
 //! `mojiconv exec`: runs a program with the library preloaded.
 
-use crate::failure::say;
+use crate::failure::complain;
+use crate::system;
 use clap::{Args, ValueHint};
 use std::ffi::OsString;
 use std::io::ErrorKind;
-use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 use std::{env, fs};
@@ -38,18 +38,22 @@ impl Exec {
             Ok(preload) => {
                 let mut command = Command::new(&self.command[0]);
                 command.args(&self.command[1..]).env("LD_PRELOAD", preload);
-                let error = command.envs(self.lenient.then_some(("MOJICONV_LENIENT", "1"))).exec();
+                let error = system::exec(command.envs(self.lenient.then_some(("MOJICONV_LENIENT", "1"))));
                 let code = if error.kind() == ErrorKind::NotFound { NOT_FOUND } else { CANNOT_RUN };
                 (code, format!("{}: {error}", self.command[0].display()))
             }
             Err(message) => (OWN_FAILURE, message),
         };
-        say(&format!("mojiconv: {message}\n"));
+        complain(&message);
         ExitCode::from(code)
     }
 
     /// Our library, and then whatever was preloaded already.
     fn preload(&self) -> Result<OsString, String> {
+        if !system::HAS_PRELOAD {
+            let system = env::consts::OS;
+            return Err(format!("exec needs a preload, which {system} does not have; link the program with mojiconv"));
+        }
         let library = self.library.clone().or_else(installed_library);
         let library = library
             .ok_or("libmojiconv.so.0 is not installed beside this command; run `make install`, or give --library")?;

@@ -1,5 +1,6 @@
 //! What can go wrong, and how the command says it.
 
+use crate::arguments::is_iconv;
 use std::io::{self, Write};
 
 pub enum Failure {
@@ -8,9 +9,12 @@ pub enum Failure {
     File(String, io::Error),
     /// A place in the input, and what is wrong there.
     Text(String, mojiconv::Error),
+    /// The same, in the command's own words.
+    Described(String),
     /// `//IGNORE` skipped something, in glibc's dialect.
     Skipped,
-    /// `--check` found breaches, and its output lists them.
+    /// The output is complete, but the status must show what was met: a breach under `--check`, or text that
+    /// `iconv -c` dropped.
     Findings,
     /// The message has been given already.
     Reported,
@@ -25,15 +29,23 @@ impl Failure {
             Failure::UnknownCharset(name) => {
                 format!("unknown charset {name:?}; did you mean {}? (-l lists them all)", nearest(name))
             }
+            // Windows has no SIGPIPE to end the command quietly.
+            Failure::File(_, error) if error.kind() == io::ErrorKind::BrokenPipe => return,
             Failure::File(name, error) => {
                 format!("{name}: {}", error.to_string().split(" (os error").next().unwrap_or_default())
             }
             Failure::Text(place, error) if !is_silent => format!("{place}: {error}"),
+            Failure::Described(message) if !is_silent => message.clone(),
             Failure::Skipped if !is_silent => "//IGNORE skipped invalid or unconvertible input".to_owned(),
             _ => return,
         };
-        say(&format!("mojiconv: {message}\n"));
+        complain(&message);
     }
+}
+
+/// Writes a line to standard error, after the command's name.
+pub fn complain(message: &str) {
+    say(&format!("{}: {message}\n", if is_iconv() { "iconv" } else { "mojiconv" }));
 }
 
 /// Writes to standard error. If that fails, there is nobody left to tell.

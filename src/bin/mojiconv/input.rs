@@ -4,9 +4,11 @@ use crate::arguments::Arguments;
 use crate::failure::{Failure, say};
 use crate::meter::Meter;
 use crate::output::Output;
+use crate::system;
+use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Read};
-use std::os::fd::AsFd;
+use std::ops::Range;
 use std::path::Path;
 
 const BLOCK: usize = 128 << 10;
@@ -29,10 +31,9 @@ impl Input {
         let is_stdin = path == Path::new("-");
         // A file's name may hold controls that a terminal would act on.
         let name = if is_stdin { "(stdin)".to_owned() } else { path.to_string_lossy().replace(char::is_control, "?") };
-        let opened = if is_stdin { io::stdin().as_fd().try_clone_to_owned().map(File::from) } else { File::open(path) };
-        let (metadata, file) =
-            opened.and_then(|file| Ok((file.metadata()?, file))).map_err(|error| Failure::File(name.clone(), error))?;
-        if output.is_writing_to(&metadata) {
+        let opened = if is_stdin { system::standard_input() } else { system::open_input(path) };
+        let file = opened.map_err(|error| Failure::File(name.clone(), error))?;
+        if output.is_writing_to(&file) {
             return Err(Failure::File(
                 name,
                 io::Error::other("it is also the output; use -o to convert a file in place"),
@@ -41,9 +42,22 @@ impl Input {
         if arguments.verbose {
             say(&format!("{name}:\n"));
         }
-        let meter = (!arguments.silent && !output.is_terminal).then(|| Meter::new(&name, metadata.len())).flatten();
+        let size = file.metadata().map_or(0, |metadata| metadata.len());
+        let meter = (!arguments.silent && !output.is_terminal).then(|| Meter::new(&name, size)).flatten();
         let line_feed = line_feed(arguments.charsets().0);
         Ok(Input { name, file, buffer: vec![0; BLOCK], filled: 0, offset: 0, line: 1, line_feed, meter })
+    }
+
+    /// For a source whose LF the library does not know.
+    pub fn count_lines_by(&mut self, line_feed: &[u8]) {
+        if matches!(line_feed.len(), 1 | 2 | 4) {
+            self.line_feed = line_feed.to_vec();
+        }
+    }
+
+    /// Where in the file the bytes in hand start.
+    pub fn offset(&self) -> u64 {
+        self.offset
     }
 
     pub fn bytes(&self) -> &[u8] {
@@ -97,10 +111,23 @@ impl Input {
 
     /// Says where an error is. It must be in the bytes in hand, or just before them.
     pub fn locate(&self, error: mojiconv::Error) -> Failure {
-        let line = self.line_at((error.offset().saturating_sub(self.offset) as usize).min(self.filled));
-        let bytes: Vec<String> = error.bytes().iter().map(|byte| format!("{byte:02X}")).collect();
+        Failure::Text(self.place(error.offset(), error.bytes()), error)
+    }
+
+    /// Likewise, for an error that is not the library's.
+    pub fn blame(&self, offsets: Range<u64>, cause: impl Display) -> Failure {
+        let bytes = &self.bytes()[self.index(offsets.start)..self.index(offsets.end)];
+        Failure::Described(format!("{}: {cause}", self.place(offsets.start, bytes)))
+    }
+
+    fn index(&self, offset: u64) -> usize {
+        offset.saturating_sub(self.offset).min(self.filled as u64) as usize
+    }
+
+    fn place(&self, offset: u64, bytes: &[u8]) -> String {
+        let bytes: Vec<String> = bytes.iter().map(|byte| format!("{byte:02X}")).collect();
         let bytes = if bytes.is_empty() { String::new() } else { format!(" ({})", bytes.join(" ")) };
-        Failure::Text(format!("{}: line {line}, byte {}{bytes}", self.name, error.offset()), error)
+        format!("{}: line {}, byte {offset}{bytes}", self.name, self.line_at(self.index(offset)))
     }
 }
 

@@ -1,33 +1,33 @@
 //! The `mojiconv` command.
 
 mod arguments;
+mod charmap;
+mod conversion;
 mod exec;
 mod failure;
 mod headers;
 mod input;
 mod meter;
 mod output;
+mod replacement;
 mod stream;
 mod subst;
+mod system;
 mod tools;
 
-use arguments::{Arguments, Command, Mode};
-use clap::{CommandFactory, Parser};
+use arguments::{Arguments, Command, Mode, is_iconv};
+use clap::CommandFactory;
+use conversion::Conversion;
 use failure::Failure;
 use input::Input;
-use mojiconv::{Converter, Dialect, Options};
+use mojiconv::{Converter, Options};
 use output::Output;
-use std::io::Write;
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    // SAFETY: no other thread exists yet. The first call gives the locale's charset to the empty
-    // name, and the second lets a closed pipe end the process quietly, as it does any filter.
-    unsafe {
-        libc::setlocale(libc::LC_CTYPE, c"".as_ptr());
-        libc::signal(libc::SIGPIPE, libc::SIG_DFL);
-    }
-    let arguments = Arguments::parse();
+    system::start();
+    let arguments = Arguments::get();
     if let Some(Command::Exec(exec)) = &arguments.command {
         return exec.run();
     }
@@ -40,20 +40,73 @@ fn main() -> ExitCode {
     }
 }
 
+/// The charsets are opened before the output, so that a wrong name makes no file.
 fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let converter = arguments.mode().reads_input().then(|| open(arguments)).transpose()?;
+    match arguments.mode() {
+        Mode::Describe => with_output(arguments, |output| describe(arguments, output)),
+        Mode::Convert => {
+            let mut conversion = Conversion::open(arguments)?;
+            with_output(arguments, |output| {
+                let result = each_file(arguments, output, |input, output| conversion.convert(input, output));
+                result.and(conversion.finish(output))
+            })
+        }
+        Mode::Check => each_file_with(arguments, tools::check),
+        Mode::Explain => each_file_with(arguments, tools::explain),
+        Mode::BestLabel => each_file_with(arguments, |converter, input, output| {
+            tools::best_label(converter, input, output, arguments.files().len() > 1)
+        }),
+        Mode::Wrap(columns) => {
+            each_file_with(arguments, |converter, input, output| tools::wrap(converter, columns, input, output))
+        }
+        Mode::EncodeHeader | Mode::DecodeHeader => {
+            each_file_with(arguments, |_, input, output| headers::process(arguments, input, output))
+        }
+    }
+}
+
+fn with_output(arguments: &Arguments, work: impl FnOnce(&mut Output) -> Result<(), Failure>) -> Result<(), Failure> {
     let mut output = Output::open(arguments.output.as_deref())?;
-    let result = match converter {
-        Some(converter) => process(arguments, converter, &mut output),
-        None => describe(arguments, &mut output),
-    };
+    let result = work(&mut output);
     // A failed write outranks whatever else went wrong, since the output is then not what was promised.
     output.close(matches!(result, Ok(()) | Err(Failure::Findings))).and(result)
 }
 
-fn open(arguments: &Arguments) -> Result<Converter, Failure> {
-    let (from, to) = arguments.charsets();
-    open_pair(from, to, arguments.options())
+/// Runs a tool that takes its charsets from a converter.
+fn each_file_with(
+    arguments: &Arguments,
+    tool: impl Fn(&Converter, &mut Input, &mut Output) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let ((from, to), options) = (arguments.charsets(), arguments.options());
+    if let Some(charmap) = [from, to].into_iter().find(|name| charmap::Operand::parse(name, options).is_some()) {
+        return Err(Failure::File(charmap.to_owned(), io::Error::other("the mail tools take no charmap")));
+    }
+    let converter = open_pair(from, to, options)?;
+    with_output(arguments, |output| each_file(arguments, output, |input, output| tool(&converter, input, output)))
+}
+
+/// A file that cannot be opened is reported and passed over. Bad text stops everything, but not in GNU's program.
+fn each_file(
+    arguments: &Arguments,
+    output: &mut Output,
+    mut work: impl FnMut(&mut Input, &mut Output) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let mut verdict = Ok(());
+    for path in arguments.files() {
+        let failure = match Input::open(path, arguments, output).map(|mut input| work(&mut input, output)) {
+            Ok(Ok(())) => continue,
+            Ok(Err(Failure::Findings)) => {
+                verdict = verdict.and(Err(Failure::Findings));
+                continue;
+            }
+            Ok(Err(failure)) if !is_iconv() => return Err(failure),
+            Ok(Err(failure)) | Err(failure) => failure,
+        };
+        output.flush()?;
+        failure.report(arguments.silent);
+        verdict = Err(Failure::Reported);
+    }
+    verdict
 }
 
 fn open_pair(from: &str, to: &str, options: Options) -> Result<Converter, Failure> {
@@ -78,37 +131,4 @@ fn describe(arguments: &Arguments, output: &mut Output) -> Result<(), Failure> {
     }
     output.write(&text);
     Ok(())
-}
-
-/// Does the work on each file. One that cannot be opened is reported and passed over; bad text stops everything.
-fn process(arguments: &Arguments, converter: Converter, output: &mut Output) -> Result<(), Failure> {
-    let (mut stream, mut verdict) = (stream::Stream::new(converter.clone()), Ok(()));
-    let replace = |problem: mojiconv::Problem| arguments.substitutions.replace(problem, arguments.charsets().0);
-    let result = arguments.files().into_iter().try_for_each(|path| {
-        let mut input = match Input::open(path, arguments, output) {
-            Ok(input) => input,
-            Err(failure) => {
-                failure.report(arguments.silent);
-                verdict = Err(Failure::Reported);
-                return Ok(());
-            }
-        };
-        let input = &mut input;
-        match arguments.mode() {
-            Mode::Check if tools::check(&converter, input, output)? => Ok(()),
-            Mode::Check => {
-                verdict = std::mem::replace(&mut verdict, Ok(())).and(Err(Failure::Findings));
-                Ok(())
-            }
-            Mode::Explain => tools::explain(&converter, input, output),
-            Mode::BestLabel => tools::best_label(&converter, input, output, arguments.files().len() > 1),
-            Mode::Wrap(columns) => tools::wrap(&converter, columns, input, output),
-            Mode::EncodeHeader | Mode::DecodeHeader => headers::process(arguments, input, output),
-            Mode::Convert | Mode::Describe => stream.convert(input, &replace, |bytes| output.send(bytes)),
-        }
-    });
-    stream.finish(|bytes| output.write(bytes));
-    // glibc's program fails after //IGNORE has skipped anything, though not after -c.
-    let reports_skips = arguments.options().dialect == Dialect::Glibc && !arguments.omit;
-    result.and(verdict).and(if stream.has_skipped && reports_skips { Err(Failure::Skipped) } else { Ok(()) })
 }

@@ -1,18 +1,18 @@
 //! Where the output goes. A file that is there already changes only if everything succeeds.
 
 use crate::failure::Failure;
-use atomic_write_file::AtomicWriteFile;
-use std::fs::{self, File, Metadata};
+use crate::replacement::Replacement;
+use crate::system;
+use same_file::Handle;
+use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
-use std::os::fd::AsFd;
-use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 pub struct Output {
     name: String,
     writer: BufWriter<File>,
-    /// The new file that `writer` fills, and that takes the old one's place at the end.
-    replacement: Option<AtomicWriteFile>,
+    /// If the file is there already, `writer` fills this one's draft.
+    replacement: Option<Replacement>,
     /// The first write that failed. Later ones are not tried.
     error: Option<io::Error>,
     pub is_terminal: bool,
@@ -22,22 +22,18 @@ impl Output {
     pub fn open(path: Option<&Path>) -> Result<Output, Failure> {
         let path = path.filter(|&path| path != Path::new("-"));
         let name = path.map_or("(stdout)".into(), Path::to_string_lossy).into_owned();
-        let opened = match path {
-            None => io::stdout().as_fd().try_clone_to_owned().map(|fd| (File::from(fd), None)),
-            Some(path) if is_replaceable(path) => {
-                replacement(path).and_then(|new| Ok((new.as_file().try_clone()?, Some(new))))
-            }
-            // Appending, so that a name for an open descriptor keeps what was written to that.
-            Some(path) => File::options().append(true).create(true).open(path).map(|file| (file, None)),
-        };
+        let opened = path.map_or_else(|| Ok((system::standard_output()?, None)), open_path);
         let (file, replacement) = opened.map_err(|error| Failure::File(name.clone(), error))?;
         Ok(Output { name, is_terminal: file.is_terminal(), writer: BufWriter::new(file), replacement, error: None })
     }
 
     /// Whether reading that file would read this output, and so never end.
-    pub fn is_writing_to(&self, input: &Metadata) -> bool {
-        input.is_file()
-            && self.writer.get_ref().metadata().is_ok_and(|own| (own.dev(), own.ino()) == (input.dev(), input.ino()))
+    pub fn is_writing_to(&self, input: &File) -> bool {
+        let identity = |file: &File| {
+            let is_regular = file.metadata().is_ok_and(|metadata| metadata.is_file());
+            is_regular.then(|| file.try_clone().and_then(Handle::from_file).ok()).flatten()
+        };
+        identity(self.writer.get_ref()).is_some_and(|own| Some(own) == identity(input))
     }
 
     /// Any error shows at the next [`Output::flush`].
@@ -72,15 +68,10 @@ impl Output {
     }
 }
 
-/// `/dev/stdout` may lead to a regular file, but it means the descriptor.
-fn is_replaceable(path: &Path) -> bool {
-    path.is_file()
-        && !["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|special| path.starts_with(special))
-}
-
-/// It has the old file's mode and, where that is allowed, its owner. A symbolic link stays one.
-fn replacement(path: &Path) -> io::Result<AtomicWriteFile> {
-    // Renaming would succeed even over a file that may not be written.
-    File::options().write(true).open(path)?;
-    AtomicWriteFile::open(fs::canonicalize(path)?)
+fn open_path(path: &Path) -> io::Result<(File, Option<Replacement>)> {
+    match system::open_special(path) {
+        Some(special) => Ok((special?, None)),
+        None if path.is_file() => Replacement::open(path).and_then(|new| Ok((new.draft.try_clone()?, Some(new)))),
+        None => Ok((File::options().append(true).create(true).open(path)?, None)),
+    }
 }

@@ -9,15 +9,16 @@ const WIDEST: usize = 1000;
 
 #[derive(Args)]
 #[group(conflicts_with = "mode")]
+#[command(next_help_heading = HEADING)]
 pub struct Substitutions {
     /// Write FORMAT for a character that the target lacks
-    #[arg(long, value_name = "FORMAT", value_parser = Format::parse, help_heading = HEADING)]
+    #[arg(long, value_name = "FORMAT", value_parser = Format::parse, allow_hyphen_values = true)]
     unicode_subst: Option<Format>,
     /// Write FORMAT for each invalid byte
-    #[arg(long, value_name = "FORMAT", value_parser = Format::parse, help_heading = HEADING)]
+    #[arg(long, value_name = "FORMAT", value_parser = Format::parse, allow_hyphen_values = true)]
     byte_subst: Option<Format>,
     /// Write FORMAT for a wide character that is invalid or that the target lacks, with -f WCHAR_T
-    #[arg(long, value_name = "FORMAT", value_parser = Format::parse, help_heading = HEADING)]
+    #[arg(long, value_name = "FORMAT", value_parser = Format::parse, allow_hyphen_values = true)]
     widechar_subst: Option<Format>,
 }
 

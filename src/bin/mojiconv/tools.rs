@@ -7,8 +7,7 @@ use mojiconv::Converter;
 use mojiconv::mail::{Breach, Checker, Explainer, Labeller, Run, Wrapper};
 use std::num::NonZeroUsize;
 
-/// Returns whether the file keeps the rules.
-pub fn check(converter: &Converter, input: &mut Input, output: &mut Output) -> Result<bool, Failure> {
+pub fn check(converter: &Converter, input: &mut Input, output: &mut Output) -> Result<(), Failure> {
     let (mut checker, name, mut is_clean) = (Checker::new(converter), input.name.clone(), true);
     let mut report = |breach: Breach, output: &mut Output| {
         output.write(format!("{name}:{breach}\n").as_bytes());
@@ -19,7 +18,7 @@ pub fn check(converter: &Converter, input: &mut Input, output: &mut Output) -> R
         output.flush().map(Ok)
     })?;
     checker.finish(|breach| report(breach, output));
-    Ok(is_clean)
+    if is_clean { Ok(()) } else { Err(Failure::Findings) }
 }
 
 pub fn explain(converter: &Converter, input: &mut Input, output: &mut Output) -> Result<(), Failure> {
