@@ -1,5 +1,9 @@
 //! Packs `data/` into pointer-free tables, and generates the C headers, in `OUT_DIR`.
 
+#[path = "build/decompositions.rs"]
+mod decompositions;
+#[path = "build/groups.rs"]
+mod groups;
 #[path = "build/headers.rs"]
 mod headers;
 #[path = "src/names/key.rs"]
@@ -33,12 +37,17 @@ fn main() {
     for input in ["data", "build", "src/ffi", "src/names/key.rs", "src/charset/layout.rs"] {
         println!("cargo::rerun-if-changed={input}");
     }
+    let choice = match groups::choose() {
+        Ok(choice) => choice,
+        Err(message) => return println!("cargo::error={message}"),
+    };
     let mappings = mapping::load_all(Path::new("data/maps"));
     let mut pools = pools::Pools::default();
-    let tables = tables::pack(&views::derive(mappings), &mut pools);
+    let tables = tables::pack(&views::derive(mappings, &choice.tables), &mut pools);
     let stand_ins = translit::pack(&mut pools);
     write("tables.rs", tables + &stand_ins + &pools.finish());
-    registry::pack();
+    decompositions::pack();
+    registry::pack(&choice.charsets);
     headers::generate();
 }
 

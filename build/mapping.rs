@@ -37,6 +37,8 @@ pub struct Mapping {
     pub shifted: bool,
     /// Whether to spend space on the fastest look-ups.
     pub direct: bool,
+    /// Whether to save space instead.
+    pub thin: bool,
     /// The mappings that lenient reading falls back on, in order.
     pub lenient: Vec<String>,
     /// The codes whose own meaning gives way to theirs.

@@ -36,7 +36,9 @@ pub struct Pools {
     sparse_pages: Vec<[u16; 2]>,
     plane_rows: Heap,
     direct: Vec<Direct>,
-    /// The furthest cell that a map may reach.
+    /// Where the reach of the latest map starts.
+    last_base: usize,
+    /// The furthest cell that a direct map may reach.
     reach: usize,
 }
 
@@ -156,7 +158,7 @@ impl Pools {
         };
         let direct = self.direct.iter().position(|direct| serves(&direct.entries)).unwrap_or(u8::MAX.into());
         let base = (self.cells.len() + 0x1_1000).saturating_sub(REACH).next_multiple_of(REACH / 4);
-        self.reach = self.reach.max(base + REACH + 256);
+        self.last_base = base;
         let empty = self.row(vec![0; 256], base);
         let rows = split_rows(entries, low, high);
         self.add_rows(rows.values().cloned().collect(), base);
@@ -181,7 +183,8 @@ impl Pools {
         let mut append = |name, part: Vec<u8>, size: Option<usize>| {
             pool.resize(pool.len().next_multiple_of(8), 0);
             pool.extend(&part);
-            source += &format!("pub const {name}: usize = {};\n", pool.len() - size.unwrap_or(part.len()));
+            let size = size.unwrap_or(part.len());
+            source += &format!("pub const {name}: usize = usize::wrapping_sub({}, {size});\n", pool.len());
         };
         append("RANKS", (0..8 * 256).map(|at| rank(at) as u8).collect(), None);
         append(
@@ -192,12 +195,14 @@ impl Pools {
         append("PAGES", little_endian(&self.pages), None);
         append("LEAVES", self.leaves.bytes.into(), Some(HEAP));
         append("PLANE_ROWS", self.plane_rows.bytes.into(), Some(HEAP));
-        // Room for a row at the last position.
-        pool.resize((pool.len() + 256).max(2 * self.reach), 0);
+        // Room for a row at the last position. A pool that every map reaches from its start is not worth padding.
+        let reach = if self.last_base > 0 { REACH + 256 } else { (REACH + 256).min(pool.len() / 2) };
+        pool.resize((pool.len() + 256).max(2 * self.last_base + 2 * reach).max(2 * self.reach), 0);
         write("pool.bin", &pool);
         let direct: Vec<_> = self.direct.iter().map(|direct| (direct.start, direct.shifts)).collect();
         format!(
             "{source}pub const POOL_LENGTH: usize = {};\n\
+             pub const REACH: usize = {reach};\n\
              pub static SPARSE_PAGES: [[u16; 2]; {}] = {:?};\n\
              pub static DIRECT: [(u32, [u8; 16]); {}] = {direct:?};\n",
             pool.len(),

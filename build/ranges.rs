@@ -12,10 +12,10 @@ fn ordinal(code: Code) -> u32 {
 /// A `Ranges` expression.
 pub fn pack<'a>(mappings: impl Iterator<Item = &'a Mapping>, pools: &mut Pools) -> String {
     let mappings: Vec<_> = mappings.filter(|mapping| !mapping.ranges.is_empty()).collect();
-    let ranges = &mappings[0].ranges;
+    let ranges = mappings.first().map_or(&[][..], |mapping| &mapping.ranges);
     let runs = || ranges.iter().map(|&[code, first, last]| (ordinal(code), first..=last));
     for mapping in &mappings {
-        assert!(mapping.ranges == *ranges, "every mapping that has ranges has the same ones");
+        assert!(mapping.ranges == ranges, "every mapping that has ranges has the same ones");
         for (&code, _) in mapping.decode.range(0x100_0000..) {
             let covers = |[start, first, last]: &[u32; 3]| ordinal(code).wrapping_sub(ordinal(*start)) <= last - first;
             assert!(!ranges.iter().any(covers), "a range has the listed code {code:X}");
@@ -37,7 +37,7 @@ pub fn pack<'a>(mappings: impl Iterator<Item = &'a Mapping>, pools: &mut Pools) 
             by_scalar.insert(scalar, scalar - ordinal);
         }
     }
-    gaps.extend(next..0x11_0000);
+    gaps.extend((next..0x11_0000).filter(|_| !ranges.is_empty()));
     let [by_ordinal, by_scalar] = [by_ordinal, by_scalar].map(|map| pools.dense(&map, true, false));
     format!("Ranges {{ by_ordinal: {by_ordinal}, by_scalar: {by_scalar}, gaps: {} }}", pools.handful(gaps.into_iter()))
 }

@@ -1,5 +1,6 @@
 //! Packs `data/charsets.txt` and `data/labels.txt` for `src/names`.
 
+use crate::groups::Charset;
 use crate::{key, read_words, tables, write};
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -50,12 +51,18 @@ fn spelt([gnu, glibc]: Meaning) -> String {
     format!("[Charset({gnu}), Charset({glibc})]")
 }
 
-pub fn pack() {
-    let lines = read_words("data/charsets.txt");
+pub fn pack(all: &[Charset]) {
+    // Those that are left out come last, so that the others have the same numbers with and without them.
+    let (built, left_out): (Vec<_>, Vec<_>) = all.iter().partition(|charset| charset.left_in.is_none());
+    let all = Vec::from_iter(built.iter().chain(&left_out).map(|charset| charset.words.clone()));
+    let lines = &all[..built.len()];
     assert!(lines[0][0] == "US-ASCII" && lines[1][0] == "UTF-8", "the code names these two by position");
-    let meanings = meanings(&lines);
-    write("registry.rs", charsets(&lines) + &hash_table(&lines, &meanings));
-    write("labels.rs", labels(&meanings));
+    write("registry.rs", charsets(lines) + &hash_table(lines, &meanings(lines)));
+    let mut labels = labels(&meanings(&all));
+    let missing = labels.extract_if(.., |_, [gnu, _]| *gnu / 2 >= built.len());
+    let group = |gnu: usize| left_out[gnu / 2 - built.len()].left_in.as_deref().unwrap_or_default();
+    write("left-out.txt", String::from_iter(missing.map(|(label, [gnu, _])| format!("{label} {}\n", group(gnu)))));
+    write("labels.rs", label_list(&labels));
 }
 
 fn charsets(lines: &[Vec<String>]) -> String {
@@ -99,7 +106,7 @@ fn hash_table(lines: &[Vec<String>], meanings: &Meanings) -> String {
 }
 
 /// Every name and label, by its letters and digits.
-fn labels(meanings: &Meanings) -> String {
+fn labels(meanings: &Meanings) -> BTreeMap<String, Meaning> {
     let letters = |label: &[u8]| String::from_utf8(key::letters(label).collect()).expect("labels are ASCII");
     let mut claims: BTreeMap<String, Vec<Meaning>> = BTreeMap::new();
     for (name, &meaning) in meanings {
@@ -115,12 +122,19 @@ fn labels(meanings: &Meanings) -> String {
             *claim = vec![meaning];
         }
     }
+    let sole = |(label, claim): (String, Vec<Meaning>)| {
+        assert!(claim.len() == 1, "two charsets are {label}, but for punctuation");
+        (label, claim[0])
+    };
+    claims.into_iter().map(sole).collect()
+}
+
+fn label_list(meanings: &BTreeMap<String, Meaning>) -> String {
     let (mut text, mut labels) = (String::new(), String::new());
-    for (label, claim) in &claims {
-        let [meaning] = claim[..] else { panic!("two charsets are {label}, but for punctuation") };
+    for (label, &meaning) in meanings {
         let (start, length, meaning) = (text.len(), label.len(), spelt(meaning));
         writeln!(labels, "Label {{ start: {start}, length: {length}, meaning: {meaning} }},").unwrap();
         text += label;
     }
-    format!("static LETTERS: &[u8] = b{text:?};\nstatic LABELS: [Label; {}] = [\n{labels}];\n", claims.len())
+    format!("static LETTERS: &[u8] = b{text:?};\nstatic LABELS: [Label; {}] = [\n{labels}];\n", meanings.len())
 }

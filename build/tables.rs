@@ -126,8 +126,11 @@ impl Packer<'_> {
         let (mut short, others) = split_scalars(mapping);
         let mut others: BTreeMap<u32, u32> = others.iter().map(|(text, code)| (self.number(text), *code)).collect();
         others.retain(|&text, _| !second.has(text));
-        let rare =
-            if mapping.shifted { split_off_thin_rows(&mut short) } else { self.pools.split_off_additions(&mut short) };
+        let rare = if mapping.shifted || mapping.thin {
+            split_off_thin_rows(&mut short)
+        } else {
+            self.pools.split_off_additions(&mut short)
+        };
         others.extend(rare.into_iter().map(|(unit, code)| (u32::from(unit), u32::from(code))));
         let scalars = self.pools.dense(&short, true, mapping.direct);
         let mut others = self.pools.sparse(&others);

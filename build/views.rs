@@ -2,6 +2,7 @@
 //!
 //! Each is a whole table, so it costs nothing at run time; shared pages keep it small.
 
+use crate::groups::Packing;
 use crate::mapping::{Code, Mapping, Side, Text, bytes, scalar, within};
 use crate::{hex, read_words};
 use std::collections::BTreeMap;
@@ -18,12 +19,15 @@ pub struct Entry {
 const PLANES: [(&str, &str, Code); 3] =
     [("CNS-PLANE-1", "EUC-TW", 0), ("CNS-PLANE-2", "EUC-TW", 0x8EA2), ("JIS_X0212-PLANE", "JIS_X0212", 0x8F)];
 
-pub fn derive(files: BTreeMap<String, Mapping>) -> Vec<Entry> {
+pub fn derive(files: BTreeMap<String, Mapping>, tables: &BTreeMap<String, Packing>) -> Vec<Entry> {
     let appendix = appendix_cells(&files["EUC-TW"]);
     let mut entries = Vec::new();
-    let wholes = files.keys().map(|name| (name.as_str(), name.as_str(), None));
-    for (name, file, prefix) in wholes.chain(PLANES.map(|(name, file, prefix)| (name, file, Some(prefix)))) {
-        let (first, plain) = (entries.len(), &files[file]);
+    let empty = Mapping::default();
+    for (name, &packing) in tables {
+        let as_plane = PLANES.iter().find(|(plane, ..)| plane == name);
+        let (file, prefix) = as_plane.map_or((name.as_str(), None), |&(_, file, prefix)| (file, Some(prefix)));
+        let whole = files.get(file).unwrap_or_else(|| panic!("data/maps has no {file}.map"));
+        let (first, plain) = (entries.len(), if packing != Packing::Empty { whole } else { &empty });
         let mut variants = vec![plain.clone()];
         if !plain.lenient.is_empty() || plain.controls {
             variants.push(lenient(plain, &files));
@@ -36,6 +40,9 @@ pub fn derive(files: BTreeMap<String, Mapping>) -> Vec<Entry> {
         }
         if let Some(prefix) = prefix {
             variants = variants.iter().map(|whole| plane(whole, prefix)).collect();
+        }
+        for mapping in &mut variants {
+            (mapping.direct, mapping.thin) = (mapping.direct && packing == Packing::Full, packing == Packing::Thin);
         }
         let views = views.try_into().expect("four views");
         let names = [Some(name.to_owned()), None, None, None];

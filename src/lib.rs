@@ -51,4 +51,4 @@ pub use convert::oracle;
 
 pub use codec::{Cause, Dialect};
 pub use convert::{Converter, Error, Options, Problem, Progress, Replace, Stop, convert};
-pub use names::{Charset, charsets};
+pub use names::{Charset, charsets, missing_group};

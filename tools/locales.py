@@ -58,7 +58,10 @@ def ctype_source(name: str) -> str:
 
 def hangul() -> StandIns:
     """What src/charset/translit.rs works out."""
-    initials, finals = "ㄱㄲㄴㄷㄸㄹㅁㅂㅃㅅㅆㅇㅈㅉㅊㅋㅌㅍㅎ", "ㄱㄲㄳㄴㄵㄶㄷㄹㄺㄻㄼㄽㄾㄿㅀㅁㅂㅄㅅㅆㅇㅈㅊㅋㅌㅍㅎ"
+    initials, finals = (
+        "ㄱㄲㄴㄷㄸㄹㅁㅂㅃㅅㅆㅇㅈㅉㅊㅋㅌㅍㅎ",
+        "ㄱㄲㄳㄴㄵㄶㄷㄹㄺㄻㄼㄽㄾㄿㅀㅁㅂㅄㅅㅆㅇㅈㅊㅋㅌㅍㅎ",
+    )
     syllables = itertools.product(initials, map(chr, range(0x314F, 0x3164)), ["", *finals])
     return {chr(0xAC00 + at): ["".join(letters)] for at, letters in enumerate(syllables)}
 

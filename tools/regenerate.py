@@ -8,6 +8,7 @@ default-jdk-headless xfonts-encodings recode.
 import re
 import sys
 
+import decompositions
 import locales
 import sources
 import translit
@@ -40,6 +41,7 @@ def main(names: list[str]) -> None:
     if not names:
         translit.regenerate()
         locales.regenerate()
+        decompositions.regenerate()
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 //! Coded character sets: look-ups in the built tables, with no state.
 
+pub mod canonical;
 mod layout;
 mod packed;
 pub mod ranges;

@@ -2,9 +2,10 @@
 //! they need no relocation. `build/pools.rs` writes them.
 //!
 //! The pool holds cells, ranks, the forms of values, pages, leaves and the rows of planes, in that order. No
-//! 16-bit position reaches past its end, so the compiler drops the bounds checks.
+//! 16-bit position reaches past its end, so the compiler drops the bounds checks. A small build's pool is too short
+//! for that, and keeps them; where its leaves and planes are counted from may even wrap around below its start.
 
-use super::built::{DIRECT, LEAVES, PAGES, PLANE_ROWS, POOL_LENGTH, RANKS, SPARSE_PAGES, VALUE_FORMS};
+use super::built::{DIRECT, LEAVES, PAGES, PLANE_ROWS, POOL_LENGTH, RANKS, REACH, SPARSE_PAGES, VALUE_FORMS};
 use super::layout::{LEAF_GROUPS, PLANE_CELLS, is_sequence};
 
 /// 256 little-endian 16-bit entries.
@@ -13,7 +14,7 @@ pub type Page = [[u8; 2]; 256];
 /// Rows start at multiples of this many cells, which x86 can scale an address by.
 const GRAIN: usize = 8;
 /// The cells that the rows of a [`Dense`] map can lie in.
-type Reach = [[u8; 2]; (GRAIN << 16) + 256];
+type Reach = [[u8; 2]; REACH];
 
 #[repr(C, align(64))]
 struct Pool([u8; POOL_LENGTH]);
@@ -109,7 +110,8 @@ pub struct Plane(u16);
 impl Plane {
     #[inline(always)]
     pub fn get(self, row: u8, cell: u8) -> Option<u32> {
-        let (start, column) = (PLANE_ROWS + 8 * usize::from(entry(self.0, row)), usize::from(cell).wrapping_sub(0xA1));
+        let (start, column) =
+            (PLANE_ROWS.wrapping_add(8 * usize::from(entry(self.0, row))), usize::from(cell).wrapping_sub(0xA1));
         if column >= PLANE_CELLS {
             return None;
         }
@@ -240,7 +242,7 @@ impl Sparse {
                 pages.find(|&&[half, _]| u32::from(half) == key >> 16)?[1]
             }
         };
-        let leaf = LEAVES + 8 * usize::from(entry(index, (key >> 8) as u8));
+        let leaf = LEAVES.wrapping_add(8 * usize::from(entry(index, (key >> 8) as u8)));
         let group = leaf + 2 * (key as usize / 8 % LEAF_GROUPS);
         // Baseline x86-64 has no instruction that counts bits.
         let rank @ 1.. = POOL.0[RANKS + 8 * usize::from(POOL.0[group]) + key as usize % 8] else { return None };

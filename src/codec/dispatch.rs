@@ -11,6 +11,7 @@ use super::steps::{self, Skips};
 use super::units::Units;
 use super::utf7::Utf7;
 use super::utf8::Utf8;
+use super::utf8_mac::Utf8Mac;
 use super::{Decode, Decoded, Dialect, Encode, Scheme, iso2022};
 use crate::charset::{Kind, Set, View, id};
 use crate::simd::Level;
@@ -19,6 +20,7 @@ use crate::stage::{Buffer, Stage};
 #[derive(Clone, Copy)]
 pub enum Decoder {
     Utf8(Utf8),
+    Utf8Mac(Utf8Mac),
     Units(Units),
     Utf7(Utf7),
     Escaped(Escaped),
@@ -33,6 +35,7 @@ pub enum Decoder {
 #[derive(Clone, Copy)]
 pub enum Encoder {
     Utf8(Utf8),
+    Utf8Mac(Utf8Mac),
     Units(Units),
     Utf7(Utf7),
     Escaped(Escaped),
@@ -50,6 +53,7 @@ macro_rules! with_codec {
     ($value:expr, [$($more:ident),*], $codec:ident => $body:expr) => {
         match $value {
             Self::Utf8($codec) => $body,
+            Self::Utf8Mac($codec) => $body,
             Self::Units($codec) => $body,
             Self::Utf7($codec) => $body,
             Self::Escaped($codec) => $body,
@@ -71,6 +75,7 @@ impl Decoder {
     pub fn start(&mut self, scheme: &Scheme, dialect: Dialect, view: View) {
         match *scheme {
             Scheme::Utf8 => *self = Decoder::Utf8(Utf8),
+            Scheme::Utf8Mac => *self = Decoder::Utf8Mac(Utf8Mac::default()),
             Scheme::Units(units) => *self = Decoder::Units(units),
             Scheme::Utf7(variant) => *self = Decoder::Utf7(Utf7::new(variant)),
             Scheme::Escaped(style) => *self = Decoder::Escaped(style),
@@ -100,6 +105,7 @@ impl Decoder {
     pub fn held(&self) -> Option<u32> {
         match self {
             Decoder::Composing(decoder) => decoder.held(),
+            Decoder::Utf8Mac(decoder) => decoder.held(),
             _ => None,
         }
     }
@@ -133,6 +139,7 @@ impl Encoder {
     pub fn start(&mut self, scheme: &Scheme, view: View) {
         match *scheme {
             Scheme::Utf8 => *self = Encoder::Utf8(Utf8),
+            Scheme::Utf8Mac => *self = Encoder::Utf8Mac(Utf8Mac::default()),
             Scheme::Units(units) => *self = Encoder::Units(units),
             Scheme::Utf7(variant) => *self = Encoder::Utf7(Utf7::new(variant)),
             Scheme::Escaped(style) => *self = Encoder::Escaped(style),

@@ -15,6 +15,7 @@ mod steps;
 mod units;
 mod utf7;
 mod utf8;
+mod utf8_mac;
 
 pub use crate::charset::{ESC, SI, SO};
 pub use dispatch::{Bulk, Decoder, Encoder};

@@ -11,6 +11,7 @@ use crate::system::wide;
 #[derive(Clone, Copy)]
 pub enum Scheme {
     Utf8,
+    Utf8Mac,
     Units(Units),
     Utf7(Variant),
     Escaped(Escaped),
@@ -30,6 +31,7 @@ const fn units(form: Form, big_endian: bool, marks: Marks) -> Scheme {
 
 impl Scheme {
     pub const UTF_8: Scheme = Scheme::Utf8;
+    pub const UTF_8_MAC: Scheme = Scheme::Utf8Mac;
     pub const UTF_7: Scheme = Scheme::Utf7(Variant::Mail);
     pub const UTF_7_IMAP: Scheme = Scheme::Utf7(Variant::Imap);
     pub const C99: Scheme = Scheme::Escaped(Escaped::C99);

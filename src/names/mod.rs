@@ -5,6 +5,7 @@ mod key;
 mod labels;
 mod registry;
 
+pub use labels::missing_group;
 pub use registry::{Charset, charsets};
 
 use crate::charset::translit::Locale;

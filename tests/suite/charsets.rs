@@ -172,3 +172,19 @@ fn transliteration_has_gnus_manner_and_folds_for_jis() {
         assert_eq!(encode(charset, r"C:\a~"), br"C:\a~", "{charset}");
     }
 }
+
+#[test]
+fn utf_8_mac_decomposes_and_composes_but_for_the_ranges_that_hfs_leaves() {
+    let decomposed =
+        "e\u{301}e\u{323}\u{302} か\u{3099}ハ\u{309A} \u{1112}\u{1161}\u{11AB}\u{1100}\u{1161} ≠\u{212B}\u{F900}😀a";
+    let composed = "éệ がパ 한가 ≠\u{212B}\u{F900}😀a";
+    assert_eq!(encode("UTF-8-MAC", composed), decomposed.as_bytes());
+    assert_eq!(decode("utf8-mac", decomposed.as_bytes()), composed);
+    assert_eq!(decode("UTF-8-MAC", "é=\u{338}".as_bytes()), "é=\u{338}");
+    for options in dialects() {
+        assert_eq!(attempt("UTF-8-MAC", "ISO-8859-1", options, b"e\xcc\x81a"), (b"\xe9a".to_vec(), None));
+        let (output, error) = attempt("UTF-8-MAC", "ASCII", options, b"ae\xcc\x81b");
+        assert_eq!((&output[..], error.unwrap().bytes()), (&b"a"[..], &b"e\xcc\x81"[..]));
+        assert!(matches!(attempt("UTF-8-MAC", "UTF-8", options, b"e\xff"), (output, Some(_)) if output == b"e"));
+    }
+}

@@ -17,4 +17,5 @@ mod mail_tools;
 mod preload;
 mod prose;
 mod python;
+mod small;
 mod support;

@@ -1,6 +1,6 @@
 //! Python's `email` package and codecs read what we write, and we read what they write.
 
-use crate::support::{command, mojiconv, run};
+use crate::support::{command, decode, encode, mojiconv, run};
 
 const SAMPLES: [(&str, &str); 6] = [
     ("ISO-2022-JP", "日本語の mail と、長い件名。"),
@@ -66,4 +66,20 @@ fn bodies_pass_both_ways() {
         let theirs = python("write(data.decode().encode(charset))", charset, &body);
         assert_eq!(mojiconv(&format!("-f {charset}"), theirs).text(), body, "{charset}");
     }
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn utf_8_mac_has_the_normal_forms_of_unicode_3_2() {
+    let scalars = ('!'..'\u{2000}').chain('\u{3000}'..'\u{F900}').chain('\u{FB00}'..='\u{FFFF}');
+    let text: String = scalars.flat_map(|c| [c, ' ']).collect();
+    let normal = |form| {
+        python(
+            "import unicodedata; write(unicodedata.ucd_3_2_0.normalize(charset, data.decode()).encode())",
+            form,
+            &text,
+        )
+    };
+    assert!(encode("UTF-8-MAC", &text) == normal("NFD"));
+    assert!(decode("UTF-8-MAC", &normal("NFD")).as_bytes() == normal("NFC"));
 }

@@ -1,0 +1,103 @@
+//! Chooses the charsets and the tables of a build, by `MOJICONV_CHARSETS` and `data/groups.txt`.
+
+use crate::read_words;
+use std::collections::{BTreeMap, BTreeSet};
+use std::env;
+
+const VARIABLE: &str = "MOJICONV_CHARSETS";
+
+/// A line of `data/charsets.txt`.
+pub struct Charset {
+    pub words: Vec<String>,
+    /// If the build leaves it out, a group that has it.
+    pub left_in: Option<String>,
+}
+
+pub struct Choice {
+    pub charsets: Vec<Charset>,
+    /// Each table that the code names.
+    pub tables: BTreeMap<String, Packing>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Packing {
+    /// No charset of the build reads it.
+    Empty,
+    /// A small build's, for what is seldom written: most of its scalars are among the rare ones.
+    Thin,
+    /// A small build's, for the rest: it has no direct maps.
+    Plain,
+    Full,
+}
+
+fn matches(pattern: &str, name: &str) -> bool {
+    pattern.strip_suffix('*').map_or(pattern == name, |prefix| name.starts_with(prefix))
+}
+
+/// The groups that have a charset. `mail` is last, as it is no help to one who wants a single script.
+fn groups_of<'a>(charset: &str, lines: &'a [Vec<String>]) -> Vec<&'a str> {
+    let has_it = |line: &&Vec<String>| line[1..].iter().any(|pattern| matches(pattern, charset));
+    let mut groups = Vec::from_iter(lines.iter().filter(has_it).map(|line| line[0].as_str()));
+    if groups.iter().all(|&group| group == "mail") {
+        groups.insert(0, "other");
+    }
+    groups
+}
+
+/// The groups that the variable lists, with `core`. If it lists none, that is all of them.
+fn wanted(lines: &[Vec<String>]) -> Result<BTreeSet<&str>, String> {
+    println!("cargo::rerun-if-env-changed={VARIABLE}");
+    let known = BTreeSet::from_iter(lines.iter().map(|line| line[0].as_str()).chain(["other"]));
+    let list = env::var_os(VARIABLE).unwrap_or_default().to_string_lossy().to_lowercase();
+    let listed = Vec::from_iter(list.split([',', ';', ' ']).filter(|word| !word.is_empty()));
+    if listed.is_empty() || listed == ["all"] {
+        return Ok(known);
+    }
+    let unknown =
+        |word| format!("{word:?} is no group of charsets; they are {}", Vec::from_iter(known.clone()).join(", "));
+    listed.into_iter().chain(["core"]).map(|word| known.get(word).copied().ok_or_else(|| unknown(word))).collect()
+}
+
+/// The error is for whoever set the variable.
+pub fn choose() -> Result<Choice, String> {
+    let mut groups = read_words("data/groups.txt");
+    let codecs = Vec::from_iter(groups.extract_if(.., |line| line[0].starts_with('@')));
+    let thin = Vec::from_iter(groups.extract_if(.., |line| line[0] == "thin"));
+    let (wanted, lines) = (wanted(&groups)?, read_words("data/charsets.txt"));
+    for pattern in groups.iter().flat_map(|line| &line[1..]) {
+        assert!(lines.iter().any(|line| matches(pattern, &line[0])), "{pattern} is no charset");
+    }
+    let charsets = Vec::from_iter(lines.into_iter().map(|words| {
+        let groups = groups_of(&words[0], &groups);
+        let is_in = groups.iter().any(|group| wanted.contains(group));
+        Charset { words, left_in: (!is_in).then(|| groups[0].to_owned()) }
+    }));
+    let tables = tables(&charsets, &codecs, &thin);
+    Ok(Choice { charsets, tables })
+}
+
+fn tables(charsets: &[Charset], codecs: &[Vec<String>], thin: &[Vec<String>]) -> BTreeMap<String, Packing> {
+    let mut read = BTreeSet::new();
+    for codec in charsets.iter().filter(|charset| charset.left_in.is_none()).flat_map(|it| it.words[1].split('/')) {
+        read.extend(
+            codecs.iter().filter(|line| matches(&line[0], codec)).flat_map(|line| &line[1..]).map(String::as_str),
+        );
+        read.extend(Some(codec).filter(|codec| !codec.starts_with('@')));
+    }
+    let is_thin = |table| {
+        thin.iter().any(|line| {
+            let (patterns, unless) = line.split_at(line.iter().position(|word| word == "unless").unwrap_or(line.len()));
+            patterns.iter().any(|pattern| matches(pattern, table))
+                && !unless.iter().any(|it| read.contains(it.as_str()))
+        })
+    };
+    let is_full = charsets.iter().all(|charset| charset.left_in.is_none());
+    let packing = |table| match table {
+        _ if !read.contains(table) => Packing::Empty,
+        _ if is_full => Packing::Full,
+        _ if is_thin(table) => Packing::Thin,
+        _ => Packing::Plain,
+    };
+    let named = codecs.iter().flat_map(|line| &line[1..]).map(String::as_str);
+    named.chain(read.iter().copied()).map(|table| (table.to_owned(), packing(table))).collect()
+}
