@@ -11,7 +11,7 @@ pub struct TableId(pub(super) u16);
 
 /// Which of a table's derived versions to use. `build/views.rs` makes them.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
-#[repr(align(2))]
+#[cfg_attr(target_pointer_width = "64", repr(align(2)))]
 pub struct View {
     /// Also read the superset that senders really use.
     pub lenient: bool,

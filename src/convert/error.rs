@@ -12,6 +12,8 @@ const BEFORE: usize = 4;
 
 /// Why a conversion stopped. It prints as the cause, and the cure where there is one.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
+// It lies in a C descriptor, whose storage is aligned only for a pointer.
+#[cfg_attr(target_pointer_width = "32", repr(Rust, packed(4)))]
 pub struct Error {
     pub(super) cause: Cause,
     offset: u64,
@@ -44,10 +46,7 @@ impl Error {
 
     #[cold]
     pub(crate) fn unknown_charset(name: &[u8]) -> Error {
-        let mut error = Error::plain(Cause::UnknownCharset);
-        error.around.iter_mut().zip(name).for_each(|(kept, &byte)| *kept = byte);
-        error.known = name.len().min(17) as u8;
-        error
+        Error { around: padded(name), known: name.len().min(17) as u8, ..Error::plain(Cause::UnknownCharset) }
     }
 
     /// An error in the `bytes` of `input`, which starts at the converter's position.
@@ -59,44 +58,19 @@ impl Error {
         bytes: Range<usize>,
         scalar: Option<u32>,
     ) -> Error {
-        let Source { charset: from, dialect, view, .. } = converter.source;
-        let mut error = Error {
-            scene: Some(Scene { from, to: converter.target.charset, dialect, view, state: None }),
-            ..Error::plain(cause)
-        };
-        error.move_to(cause, &converter.source, input, bytes, scalar);
-        error
-    }
-
-    /// Becomes a later error of the same conversion. See [`Error::at`].
-    #[inline(always)]
-    pub(crate) fn move_to(
-        &mut self,
-        cause: Cause,
-        source: &Source,
-        input: &[u8],
-        bytes: Range<usize>,
-        scalar: Option<u32>,
-    ) {
+        let Source { charset: from, dialect, view, position, ref decoder, .. } = converter.source;
         let fault = bytes.start.min(BEFORE);
-        match input.get(bytes.start - fault..).and_then(<[u8]>::first_chunk) {
-            Some(&whole) => (self.around, self.known) = (whole, 16),
-            None => self.keep_few(&input[bytes.start - fault..]),
+        let near = &input[bytes.start - fault..];
+        Error {
+            cause,
+            offset: position + bytes.start as u64,
+            around: near.first_chunk().copied().unwrap_or_else(|| padded(near)),
+            known: near.len().min(16) as u8,
+            fault: fault as u8,
+            length: (bytes.end - bytes.start).min(16 - BEFORE) as u8,
+            character: scalar.unwrap_or(u32::MAX),
+            scene: Some(Scene { from, to: converter.target.charset, dialect, view, state: decoder.iso2022_state() }),
         }
-        (self.cause, self.offset) = (cause, source.position + bytes.start as u64);
-        (self.fault, self.length) = (fault as u8, (bytes.end - bytes.start).min(16 - BEFORE) as u8);
-        self.character = scalar.unwrap_or(u32::MAX);
-        if let (Some(state), Some(scene)) = (source.decoder.iso2022_state(), &mut self.scene) {
-            scene.state = Some(state);
-        }
-    }
-
-    /// Keeps fewer than 16 bytes. It is apart, or the compiler would call `memcpy` for any length.
-    #[cold]
-    #[inline(never)]
-    fn keep_few(&mut self, bytes: &[u8]) {
-        (self.around, self.known) = ([0; 16], bytes.len() as u8);
-        self.around[..bytes.len()].copy_from_slice(bytes);
     }
 
     /// The same error, about this character.
@@ -123,6 +97,13 @@ impl Error {
     pub fn character(&self) -> Option<char> {
         char::from_u32(self.character)
     }
+}
+
+/// The first 16 bytes, or all of them and then zeros. It is apart, or the compiler would call `memcpy` for any length.
+#[cold]
+#[inline(never)]
+fn padded(bytes: &[u8]) -> [u8; 16] {
+    core::array::from_fn(|at| bytes.get(at).copied().unwrap_or(0))
 }
 
 impl core::error::Error for Error {}

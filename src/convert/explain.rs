@@ -23,6 +23,8 @@ impl Display for Error {
             }
             (Cause::Unconvertible, Some(scene)) => self.explain_unconvertible(scene, f),
             (_, Some(scene)) => self.explain_invalid(scene, f),
+            (Cause::Unconvertible, None) => f.write_str("the target charset lacks a character"),
+            (Cause::Incomplete, None) => f.write_str("the text ends inside a character"),
             (_, None) => f.write_str("invalid input"),
         }
     }

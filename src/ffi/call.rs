@@ -3,9 +3,9 @@
 use super::buffers::{Input, Output};
 use super::descriptor::Descriptor;
 use super::report::Outcome;
-use crate::Dialect;
 use crate::convert::{Call, Callbacks, Halt};
 use crate::stage::{Buffer, Stage};
+use crate::{Cause, Dialect, Error};
 
 #[inline(always)]
 pub fn convert(descriptor: &mut Descriptor, input: Option<Input>, mut output: Output) -> usize {
@@ -24,7 +24,7 @@ pub fn convert(descriptor: &mut Descriptor, input: Option<Input>, mut output: Ou
 fn convert_text(descriptor: &mut Descriptor, mut input: Input, mut output: Output) -> usize {
     // Both roads use this buffer, to spare the stack.
     let buffer = &mut Stage::buffer();
-    if !descriptor.has_callbacks
+    if !descriptor.callbacks.has_any()
         && let (read @ 1.., written) = descriptor.converter.convert_short(buffer, input.bytes(), output.destination())
     {
         input.advance(read);
@@ -57,8 +57,10 @@ fn perform(
     mut output: Output,
     work: impl FnOnce(&mut Call) -> Result<(), Halt>,
 ) -> (usize, usize) {
-    let Descriptor { converter, callbacks, has_callbacks, error, .. } = descriptor;
-    let callbacks = Some(&*callbacks as &dyn Callbacks).filter(|_| *has_callbacks);
+    let Descriptor { converter, callbacks, details, .. } = descriptor;
+    let mut spare = None;
+    let error = details.first_mut().unwrap_or_else(|| spare.insert(Error::plain(Cause::Malformed)));
+    let callbacks = Some(&*callbacks as &dyn Callbacks).filter(|_| callbacks.has_any());
     let (halt, tally) = converter.call(buffer, output.destination(), callbacks, error, work);
     output.advance(tally.written);
     // glibc fails after a skip, unless it has transliterated something too.
@@ -69,7 +71,7 @@ fn perform(
         }
         Ok(()) => Outcome::Success,
         Err(Halt::OutputFull) => Outcome::OutputFull,
-        Err(Halt::Error) => Outcome::Failed,
+        Err(Halt::Error) => Outcome::Failed(error.cause()),
     };
     (descriptor.conclude(outcome, tally.inexact), tally.read)
 }

@@ -88,6 +88,7 @@ pub struct Registered {
 }
 
 #[derive(Clone, Copy)]
+#[repr(C)]
 union Either<U: Copy, W: Copy> {
     unicode: U,
     wide: W,
@@ -100,6 +101,12 @@ fn is_wide(charset: Charset) -> bool {
 impl Registered {
     // SAFETY: all zeros is no function, a null pointer, and false.
     pub const NONE: Registered = unsafe { core::mem::zeroed() };
+
+    #[inline(always)]
+    pub fn has_any(&self) -> bool {
+        // SAFETY: both members of each union are a pointer to a function, or null.
+        self.watches() | unsafe { { self.invalid.unicode }.is_some() | { self.unconvertible.unicode }.is_some() }
+    }
 
     pub fn set_hooks(&mut self, mut hooks: iconv_hooks, Converter { source, target, .. }: &Converter) {
         hooks.wc_hook = hooks.wc_hook.filter(|_| is_wide(source.charset) || is_wide(target.charset));

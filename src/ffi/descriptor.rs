@@ -6,7 +6,6 @@ use super::{FAILED, fail};
 use crate::system::Environment;
 use crate::{Cause, Converter, Dialect, Error, Options};
 use core::ffi::{CStr, c_char, c_int, c_void};
-use core::mem::MaybeUninit;
 
 /// A conversion descriptor. It serves one thread at a time.
 #[allow(non_camel_case_types)]
@@ -24,22 +23,32 @@ pub struct iconv_allocation_t {
 /// glibc's descriptors start with a small count, which this can never be.
 const MAGIC: u32 = u32::from_le_bytes(*b"moji");
 
+/// cbindgen:ignore
 #[repr(C)]
-pub struct Descriptor {
+pub struct Descriptor<Details: ?Sized = [Error]> {
     magic: u32,
     /// Whether `iconv_close` frees it.
     pub is_allocated: bool,
-    pub is_logged: bool,
-    pub has_callbacks: bool,
     pub last: Outcome,
-    pub converter: Converter,
     pub callbacks: Registered,
-    /// What went wrong, if `last` says that something did.
-    pub error: Error,
+    pub converter: Converter,
+    /// The error, if `last` says that there was one. On 32 bits, GNU's storage has no room for it.
+    pub details: Details,
 }
 
-const _: () = assert!(size_of::<Descriptor>() <= size_of::<iconv_allocation_t>());
-const _: () = assert!(align_of::<Descriptor>() <= align_of::<iconv_allocation_t>());
+/// What `iconv_open` allocates.
+pub type Whole = Descriptor<[Error; 1]>;
+type Head = Descriptor<[Error; 0]>;
+
+const _: () = assert!(size_of::<Head>() <= size_of::<iconv_allocation_t>());
+const _: () = assert!(align_of::<Whole>() <= align_of::<iconv_allocation_t>());
+
+/// The descriptor at `place`, with the length of `details` that its storage has.
+#[inline(always)]
+fn with_details(place: *mut Head, is_allocated: bool) -> *mut Descriptor {
+    let has_room = size_of::<Whole>() <= size_of::<iconv_allocation_t>() || is_allocated;
+    core::ptr::slice_from_raw_parts_mut(place.cast::<Error>(), has_room.into()) as *mut Descriptor
+}
 
 pub enum Handle<'a> {
     Ours(&'a mut Descriptor),
@@ -49,52 +58,67 @@ pub enum Handle<'a> {
 
 impl Descriptor {
     /// # Safety
-    /// Each name is null or a C string, and `place` may be written.
+    /// Each name is null or a C string. `place` may be written: it is a [`Whole`] if it is allocated, and else
+    /// an `iconv_allocation_t`.
     #[inline(always)]
-    pub unsafe fn open<'a>(
+    #[must_use]
+    pub unsafe fn open(
         to: *const c_char,
         from: *const c_char,
         dialect: Dialect,
-        place: *mut Descriptor,
-    ) -> Option<&'a mut Descriptor> {
+        place: *mut c_void,
+        is_allocated: bool,
+    ) -> bool {
         if to.is_null() || from.is_null() {
-            return None;
+            return false;
         }
         // SAFETY: the caller's promise.
         let (to, from) = unsafe { (CStr::from_ptr(to).to_bytes(), CStr::from_ptr(from).to_bytes()) };
-        // SAFETY: likewise.
-        let descriptor = unsafe { &mut *place.cast::<MaybeUninit<Descriptor>>() }.write(Descriptor {
-            magic: 0,
-            is_allocated: false,
-            is_logged: false,
-            has_callbacks: false,
-            last: Outcome::Success,
-            converter: Converter::BLANK,
-            callbacks: Registered::NONE,
-            error: Error::plain(Cause::Malformed),
-        });
+        // SAFETY: likewise, and each part of the descriptor is written before a reference to it is made.
+        let descriptor = unsafe {
+            place.cast::<Head>().write(Head {
+                magic: 0,
+                is_allocated,
+                last: Outcome::Success,
+                callbacks: Registered::NONE,
+                converter: Converter::BLANK,
+                details: [],
+            });
+            let descriptor = with_details(place.cast(), is_allocated);
+            let details = &raw mut (*descriptor).details;
+            if !details.is_empty() {
+                details.cast::<Error>().write(Error::plain(Cause::Malformed));
+            }
+            &mut *descriptor
+        };
         let environment = Environment::get();
         let opened = descriptor.converter.open(from, to, Options { dialect, ..Options::default() }, environment);
         if environment.debug {
-            descriptor.is_logged = true;
             report::log_open(from, to, dialect, opened.map(|()| &descriptor.converter));
         }
-        opened.ok()?;
-        descriptor.magic = MAGIC;
-        Some(descriptor)
+        if opened.is_ok() {
+            descriptor.magic = MAGIC;
+        }
+        opened.is_ok()
     }
 
     /// # Safety
     /// `cd` is null, -1, or an open descriptor of any iconv, which no other thread is using.
     #[inline]
     pub unsafe fn identify<'a>(cd: libiconv_t) -> Handle<'a> {
-        let descriptor = cd.cast::<Descriptor>();
+        let head = cd.cast::<Head>();
         // (iconv_t)-1 is misaligned.
-        if descriptor.is_null() || !descriptor.is_aligned() {
+        if head.is_null() || !head.is_aligned() {
             return Handle::Invalid;
         }
         // SAFETY: every open descriptor has a first word, and only ours have the magic one.
-        unsafe { if cd.cast::<u32>().read() == MAGIC { Handle::Ours(&mut *descriptor) } else { Handle::Foreign } }
+        unsafe {
+            if cd.cast::<u32>().read() == MAGIC {
+                Handle::Ours(&mut *with_details(head, (*head).is_allocated))
+            } else {
+                Handle::Foreign
+            }
+        }
     }
 
     /// # Safety
@@ -108,6 +132,12 @@ impl Descriptor {
         }
     }
 
+    /// Keeps what it can of an error, and returns the outcome to conclude with.
+    pub fn keep(&mut self, error: Error) -> Outcome {
+        self.details.fill(error);
+        Outcome::Failed(error.cause())
+    }
+
     /// Records how a call ended. Returns `count`, or sets errno and returns iconv's mark of failure.
     #[inline]
     pub fn conclude(&mut self, outcome: Outcome, count: usize) -> usize {
@@ -117,8 +147,8 @@ impl Descriptor {
 
     /// Logs the failure that is recorded, sets errno, and returns iconv's mark of failure.
     #[inline]
-    pub fn fail_with(&self, code: c_int) -> usize {
-        if self.is_logged {
+    fn fail_with(&self, code: c_int) -> usize {
+        if Environment::get().debug {
             report::log_failure(&self.converter, self.report());
         }
         fail(code, FAILED)
@@ -126,6 +156,6 @@ impl Descriptor {
 
     #[inline]
     pub fn report(&self) -> Report<'_> {
-        Report(self.last, &self.error)
+        Report(self.last, self.details.first())
     }
 }

@@ -53,7 +53,7 @@ pub unsafe extern "C" fn libiconv_open_into(
     resultp: *mut iconv_allocation_t,
 ) -> c_int {
     // SAFETY: the caller's promises. `descriptor.rs` asserts that a descriptor fits the storage.
-    if resultp.is_null() || unsafe { Descriptor::open(tocode, fromcode, Dialect::Gnu, resultp.cast()) }.is_none() {
+    if resultp.is_null() || !unsafe { Descriptor::open(tocode, fromcode, Dialect::Gnu, resultp.cast(), false) } {
         return fail(errno::EINVAL, -1);
     }
     0
@@ -69,8 +69,7 @@ pub unsafe extern "C" fn libiconv_open_into(
 pub unsafe extern "C" fn libiconvctl(cd: libiconv_t, request: c_int, argument: *mut c_void) -> c_int {
     // SAFETY: the caller's promise.
     let Some(descriptor) = (unsafe { Descriptor::ours(cd) }) else { return fail(errno::EBADF, -1) };
-    let Descriptor { converter, callbacks, has_callbacks, .. } = descriptor;
-    *has_callbacks |= matches!(request, ICONV_SET_HOOKS | ICONV_SET_FALLBACKS);
+    let Descriptor { converter, callbacks, .. } = descriptor;
     // SAFETY: the caller promises the argument's type. An `int` is read only by a request that sets.
     unsafe {
         match request {

@@ -2,7 +2,7 @@
 
 use super::buffers::{Input, Output};
 use super::call::convert;
-use super::descriptor::{Descriptor, libiconv_t};
+use super::descriptor::{Descriptor, Whole, libiconv_t};
 use super::{FAILED, fail, keeping_errno};
 use crate::Dialect;
 use crate::system::errno;
@@ -60,14 +60,13 @@ pub unsafe extern "C" fn libiconv_close(cd: libiconv_t) -> c_int {
 #[inline(never)]
 pub(super) unsafe fn open(to: *const c_char, from: *const c_char, dialect: Dialect) -> libiconv_t {
     // SAFETY: `malloc` takes any size.
-    let block = keeping_errno(|| unsafe { libc::malloc(size_of::<Descriptor>()) });
+    let block = keeping_errno(|| unsafe { libc::malloc(size_of::<Whole>()) });
     if block.is_null() {
         return fail(errno::ENOMEM, NO_DESCRIPTOR);
     }
     // SAFETY: the caller's promise. The block is fresh, large enough, and aligned for any type.
     unsafe {
-        if let Some(descriptor) = Descriptor::open(to, from, dialect, block.cast()) {
-            descriptor.is_allocated = true;
+        if Descriptor::open(to, from, dialect, block, true) {
             return block;
         }
         libc::free(block);

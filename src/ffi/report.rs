@@ -33,12 +33,12 @@ pub enum Outcome {
     Success,
     OutputFull,
     Skipped,
-    Failed,
+    Failed(Cause),
 }
 
-/// An outcome, and the error to describe if it is a failure.
+/// An outcome, and the error to describe if it is a failure and the descriptor had room for it.
 #[derive(Clone, Copy)]
-pub struct Report<'a>(pub Outcome, pub &'a Error);
+pub struct Report<'a>(pub Outcome, pub Option<&'a Error>);
 
 impl Report<'_> {
     #[inline]
@@ -47,7 +47,7 @@ impl Report<'_> {
             Outcome::Success => return None,
             Outcome::OutputFull => errno::E2BIG,
             Outcome::Skipped => errno::EILSEQ,
-            Outcome::Failed => match self.1.cause() {
+            Outcome::Failed(cause) => match cause {
                 Cause::Incomplete => errno::EINVAL,
                 Cause::TooLong => errno::EMSGSIZE,
                 Cause::OutOfMemory => errno::ENOMEM,
@@ -61,7 +61,7 @@ impl Report<'_> {
             Outcome::Success => MOJICONV_OK,
             Outcome::OutputFull => MOJICONV_OUTPUT_FULL,
             Outcome::Skipped => MOJICONV_SKIPPED,
-            Outcome::Failed => match self.1.cause() {
+            Outcome::Failed(cause) => match cause {
                 Cause::Incomplete => MOJICONV_INCOMPLETE,
                 Cause::Malformed => MOJICONV_MALFORMED,
                 Cause::Unassigned => MOJICONV_UNASSIGNED,
@@ -80,7 +80,7 @@ impl Display for Report<'_> {
             Outcome::Success => Ok(()),
             Outcome::OutputFull => f.write_str("the output buffer is full"),
             Outcome::Skipped => f.write_str("//IGNORE skipped invalid or unconvertible input"),
-            Outcome::Failed => self.1.fmt(f),
+            Outcome::Failed(cause) => self.1.unwrap_or(&Error::plain(cause)).fmt(f),
         }
     }
 }
@@ -154,10 +154,12 @@ pub fn log_open(from: &[u8], to: &[u8], dialect: Dialect, opened: Result<&Conver
 #[cold]
 pub fn log_failure(converter: &Converter, report: Report) {
     let (from, to) = (converter.source.charset.name(), converter.target.charset.name());
-    match report.0 {
+    match report {
         // That is how streaming goes on, not a failure.
-        Outcome::OutputFull => {}
-        Outcome::Failed => log(format_args!("{from} to {to}: byte {}: {report}", report.1.offset())),
+        Report(Outcome::OutputFull, _) => {}
+        Report(Outcome::Failed(_), Some(error)) => {
+            log(format_args!("{from} to {to}: byte {}: {report}", error.offset()))
+        }
         _ => log(format_args!("{from} to {to}: {report}")),
     }
 }

@@ -68,10 +68,7 @@ unsafe fn apply(
     };
     let (read, written, outcome, lines) = match done {
         Ok((length, lines)) => (text.len(), length, Outcome::Success, lines),
-        Err(error) => {
-            descriptor.error = error;
-            (text.len().min(error.offset() as usize), 0, Outcome::Failed, 0)
-        }
+        Err(error) => (text.len().min(error.offset() as usize), 0, descriptor.keep(error), 0),
     };
     input.iter_mut().for_each(|input| input.advance(read));
     output.advance(written);
