@@ -10,6 +10,7 @@
 #include <string.h>
 #ifdef _WIN32
 #include <windows.h>
+#undef FAILED
 #elif !defined __wasi__
 #include <sys/mman.h>
 #include <unistd.h>

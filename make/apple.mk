@@ -1,8 +1,7 @@
 # macOS. make/system.mk says what a file like this one gives.
 
-SHARED := libmojiconv.dylib
-# The `libc` crate asks for the system's libiconv, which we never call.
-NAMING := -Wl,-install_name,@rpath/libmojiconv.0.dylib,-dead_strip_dylibs
+# The shared libraries are linked from the archive, when they are installed.
+CRATE_TYPES := staticlib
 INSTALLED_SHARED := $(libdir)/libmojiconv.0.dylib
 OWN_INSTALLED := '$(lib)/libmojiconv.0.dylib' '$(lib)/libmojiconv.dylib' '$(lib)/libiconv-mojiconv.2.dylib'
 GNU_INSTALLED := '$(lib)/libiconv.2.dylib' '$(lib)/libiconv.dylib'
@@ -21,7 +20,7 @@ endef
 
 # A program wants no lower version than it was linked with, and libtool numbers GNU's 1.18 as 10.
 define install_gnu_shared
-$(call relink,libiconv-mojiconv.2.dylib,libiconv.2.dylib) -Wl,-compatibility_version,10.0,-current_version,10.0
+$(call relink,libiconv-mojiconv.2.dylib,libiconv.2.dylib) -Wl,-compatibility_version,10.0.0,-current_version,10.0.0
 $(call alias,libiconv-mojiconv.2.dylib,$(lib),libiconv.2.dylib)
 $(call alias,libiconv-mojiconv.2.dylib,$(lib),libiconv.dylib)
 endef

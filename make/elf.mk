@@ -20,10 +20,19 @@ OWN_INSTALLED := '$(lib)/$(soname)' '$(lib)/libmojiconv.so' '$(lib)/$(gnu_file)'
 GNU_INSTALLED := '$(lib)/$(GNU_SHARED)' '$(lib)/libiconv.so'
 
 # A program that uses gnulib has a locale_charset of its own.
-weaken = $(OBJCOPY) --weaken-symbol=locale_charset $(1)
+weaken = $(OBJCOPY) -R .llvmbc -R .llvmcmd --weaken-symbol=locale_charset $(1)
 # $(call relink,COMPILER,SONAME) makes a shared library of an archive.
 relink = $(1) -shared -o $@ -Wl,-soname,$(2),-z,relro,-z,now,-z,defs,--gc-sections \
 	-Wl,--whole-archive $< -Wl,--no-whole-archive
+
+# $(call bare,SYMBOLS) makes an archive of one object, with only those symbols global. Cargo's also has the
+# compiler's builtins, which could clash with those of another Rust library.
+define bare
+mkdir -p $(@D)
+$(LD) -r -o $(@:.a=.o) $(addprefix -u ,$(1)) $<
+$(OBJCOPY) $(addprefix -G ,$(1)) -R .group $(@:.a=.o)
+rm -f $@ && $(AR) rcsD $@ $(@:.a=.o)
+endef
 
 $(BUILD)/bare/libmojiconv.a: $(BUILD)/libmojiconv.a
 	$(call bare,$(DECLARED) $(plain_names))

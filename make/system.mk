@@ -45,15 +45,6 @@ CRATE_TYPES := cdylib,staticlib
 alias = ln -sf $(1) '$(2)/$(3)'
 is_ours = readlink $(1) | grep -q mojiconv
 
-# $(call bare,SYMBOLS) makes an archive of one object, with only those symbols global. Cargo's also has the
-# compiler's builtins, which could clash with those of another Rust library.
-define bare
-mkdir -p $(@D)
-$(LD) -r -o $(@:.a=.o) $(addprefix -u ,$(1)) $<
-$(OBJCOPY) $(addprefix -G ,$(1)) -R .llvmbc -R .llvmcmd -R .group $(@:.a=.o)
-rm -f $@ && $(AR) rcsD $@ $(@:.a=.o)
-endef
-
 ifneq ($(findstring msvc,$(system)),)
 $(error For MSVC, build with CMake or with cargo; see docs/installing.md)
 else ifneq ($(findstring windows,$(system))$(findstring mingw,$(system)),)

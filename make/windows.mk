@@ -12,8 +12,14 @@ GNU_INSTALLED := '$(root)/bin/libiconv-2.dll' '$(lib)/libiconv.dll.a'
 alias = cp -f '$(2)/$(1)' '$(2)/$(3)'
 is_ours = grep -qs mojiconv $(1)
 
-$(BUILD)/bare/libmojiconv.a $(BUILD)/bare/libiconv.a: $(BUILD)/libmojiconv.a
-	mkdir -p $(@D) && cp $< $@
+$(BUILD)/bare/libmojiconv.a: $(BUILD)/libmojiconv.a make/localcharset.c
+	mkdir -p $(@D)
+	$(OBJCOPY) -R .llvmbc -R .llvmcmd --redefine-sym locale_charset=mojiconv_locale_charset $< $@
+	$(CC) -O2 -c make/localcharset.c -o $(@D)/localcharset.o
+	$(AR) rsD $@ $(@D)/localcharset.o
+
+$(BUILD)/bare/libiconv.a: $(BUILD)/bare/libmojiconv.a
+	cp $< $@
 
 $(BUILD)/bare/libiconv-2.dll: $(BUILD)/bare/libiconv.a
 	printf '%s\n' EXPORTS $(DECLARED) | sed 's/^_libiconv_version/& DATA/' > $(@D)/libiconv.def

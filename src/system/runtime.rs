@@ -51,7 +51,7 @@ mod personality {
         #[cfg(all(unix, not(target_vendor = "apple")))]
         ".weak rust_eh_personality\n.hidden rust_eh_personality\n.set rust_eh_personality, {0}",
         #[cfg(windows)]
-        ".globl rust_eh_personality\n.set rust_eh_personality, {0}",
+        ".set rust_eh_personality, {0}",
         sym abort,
     );
 }

@@ -1,0 +1,20 @@
+# A user's project, which takes the checkout by add_subdirectory, or with -DFETCH=ON by FetchContent.
+cmake_minimum_required(VERSION 3.16)
+project(user C)
+get_filename_component(checkout ../.. ABSOLUTE)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${CMAKE_BINARY_DIR}/bin")
+
+if(FETCH)
+  include(FetchContent)
+  FetchContent_Declare(mojiconv SOURCE_DIR "${checkout}")
+  FetchContent_MakeAvailable(mojiconv)
+else()
+  add_subdirectory("${checkout}" mojiconv)
+endif()
+
+foreach(name system gnulib)
+  foreach(library mojiconv static)
+    add_executable(${name}-${library} "${checkout}/c-tests/${name}.c")
+    target_link_libraries(${name}-${library} PRIVATE mojiconv::${library})
+  endforeach()
+endforeach()
