@@ -20,7 +20,7 @@ impl Labeller {
     /// Starts with every label still possible.
     pub fn new(converter: &Converter) -> Labeller {
         let Target { charset, view, policy, .. } = converter.target;
-        let candidates = [Charset::ASCII].into_iter().chain(charset.family()).map(|charset| {
+        let candidates = [Charset::ASCII].into_iter().chain(charset.mime_form().family()).map(|charset| {
             let mut candidate = Target::of(charset, view.appendix);
             candidate.policy.drop_mark = policy.drop_mark;
             candidate

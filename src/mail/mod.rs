@@ -24,6 +24,6 @@ mod wrap;
 pub use check::{Breach, Checker};
 pub use explain::{Explainer, Run};
 pub use guess::{Guess, guess};
-pub use header::{MAX_HEADER, WordEncoding, decode_header, encode_header};
+pub use header::{HeaderFilter, MAX_HEADER, Recovered, WordEncoding, decode_header, encode_header, recover_header};
 pub use label::Labeller;
 pub use wrap::Wrapper;

@@ -7,7 +7,7 @@ use crate::charset::{Set, sequence};
 use crate::codec::iso2022::{Designation, Profile, Slot, profile};
 use crate::codec::{Decoded, Decoder, ESC, SI, SO};
 use crate::convert::{Spelling, Target};
-use crate::simd::Stage;
+use crate::stage::Stage;
 use arrayvec::ArrayVec;
 
 #[derive(Clone, Copy)]

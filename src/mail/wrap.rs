@@ -4,7 +4,7 @@ use super::relay::Relay;
 use super::scanner::{Scanner, Token};
 use crate::codec::{Cause, Decoded, Scheme};
 use crate::convert::{Spelling, Target, swap_newlines};
-use crate::simd::Stage;
+use crate::stage::Stage;
 use crate::{Converter, Error};
 use core::num::NonZeroUsize;
 use unicode_width::UnicodeWidthChar;

@@ -2,7 +2,7 @@
 
 use super::Charset;
 use crate::charset::{Kind, View};
-use crate::codec::{Decoded, Decoder, Dialect, Scheme};
+use crate::codec::{Decoded, Decoder, Scheme};
 
 /// Each from the narrowest to the widest.
 const FAMILIES: [&[&str]; 3] = [
@@ -49,11 +49,6 @@ fn look_up(table: &[(&'static str, &[&str])], name: &str) -> Option<&'static str
 }
 
 impl Charset {
-    /// The charset that a label in mail names.
-    pub(crate) fn from_label(label: &[u8], dialect: Dialect) -> Option<Charset> {
-        Charset::find(label, dialect)
-    }
-
     /// What mail with this label is really in. A label never means a bare set, whose bytes have seven bits.
     pub(crate) fn for_reading(self) -> Charset {
         if matches!(self.scheme(), Scheme::Bare(_)) { self.mime_form() } else { self }
@@ -63,10 +58,11 @@ impl Charset {
     pub(crate) fn mime_form(self) -> Charset {
         let name = self.name();
         let is_registered = matches!(name, "UTF-7" | "UTF-16" | "UTF-16BE" | "UTF-16LE") || name.starts_with("UTF-32");
-        let is_unicode = matches!(self.scheme(), Scheme::Units(_) | Scheme::Utf7(_) | Scheme::Escaped(_));
+        let is_unicode =
+            matches!(self.scheme(), Scheme::Units(_) | Scheme::Utf7(_) | Scheme::Utf8Mac | Scheme::Escaped(_));
         match look_up(&MIME_FORMS, name) {
             Some(form) => Charset::find(form.as_bytes(), self.dialect()).unwrap_or(Charset::UTF_8),
-            None if is_unicode && !is_registered || name == "UTF-8-MAC" => Charset::UTF_8,
+            None if is_unicode && !is_registered => Charset::UTF_8,
             None => self,
         }
     }
@@ -100,9 +96,9 @@ impl Charset {
             decoder.decode(&[byte, byte]) == Decoded::Text(byte.into(), 1)
         };
         match self.scheme() {
-            Scheme::Utf8 | Scheme::Iso2022(_) => true,
+            Scheme::Utf8 | Scheme::Utf8Mac | Scheme::Iso2022(_) => true,
             Scheme::Table(_) => b"\n :".iter().copied().all(reads_as_itself),
-            _ => self.name() == "UTF-8-MAC",
+            _ => false,
         }
     }
 

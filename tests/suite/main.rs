@@ -9,6 +9,7 @@ mod command;
 mod errors;
 mod files;
 mod glibc;
+mod guess;
 mod headers;
 mod install;
 mod iso2022;

@@ -60,7 +60,10 @@ fn run(arguments: &Arguments) -> Result<(), Failure> {
             each_file_with(arguments, |converter, input, output| tools::wrap(converter, columns, input, output))
         }
         Mode::EncodeHeader | Mode::DecodeHeader => {
-            each_file_with(arguments, |_, input, output| headers::process(arguments, input, output))
+            let mut kept = None;
+            each_file_with(arguments, |converter, input, output| {
+                headers::process(kept.get_or_insert_with(|| headers::filter(arguments, converter)), input, output)
+            })
         }
     }
 }
@@ -75,7 +78,7 @@ fn with_output(arguments: &Arguments, work: impl FnOnce(&mut Output) -> Result<(
 /// Runs a tool that takes its charsets from a converter.
 fn each_file_with(
     arguments: &Arguments,
-    tool: impl Fn(&Converter, &mut Input, &mut Output) -> Result<(), Failure>,
+    mut tool: impl FnMut(&Converter, &mut Input, &mut Output) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
     let ((from, to), options) = (arguments.charsets(), arguments.options());
     if let Some(charmap) = [from, to].into_iter().find(|name| charmap::Operand::parse(name, options).is_some()) {

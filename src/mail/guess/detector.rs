@@ -64,11 +64,11 @@ pub fn detect(hint: Option<Language>, text: &[u8]) -> Option<Guess> {
     let judge = |sample: &Sample| {
         let is_enough =
             |charset: &Charset| sample.size >= if charset.is_single_byte() { SURE_SINGLE_BYTE } else { SURE_MULTIBYTE };
+        let (own, hinted) = (sample.verdict(None), sample.verdict(hint));
         // Chinese and Korean are nearly always valid EUC-JP, but never have its kana.
-        let has_kana = hint == Some(Language::JAPANESE) && has_kana(sample.verdict(hint), text);
-        let own = sample.verdict(None).filter(|own| is_enough(own) && !has_kana);
-        let charset = own.or_else(|| sample.verdict(hint))?;
-        Some(settle(usual_name(charset, text), own.is_some() || has_kana, text))
+        let sure =
+            [hinted, own].into_iter().flatten().find(|&charset| has_kana(charset, text)).or(own.filter(is_enough));
+        Some(settle(usual_name(sure.or(hinted)?, text), sure.is_some(), text))
     };
     let first = Sample::of(words(text), FIRST_SAMPLE);
     let verdict = judge(&first);
@@ -77,13 +77,15 @@ pub fn detect(hint: Option<Language>, text: &[u8]) -> Option<Guess> {
 }
 
 /// Whether the text has three hiragana in a row, in Shift_JIS or EUC-JP.
-fn has_kana(charset: Option<Charset>, text: &[u8]) -> bool {
-    let lead = match charset.map(Charset::name) {
-        Some("SHIFT_JIS") => 0x82,
-        Some("EUC-JP") => 0xA4,
+fn has_kana(charset: Charset, text: &[u8]) -> bool {
+    let lead = match charset.name() {
+        "SHIFT_JIS" => 0x82,
+        "EUC-JP" => 0xA4,
         _ => return false,
     };
-    text.windows(6).any(|six| six.chunks(2).all(|pair| pair[0] == lead && (0x9F..=0xF3).contains(&pair[1])))
+    text.windows(6)
+        .take(FULL_SAMPLE)
+        .any(|six| six.chunks(2).all(|pair| pair[0] == lead && (0x9F..=0xF3).contains(&pair[1])))
 }
 
 /// The detector has one name for a charset and its variants.

@@ -41,8 +41,6 @@ pub struct Language {
 }
 
 impl Language {
-    pub const JAPANESE: Language = Language { domain: "jp" };
-
     pub fn of(charset: Charset) -> Option<Language> {
         let name = narrowest(charset);
         LANGUAGES.iter().find(|(_, names)| names.contains(&name)).map(|&(domain, _)| Language { domain })

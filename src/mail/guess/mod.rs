@@ -31,7 +31,7 @@ pub struct Guess {
 /// assert_eq!(guess.charset.name(), "EUC-JP");
 /// ```
 pub fn guess(label: Option<&str>, text: &[u8]) -> Guess {
-    guess_under(label.and_then(|label| Charset::from_label(label.as_bytes(), Dialect::Gnu)), text)
+    guess_under(label.and_then(|label| Charset::find_label(label.as_bytes(), Dialect::Gnu)), text)
 }
 
 /// The same, for a label that has been looked up.
@@ -98,7 +98,9 @@ fn by_statistics(label: Option<Charset>, text: &[u8]) -> Guess {
     // supersets, so they give way to a sure verdict, and to another charset of the language.
     let extended = label.filter(|&label| {
         let is_rival = is_native && verdict.is_some_and(|verdict| !languages::are_kin(label, verdict.charset));
-        !(is_foreign && is_multibyte || is_rival || matches!(label.scheme(), Scheme::Iso2022(_)))
+        !(is_multibyte && (is_foreign || label.is_single_byte())
+            || is_rival
+            || matches!(label.scheme(), Scheme::Iso2022(_)))
             && Reading::lenient(label).is_whole(text)
     });
     if let Some(label) = extended {
@@ -108,7 +110,7 @@ fn by_statistics(label: Option<Charset>, text: &[u8]) -> Guess {
     damaged.map(|charset| Guess { charset, is_sure: false }).or(verdict).unwrap_or_else(|| {
         // The detector's answer was left out of this build.
         let whole = languages::multibyte().find(|&charset| Reading::lenient(charset).is_whole(text));
-        Guess { charset: whole.or(label).or(named("CP1252")).unwrap_or(Charset::UTF_8), is_sure: false }
+        Guess { charset: whole.or(label).or(named("ISO-8859-1")).unwrap_or(Charset::UTF_8), is_sure: false }
     })
 }
 

@@ -1,199 +1,172 @@
-//! Reads the encoded-words of a field.
+//! Decodes a field's value, one token at a time.
 
-use super::field::{Context, Field, Syntax, WHITE_SPACE};
-use super::{Append, WordEncoding, append_scalar};
-use crate::codec::{Cause, Scheme};
-use crate::mail::scanner::{Scanner, Token};
-use crate::{Charset, Converter, Error, Stop};
+use super::field::{Syntax, append_unfolded};
+use super::parameter::{Parameter, Value, parameters};
+use super::payload::Payload;
+use super::place::{Place, Splice, append_quoted, is_inert};
+use super::reader::Reader;
+use super::sections::{self, Fate};
+use super::token::{Kind, Token, Tokens};
+use super::word::words;
+use super::writer::Disguises;
+use super::{Append, Effort};
+use crate::Error;
 use alloc::string::String;
 use alloc::vec::Vec;
-use base64::Engine;
-use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 
-/// Mailers leave out padding, and leave stray bits in the last digit.
-const BASE64: GeneralPurpose = GeneralPurpose::new(
-    &base64::alphabet::STANDARD,
-    GeneralPurposeConfig::new()
-        .with_decode_padding_mode(DecodePaddingMode::Indifferent)
-        .with_decode_allow_trailing_bits(true),
-);
-
-/// Unfolds one header field, or a bare value, and decodes its encoded-words to a converter's target
-/// charset. The text between them is in the converter's source charset.
-///
-/// Each word is read in its own charset, leniently if the converter reads so. Neighbours that were cut
-/// inside a character or an escape are joined. A word that cannot be decoded, or that the target cannot
-/// hold, stays as it was. A decoded CR or LF becomes a space, and a decoded display name is quoted if it
-/// could pass for an address.
-///
-/// # Errors
-/// If the field is too long, or the text outside its words is invalid or unconvertible.
-pub fn decode_header(converter: &Converter, field: &[u8]) -> Result<Vec<u8>, Error> {
-    let field = Field::read(converter, field)?;
-    let (mut rest, mut context) = (&field.text[..], Context::default());
-    let (mut text, mut run) = (String::new(), String::new());
-    // Whether `run` has decoded words that the next may still join.
-    let mut is_in_run = false;
-    while !rest.is_empty() {
-        // White space between two decoded words is not text.
-        let candidate = if is_in_run { rest.trim_start_matches(WHITE_SPACE) } else { rest };
-        let kept = match decode_words(converter, candidate, &mut run)? {
-            Words::Decoded(after) => {
-                (rest, is_in_run) = (after, true);
-                continue;
-            }
-            Words::Kept(after) if after.len() < candidate.len() => after,
-            Words::Kept(_) => next_candidate(candidate),
-        };
-        append_run(&mut text, &mut run, field.syntax, context)?;
-        let plain = &rest[..rest.len() - kept.len()];
-        plain.chars().for_each(|c| _ = context.read(c));
-        text.append_checked(plain)?;
-        (rest, is_in_run) = (kept, false);
-    }
-    append_run(&mut text, &mut run, field.syntax, context)?;
-    text.append_checked(field.terminator)?;
-    write(converter, &text)
+pub struct Decoder<'a> {
+    pub reader: Reader<'a>,
+    pub disguises: &'a Disguises,
+    /// Whether parsers may disagree on the tokens. No quoting then suits them all, so words that need any stay.
+    pub is_in_doubt: bool,
 }
 
-/// The next place after the first character where an encoded-word could start.
-fn next_candidate(text: &str) -> &str {
-    let start = text.chars().next().map_or(0, char::len_utf8);
-    &text[text[start..].find("=?").map_or(text.len(), |at| start + at)..]
-}
-
-/// Moves decoded text to the output, so that it cannot change the structure of its field.
-fn append_run(text: &mut String, run: &mut String, syntax: Syntax, context: Context) -> Result<(), Error> {
-    let (quote, escaped) = match syntax {
-        Syntax::Text => ("", ""),
-        _ if context.comments > 0 => ("", "()\\"),
-        _ if context.is_quoted => ("", "\"\\"),
-        Syntax::Addresses if run.contains(|c| "()<>[]:;@\\,\"".contains(c)) => ("\"", "\"\\"),
-        _ => ("", ""),
-    };
-    text.append_checked(quote)?;
-    for c in run.drain(..) {
-        text.append_checked(if escaped.contains(c) { "\\" } else { "" })?;
-        append_scalar(text, if matches!(c, '\r' | '\n') { ' ' } else { c }.into())?;
-    }
-    text.append_checked(quote)
-}
-
-/// Converts the finished text to the target charset.
-fn write(converter: &Converter, text: &str) -> Result<Vec<u8>, Error> {
-    let mut writer = converter.clone();
-    writer.source = Converter::BLANK.source;
-    writer.reset();
-    let (mut rest, mut output, mut buffer) = (text.as_bytes(), Vec::new(), [0; 512]);
-    loop {
-        let progress = if rest.is_empty() { writer.finish(&mut buffer) } else { writer.convert(rest, &mut buffer) };
-        output.append_checked(&buffer[..progress.written])?;
-        match progress.stop {
-            Stop::Error(error) => {
-                return Err(Error::at(Cause::Unconvertible, converter, &[], 0..0, error.character().map(u32::from)));
-            }
-            _ if rest.is_empty() => return Ok(output),
-            _ => rest = &rest[progress.read..],
+impl Decoder<'_> {
+    pub fn value(&mut self, value: &str, syntax: Syntax, output: &mut String) -> Result<(), Error> {
+        let tokens = Tokens::new(value, syntax, self.reader.effort);
+        self.is_in_doubt |= syntax != Syntax::Text && tokens.has(Kind::Broken);
+        match syntax {
+            Syntax::Text => self.text(value, output),
+            Syntax::Addresses | Syntax::Phrases => self.list(tokens, syntax, output),
+            Syntax::Parameters => self.parameters(tokens, output),
+            Syntax::Structured => self.comments(tokens, output),
         }
     }
-}
 
-struct Word<'a> {
-    charset: Option<Charset>,
-    encoding: WordEncoding,
-    payload: &'a str,
-    after: &'a str,
-}
-
-impl Word<'_> {
-    fn parse<'a>(text: &'a str, converter: &Converter) -> Option<Word<'a>> {
-        let mut parts = text.strip_prefix("=?")?.splitn(4, '?');
-        let (label, encoding, payload, end) = (parts.next()?, parts.next()?, parts.next()?, parts.next()?);
-        let encoding = match encoding {
-            "B" | "b" => WordEncoding::B,
-            "Q" | "q" => WordEncoding::Q,
-            _ => return None,
-        };
-        // RFC 2231 lets a language follow the charset.
-        let label = label.split('*').next().filter(|label| !label.contains(WHITE_SPACE))?;
-        let charset = Charset::find(label.as_bytes(), converter.source.dialect);
-        Some(Word { charset, encoding, payload, after: end.strip_prefix('=')? })
+    fn text(&mut self, value: &str, output: &mut String) -> Result<(), Error> {
+        let start = output.len();
+        if self.words(value, Place::Text, output)? {
+            // Nothing can be escaped here, so whoever reads the output would decode such a word again.
+            self.reader.is_whole &= words(&output.as_bytes()[start..], false, Effort::Guessing).next().is_none();
+        }
+        Ok(())
     }
 
-    /// Its bytes, or `None` if they are misspelt.
-    fn bytes(&self) -> Result<Option<Vec<u8>>, Error> {
-        let mut bytes = Vec::new();
-        bytes.append_checked(self.payload.as_bytes())?;
-        let length = match self.encoding {
-            WordEncoding::B => BASE64.decode_slice(self.payload, &mut bytes).ok(),
-            WordEncoding::Q => decode_q(self.payload.as_bytes(), &mut bytes),
-        };
-        bytes.truncate(length.unwrap_or(0));
-        Ok(length.map(|_| bytes))
-    }
-}
-
-/// `output` is as long as `payload`. Returns how much of it was written.
-fn decode_q(mut payload: &[u8], output: &mut [u8]) -> Option<usize> {
-    let digit = |byte: u8| char::from(byte).to_digit(16).map(|value| value as u8);
-    let mut length = 0;
-    loop {
-        let (byte, rest) = match payload {
-            [] => return Some(length),
-            [b'=', high, low, rest @ ..] => (digit(*high)? << 4 | digit(*low)?, rest),
-            [b'=' | 0x80..=0xFF, ..] => return None,
-            [byte, rest @ ..] => (if *byte == b'_' { b' ' } else { *byte }, rest),
-        };
-        output[length] = byte;
-        (payload, length) = (rest, length + 1);
-    }
-}
-
-/// What was done with the words at the start of some text. Each holds the text after them.
-enum Words<'a> {
-    Decoded(&'a str),
-    /// They stay as they are. There may be none.
-    Kept(&'a str),
-}
-
-/// Decodes the word that starts `text`, and any neighbours that continue it, to `run`.
-fn decode_words<'a>(converter: &Converter, text: &'a str, run: &mut String) -> Result<Words<'a>, Error> {
-    let Some(mut word) = Word::parse(text, converter) else { return Ok(Words::Kept(text)) };
-    let Some(charset) = word.charset else { return Ok(Words::Kept(word.after)) };
-    let mut scanner = Scanner::new(converter);
-    let source = &mut scanner.converter.source;
-    // A label in mail never means the bare set that GNU libiconv takes `ks_c_5601-1987` for.
-    source.view.lenient |= matches!(charset.scheme(), Scheme::Bare(_));
-    source.view.appendix = charset.scheme().is_bridged_to(converter.target.charset.scheme());
-    (source.charset, source.swaps_newlines) = (charset, false);
-    source.restart();
-    // These carry a shift state from one word to the next.
-    let has_shifts = matches!(charset.scheme(), Scheme::Iso2022(_) | Scheme::Hz);
-
-    let (mut outcome, mut length) = (Words::Kept(word.after), run.len());
-    loop {
-        let mut visit = |converter: &mut Converter, token: Token| {
-            for scalar in token.scalars(converter)? {
-                let mut spelling = converter.target.spell(scalar, false).ok_or(Error::plain(Cause::Unconvertible))?;
-                spelling.try_for_each(|scalar| append_scalar(run, scalar))?;
+    /// Copies text that is all in one place, with its words decoded. Returns whether any were.
+    pub fn words(&mut self, text: &str, place: Place, output: &mut String) -> Result<bool, Error> {
+        let (bytes, effort) = (text.as_bytes(), self.reader.effort);
+        let (mut splice, mut payload) = (Splice::new(text, place, self.disguises, output), Payload::default());
+        for word in words(bytes, place.has_escapes(), effort) {
+            if !payload.is_continued_by(&word, bytes, |label| self.reader.find(label)) {
+                self.read(&core::mem::take(&mut payload), &mut splice)?;
             }
-            Ok::<(), Error>(())
-        };
-        let read = word.bytes()?.map(|bytes| scanner.feed(&bytes, &mut visit));
-        let is_cut = scanner.is_inside_character();
-        match read.map(|read| read.and_then(|()| if is_cut { Ok(()) } else { scanner.finish(&mut visit) })) {
-            Some(Ok(())) if !is_cut => (outcome, length) = (Words::Decoded(word.after), run.len()),
-            // If no later word completes these, they all stay: trying each again would take quadratic time.
-            Some(Ok(())) if matches!(outcome, Words::Kept(_)) => outcome = Words::Kept(word.after),
-            Some(Ok(())) => {}
-            Some(Err(error)) if error.cause() == Cause::OutOfMemory => return Err(error),
-            _ => break,
+            let is_added = place.allows(&word, bytes) && payload.add(&word, bytes, effort)?;
+            self.reader.is_whole &= is_added && word.is_closed;
         }
-        match Word::parse(word.after.trim_start_matches(WHITE_SPACE), converter) {
-            Some(next) if next.charset == Some(charset) && (is_cut || has_shifts) => word = next,
-            _ => break,
+        self.read(&payload, &mut splice)?;
+        splice.finish()
+    }
+
+    fn read(&mut self, payload: &Payload, splice: &mut Splice) -> Result<(), Error> {
+        let mut is_all_used = true;
+        self.reader.words(payload, |place, text| {
+            let is_usable = !self.is_in_doubt || is_inert(text, self.disguises);
+            is_all_used &= is_usable;
+            if is_usable { splice.replace(place, text) } else { Ok(()) }
+        })?;
+        self.reader.is_whole &= is_all_used;
+        Ok(())
+    }
+
+    /// Runs `decode` as if the tokens were in doubt.
+    fn doubting(&mut self, decode: impl FnOnce(&mut Self) -> Result<(), Error>) -> Result<(), Error> {
+        let before = core::mem::replace(&mut self.is_in_doubt, true);
+        decode(self).map(|()| self.is_in_doubt = before)
+    }
+
+    /// Decodes between a token's first and last marks.
+    fn enclosed(&mut self, token: &str, place: Place, output: &mut String) -> Result<(), Error> {
+        let last = token.len() - 1;
+        output.append_checked(&token[..1])?;
+        self.words(&token[1..last], place, output)?;
+        output.append_checked(&token[last..])
+    }
+
+    /// Copies tokens, and decodes only in their comments.
+    fn comments(&mut self, mut tokens: Tokens, output: &mut String) -> Result<(), Error> {
+        let value = tokens.value;
+        tokens.try_for_each(|Token { kind, range }| match kind {
+            Kind::Comment => self.enclosed(&value[range], Place::Comment, output),
+            _ => append_unfolded(output, &value[range]),
+        })
+    }
+
+    /// What lies between separators and angle brackets is an address if it has an `@`, and else a phrase.
+    fn list(&mut self, mut tokens: Tokens, syntax: Syntax, output: &mut String) -> Result<(), Error> {
+        loop {
+            let (mut part, end) =
+                tokens.take_through(|kind| matches!(kind, Kind::Angle | Kind::Special(b',' | b';' | b':')));
+            // An encoder has to set a word off from the comma after it.
+            if syntax == Syntax::Phrases && end.as_ref().is_some_and(|end| end.kind == Kind::Special(b',')) {
+                let trimmed = part.value.trim_ascii_end();
+                if trimmed.ends_with("?=") {
+                    part = part.within(part.position()..trimmed.len());
+                }
+            }
+            match syntax == Syntax::Addresses && part.has(Kind::Special(b'@')) {
+                true => self.comments(part, output)?,
+                false => self.phrase(part, output)?,
+            }
+            let Some(end) = end else { return Ok(()) };
+            append_unfolded(output, &tokens.value[end.range])?;
         }
     }
-    run.truncate(length);
-    Ok(outcome)
+
+    fn phrase(&mut self, mut tokens: Tokens, output: &mut String) -> Result<(), Error> {
+        loop {
+            let (atoms, end) = tokens.take_through(|kind| !matches!(kind, Kind::Atom | Kind::Space));
+            self.words(&atoms.value[atoms.position()..], Place::Phrase, output)?;
+            let Some(Token { kind, range }) = end else { return Ok(()) };
+            let token = &tokens.value[range];
+            match kind {
+                Kind::Quoted => self.enclosed(token, Place::Quoted, output),
+                Kind::Comment => self.enclosed(token, Place::Comment, output),
+                Kind::Literal => self.doubting(|this| this.enclosed(token, Place::Phrase, output)),
+                _ => append_unfolded(output, token),
+            }?;
+        }
+    }
+
+    fn parameters(&mut self, tokens: Tokens, output: &mut String) -> Result<(), Error> {
+        let mut all = Vec::new();
+        parameters(tokens.clone()).try_for_each(|parameter| all.append_checked(parameter))?;
+        let fates = sections::join(self, &all)?;
+        for (number, (parameter, fate)) in all.iter().zip(fates).enumerate() {
+            let Parameter { whole, name, value, .. } = parameter;
+            // Many parsers of parameters know no comments.
+            let copy = |this: &mut Self, range, output: &mut String| {
+                this.doubting(|this| this.comments(tokens.within(range), output))
+            };
+            if number > 0 && fate != Fate::Merged {
+                output.append_checked(';')?;
+            }
+            match fate {
+                Fate::Merged => {}
+                Fate::Joined(text) => {
+                    copy(self, whole.start..name.start, output)?;
+                    output.append_checked(parameter.base_name())?;
+                    output.append_checked('=')?;
+                    append_quoted(output, &text, self.disguises)?;
+                }
+                Fate::Alone => {
+                    copy(self, whole.start..value.start, output)?;
+                    self.parameter_value(parameter, output)?;
+                }
+            }
+            copy(self, value.end..whole.end, output)?;
+        }
+        Ok(())
+    }
+
+    fn parameter_value(&mut self, parameter: &Parameter, output: &mut String) -> Result<(), Error> {
+        let (text, mut decoded) = (parameter.value(), String::new());
+        match parameter.form {
+            _ if !parameter.is_text() || parameter.name().contains('*') => append_unfolded(output, text),
+            Value::Quoted => self.enclosed(text, Place::Quoted, output),
+            Value::Bare if !self.is_in_doubt && self.words(text, Place::Quoted, &mut decoded)? => {
+                ["\"", &decoded, "\""].into_iter().try_for_each(|part| output.append_checked(part))
+            }
+            Value::Bare | Value::Malformed => append_unfolded(output, text),
+        }
+    }
 }

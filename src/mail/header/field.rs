@@ -1,20 +1,15 @@
 //! A header field's parts, and the syntax that its name gives its value (RFC 5322).
 
-use super::{Append, MAX_HEADER, append_scalar};
-use crate::mail::scanner::{Scanner, Token};
-use crate::{Cause, Converter, Error};
+use super::Append;
+use crate::Error;
 use alloc::string::String;
 
 pub const WHITE_SPACE: [char; 2] = [' ', '\t'];
+pub const LINE_ENDS: [char; 2] = ['\r', '\n'];
 
-/// The text before the first white space, and the rest.
-pub fn split_word(text: &str) -> (&str, &str) {
-    text.split_at(text.find(WHITE_SPACE).unwrap_or(text.len()))
-}
-
-/// The white space that a text starts with, and the rest.
-pub fn split_space(text: &str) -> (&str, &str) {
-    text.split_at(text.len() - text.trim_start_matches(WHITE_SPACE).len())
+/// White space, or the line end of a fold.
+pub fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t' | b'\r' | b'\n')
 }
 
 /// Where a field's value may have encoded-words (RFC 2047, section 5).
@@ -24,127 +19,75 @@ pub enum Syntax {
     Text,
     /// In display names and comments.
     Addresses,
+    /// In comments, and in the phrases between its commas.
+    Phrases,
+    /// In comments and, whatever the RFC says, in parameters' values.
+    Parameters,
     /// In comments.
     Structured,
 }
 
-const ADDRESS_FIELDS: &str = "from sender reply-to to cc bcc mail-followup-to mail-reply-to \
-    disposition-notification-to return-receipt-to errors-to delivered-to list-id";
-const STRUCTURED_FIELDS: &str = "date message-id in-reply-to references received return-path mime-version \
-    content-type content-disposition content-transfer-encoding content-id content-language dkim-signature \
-    authentication-results list-help list-unsubscribe list-subscribe list-post list-owner list-archive";
+const SYNTAXES: [(Syntax, &str); 4] = [
+    (
+        Syntax::Addresses,
+        "from sender reply-to to cc bcc author approved list-id mail-followup-to mail-reply-to errors-to \
+         disposition-notification-to return-receipt-to delivered-to apparently-to envelope-to envelope-from \
+         original-from original-sender original-to",
+    ),
+    (Syntax::Phrases, "keywords"),
+    (Syntax::Parameters, "content-type content-disposition"),
+    (
+        Syntax::Structured,
+        "date message-id in-reply-to references supersedes received received-spf return-path mime-version \
+         content-transfer-encoding content-id content-language content-md5 accept-language auto-submitted \
+         original-recipient final-recipient dkim-signature arc-seal arc-message-signature authentication-results \
+         arc-authentication-results list-help list-unsubscribe list-subscribe list-post list-owner list-archive",
+    ),
+];
 
-pub struct Field {
-    /// Unfolded, and without its line end.
-    pub text: String,
-    /// The length of the name and its colon, or 0 for a bare value.
-    pub value_start: usize,
-    pub syntax: Syntax,
-    /// CRLF if the field has one anywhere, or else LF.
-    pub newline: &'static str,
-    /// Its own line end, if it had one.
-    pub terminator: &'static str,
-}
-
-impl Field {
-    /// Reads a field in the converter's source charset.
-    pub fn read(converter: &Converter, bytes: &[u8]) -> Result<Field, Error> {
-        if bytes.len() > MAX_HEADER {
-            return Err(Error::plain(Cause::TooLong));
-        }
-        let (mut scanner, mut text, mut has_crlf) = (Scanner::new(converter), String::new(), false);
-        let mut visit = |converter: &mut Converter, token: Token| {
-            for scalar in token.scalars(converter)? {
-                has_crlf |= scalar == 0x0A && text.ends_with('\r');
-                if matches!(scalar, 0x09 | 0x20) {
-                    strip_line_end(&mut text);
-                }
-                if !(scalar == 0xFEFF && converter.source.is_at_start) {
-                    append_scalar(&mut text, scalar)?;
-                }
-            }
-            Ok(())
+impl Syntax {
+    fn of(name: &str) -> Syntax {
+        let without = |prefix: &str| {
+            let (start, rest) = name.split_at_checked(prefix.len())?;
+            start.eq_ignore_ascii_case(prefix).then_some(rest)
         };
-        scanner.feed(bytes, &mut visit).and_then(|()| scanner.finish(&mut visit))?;
-        let terminator = strip_line_end(&mut text);
-        let is_name =
-            |name: &&str| !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_graphic()) && !name.contains("=?");
-        let name = text.split_once(':').map(|(name, _)| name).filter(is_name);
-        let newline = if has_crlf { "\r\n" } else { "\n" };
-        let (value_start, syntax) = name.map_or((0, Syntax::Text), |name| (name.len() + 1, syntax_of(name)));
-        Ok(Field { text, value_start, syntax, newline, terminator })
-    }
-}
-
-fn strip_line_end(text: &mut String) -> &'static str {
-    let end = ["\r\n", "\n"].into_iter().find(|end| text.ends_with(end)).unwrap_or("");
-    text.truncate(text.len() - end.len());
-    end
-}
-
-fn syntax_of(name: &str) -> Syntax {
-    let name = name
-        .split_at_checked(7)
-        .filter(|(start, _)| start.eq_ignore_ascii_case("resent-"))
-        .map_or(name, |(_, rest)| rest);
-    let is_in = |names: &str| names.split_whitespace().any(|known| known.eq_ignore_ascii_case(name));
-    match () {
-        () if is_in(ADDRESS_FIELDS) => Syntax::Addresses,
-        () if is_in(STRUCTURED_FIELDS) => Syntax::Structured,
-        () => Syntax::Text,
-    }
-}
-
-/// Where a structured value stands: in a quoted string, in comments, or in neither.
-#[derive(Clone, Copy, Default)]
-pub struct Context {
-    pub is_quoted: bool,
-    pub comments: usize,
-    is_escaped: bool,
-}
-
-impl Context {
-    pub fn is_outside(self) -> bool {
-        !self.is_quoted && self.comments == 0
-    }
-
-    /// Moves past a character. Returns whether it is text, not a quote mark or a backslash that escapes.
-    pub fn read(&mut self, c: char) -> bool {
-        match c {
-            _ if core::mem::take(&mut self.is_escaped) => {}
-            '\\' if !self.is_outside() => self.is_escaped = true,
-            '"' if self.comments == 0 => {
-                self.is_quoted = !self.is_quoted;
-                return false;
-            }
-            '(' if !self.is_quoted => self.comments += 1,
-            ')' if !self.is_quoted => self.comments = self.comments.saturating_sub(1),
-            _ => {}
+        let find = |name: &str| {
+            let lists = |names: &str| names.split(' ').any(|known| known.eq_ignore_ascii_case(name));
+            SYNTAXES.iter().find(|(_, names)| lists(names)).map(|&(syntax, _)| syntax)
+        };
+        match without("x-") {
+            // Such as X-Original-To and X-Sender.
+            Some(rest) => find(rest).filter(|&syntax| syntax == Syntax::Addresses),
+            None => find(without("resent-").unwrap_or(name)),
         }
-        !self.is_escaped
+        .unwrap_or(Syntax::Text)
     }
 }
 
-/// Splits off the first part of a structured value, which is not empty and does not start with white
-/// space: a comment, an address in angle brackets, one of `,;:`, or a word with any quoted strings.
-pub fn split_part(value: &str) -> (&str, &str) {
-    let (mut context, first) = (Context::default(), value.chars().next());
-    for (at, c) in value.char_indices() {
-        let was_outside = context.is_outside();
-        context.read(c);
-        match (first, c) {
-            (Some('('), _) if context.is_outside() => return value.split_at(at + 1),
-            (Some('<'), '>') | (Some(',' | ';' | ':'), _) if was_outside => return value.split_at(at + 1),
-            (Some('(' | '<'), _) => {}
-            (_, ' ' | '\t' | '(' | '<' | ',' | ';' | ':') if was_outside => return value.split_at(at),
-            _ => {}
-        }
-    }
-    (value, "")
+/// The length of the name and colon that start a field. White space before the colon is obsolete, but allowed.
+pub fn name_length(field: &[u8]) -> Option<usize> {
+    let length = field.iter().position(|&byte| byte == b':' || !byte.is_ascii_graphic())?;
+    let colon = length + field[length..].iter().position(|&byte| !is_space(byte))?;
+    let is_word = field[..length].windows(2).any(|pair| pair == b"=?");
+    (length > 0 && field[colon] == b':' && !is_word).then_some(colon + 1)
 }
 
-/// Appends a word or a comment without its quoting.
-pub fn append_unquoted(text: &mut String, part: &str) -> Result<(), Error> {
-    let mut context = Context::default();
-    part.chars().filter(|&c| context.read(c)).try_for_each(|c| text.append_checked(c.encode_utf8(&mut [0; 4])))
+pub struct Field<'a> {
+    /// With its colon. A bare value has none.
+    pub name: &'a str,
+    pub value: &'a str,
+    pub syntax: Syntax,
+}
+
+impl Field<'_> {
+    /// `text` is without its line end.
+    pub fn parse(text: &str) -> Field<'_> {
+        let (name, value) = text.split_at(name_length(text.as_bytes()).unwrap_or(0));
+        Field { name, value, syntax: Syntax::of(name.trim_end_matches(':').trim_ascii_end()) }
+    }
+}
+
+/// Appends a text without its folds, where it has no other line end.
+pub fn append_unfolded(output: &mut String, text: &str) -> Result<(), Error> {
+    text.split(LINE_ENDS).try_for_each(|line| output.append_checked(line))
 }

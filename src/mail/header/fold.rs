@@ -1,152 +1,262 @@
-//! Writes plain and encoded words in lines of at most 76 columns.
+//! Writes plain text, encoded-words and parameters, folded at white space to lines of 76 columns.
 
-use super::field::{split_space, split_word};
-use super::{Append, WordEncoding, append_scalar};
-use crate::codec::Encoder;
-use crate::simd::Stage;
-use crate::{Cause, Converter, Error};
+use super::field::WHITE_SPACE;
+use super::word::escaped;
+use super::{Append, WordEncoding, character};
+use crate::codec::{Encoder, Scheme};
+use crate::convert::Target;
+use crate::stage::Stage;
+use crate::{Cause, Charset, Converter, Error};
 use alloc::string::String;
 use alloc::vec::Vec;
+use arrayvec::ArrayString;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
+use core::fmt::Write;
 use unicode_width::UnicodeWidthChar;
 
 /// RFC 2047, section 2. An encoded-word may be one shorter.
-pub const WIDTH: usize = 76;
+const WIDTH: usize = 76;
 
-pub struct Folder<'a> {
-    converter: &'a Converter,
-    encoding: WordEncoding,
-    newline: &'static str,
-    output: Vec<u8>,
-    column: usize,
+/// How bytes are spelt in ASCII.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Spelling {
+    Base64,
+    Q,
+    Percent,
 }
 
-impl<'a> Folder<'a> {
-    pub fn new(converter: &'a Converter, encoding: WordEncoding, newline: &'static str) -> Folder<'a> {
-        Folder { converter, encoding, newline, output: Vec::new(), column: 0 }
+impl Spelling {
+    /// The character that stands for a byte by itself, if one may.
+    fn literal(self, byte: u8) -> Option<u8> {
+        let marks: &[u8] = match self {
+            Spelling::Q if byte == b' ' => return Some(b'_'),
+            // RFC 2047, section 5: those that are allowed in any part of a header.
+            Spelling::Q => b"!*+-/",
+            _ => b"-._",
+        };
+        (byte.is_ascii_alphanumeric() || marks.contains(&byte)).then_some(byte)
+    }
+
+    fn length(self, bytes: &[u8]) -> usize {
+        match self {
+            Spelling::Base64 => bytes.len().div_ceil(3) * 4,
+            _ => bytes.iter().map(|&byte| if self.literal(byte).is_some() { 1 } else { 3 }).sum(),
+        }
+    }
+
+    fn append(self, output: &mut Vec<u8>, bytes: &[u8]) -> Result<(), Error> {
+        if self == Spelling::Base64 {
+            return bytes.chunks(3).try_for_each(|three| {
+                let mut four = [0; 4];
+                // Three bytes always fit.
+                let _ = STANDARD.encode_slice(three, &mut four);
+                output.append_checked(&four[..])
+            });
+        }
+        let mark = if self == Spelling::Q { b'=' } else { b'%' };
+        bytes.iter().try_for_each(|&byte| match self.literal(byte) {
+            Some(literal) => output.append_checked(literal),
+            None => output.append_checked(&escaped(mark, byte)[..]),
+        })
+    }
+}
+
+pub struct Folder {
+    /// Its target is the MIME form of the one that was asked for.
+    converter: Converter,
+    spelling: Spelling,
+    newline: &'static str,
+    output: Vec<u8>,
+    /// Where in the output the value starts, and the last line.
+    value_start: usize,
+    line_start: usize,
+    /// The last white space of that line, where a fold can still go.
+    gap: Option<usize>,
+}
+
+fn retarget(target: &mut Target, charset: Charset) {
+    target.charset = charset;
+    target.reset();
+}
+
+impl Folder {
+    /// Starts a field with its name.
+    pub fn new(
+        converter: &Converter,
+        encoding: Option<WordEncoding>,
+        newline: &'static str,
+        name: &str,
+    ) -> Result<Folder, Error> {
+        let (mut converter, mut output) = (converter.clone(), Vec::new());
+        let charset = converter.target.charset.mime_form();
+        retarget(&mut converter.target, charset);
+        let is_q = encoding.map_or(charset.is_single_byte(), |encoding| encoding == WordEncoding::Q);
+        let spelling = if is_q { Spelling::Q } else { Spelling::Base64 };
+        output.append_checked(name.as_bytes())?;
+        Ok(Folder { converter, spelling, newline, output, value_start: name.len(), line_start: 0, gap: None })
     }
 
     pub fn is_empty(&self) -> bool {
         self.output.is_empty()
     }
 
-    pub fn finish(mut self, terminator: &str) -> Result<Vec<u8>, Error> {
-        self.write(terminator.as_bytes())?;
-        Ok(self.output)
+    pub fn finish(self) -> Vec<u8> {
+        self.output
     }
 
-    fn write(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        self.column += bytes.len();
-        self.output.append_checked(bytes)
+    fn column(&self) -> usize {
+        self.output.len() - self.line_start
     }
 
-    /// Writes the white space before something, on a new line if that would not fit on this one.
-    fn separate(&mut self, space: &str, fits: bool) -> Result<(), Error> {
-        let folds = !fits && self.column > 0;
-        if folds {
-            self.write(self.newline.as_bytes())?;
-            self.column = 0;
+    /// Writes the white space, if there is any, before more text.
+    pub fn space(&mut self, space: &str) -> Result<(), Error> {
+        if !space.is_empty() && self.column() > 0 {
+            self.gap = Some(self.output.len());
         }
-        self.write(if folds && space.is_empty() { " " } else { space }.as_bytes())
+        self.output.append_checked(space.as_bytes())
     }
 
-    /// Writes ASCII text, folding before it or at its own white space.
-    pub fn plain(&mut self, space: &str, text: &str) -> Result<(), Error> {
-        let (mut space, mut rest) = (space, text);
-        while !rest.is_empty() {
-            let (word, after) = split_word(rest);
-            self.separate(space, self.column + space.len() + word.len() <= WIDTH)?;
-            self.write(word.as_bytes())?;
-            (space, rest) = split_space(after);
+    fn fold(&mut self) -> Result<(), Error> {
+        let Some(gap) = self.gap.take() else { return Ok(()) };
+        self.output.append_checked(self.newline.as_bytes())?;
+        self.output[gap..].rotate_right(self.newline.len());
+        self.line_start = gap + self.newline.len();
+        Ok(())
+    }
+
+    /// Writes ASCII text, folding at the white space before it or in it.
+    pub fn plain(&mut self, mut text: &str) -> Result<(), Error> {
+        while !text.is_empty() {
+            let (word, after) = text.split_at(text.find(WHITE_SPACE).unwrap_or(text.len()));
+            self.output.append_checked(word.as_bytes())?;
+            // What fits on no line may as well stay with the name.
+            let is_hopeless = self.gap == Some(self.value_start) && self.output.len() - self.value_start > WIDTH;
+            if self.column() > WIDTH && !is_hopeless {
+                self.fold()?;
+            }
+            text = after.trim_start_matches(WHITE_SPACE);
+            let space = &after[..after.len() - text.len()];
+            // A fold must not part a backslash from the space that it escapes, nor leave a line of white space.
+            if word.ends_with('\\') || text.is_empty() {
+                self.output.append_checked(space.as_bytes())
+            } else {
+                self.space(space)
+            }?;
         }
         Ok(())
     }
 
-    /// Writes text as encoded-words, each as long as its line allows.
-    pub fn encoded(&mut self, mut space: &str, text: &str) -> Result<(), Error> {
-        let (target, mut spelt) = (&self.converter.target, String::new());
-        for scalar in text.chars().map(u32::from) {
-            let refusal = || Error::at(Cause::Unconvertible, self.converter, &[], 0..0, Some(scalar));
-            target.spell(scalar, false).ok_or_else(refusal)?.try_for_each(|part| append_scalar(&mut spelt, part))?;
-        }
-        let (label, mut rest, mut buffer) = (target.charset.label(), &spelt[..], Stage::buffer());
-        let stage = &mut Stage::new(&mut buffer, 0);
-        while !rest.is_empty() {
-            let room = |column: usize| WIDTH.saturating_sub(column.max(1) + label.len() + "=??B??=".len());
-            let (mut taken, fits) = self.fill(rest, room(self.column + space.len()), stage);
-            self.separate(space, fits)?;
+    /// Writes the inside of a comment, and closes it.
+    pub fn comment(&mut self, text: &str) -> Result<(), Error> {
+        // A comma may follow.
+        self.words(text, "),".len())?;
+        self.plain(")")
+    }
+
+    /// Writes text as encoded-words, each as long as its line allows with `reserved` columns to spare.
+    pub fn words(&mut self, text: &str, reserved: usize) -> Result<(), Error> {
+        let (target, mut buffer) = (self.converter.target, Stage::buffer());
+        let (label, spelt, stage) =
+            (target.charset.label(), self.spelt(&target, text)?, &mut Stage::new(&mut buffer, 0));
+        let room = |column: usize| WIDTH.saturating_sub(column.max(1) + label.len() + "=??B??=".len() + reserved);
+        let (mut rest, mut space) = (&spelt[..], "");
+        // An empty word stands for text that was all dropped, so that a name or a line does not vanish with it.
+        while !rest.is_empty() || space.is_empty() {
+            self.space(core::mem::replace(&mut space, " "))?;
+            let (mut taken, fits) = fill(&target, rest, self.spelling, room(self.column()), stage);
             if !fits {
-                taken = self.fill(rest, room(self.column), stage).0;
+                self.fold()?;
+                taken = fill(&target, rest, self.spelling, room(self.column()), stage).0;
             }
-            self.word(label, stage.bytes())?;
-            (rest, space) = (&rest[taken..], " ");
+            for part in ["=?", label, if self.spelling == Spelling::Q { "?Q?" } else { "?B?" }] {
+                self.output.append_checked(part.as_bytes())?;
+            }
+            self.spelling.append(&mut self.output, stage.bytes())?;
+            self.output.append_checked(&b"?="[..])?;
+            rest = &rest[taken..];
         }
         Ok(())
     }
 
-    /// Stages as many characters as take at most `room` when encoded, but at least one. Returns their
-    /// length, and whether they fit.
-    fn fill(&self, text: &str, room: usize, stage: &mut Stage) -> (usize, bool) {
-        let target = &self.converter.target;
-        let (mut encoder, mut taken) = (Encoder::UTF_8, 0);
-        encoder.start(target.charset.scheme(), target.view);
-        stage.restart(0);
-        while let Some(cluster) = first_cluster(&text[taken..]) {
-            let (mut longer, mark) = (encoder, stage.len());
-            cluster.chars().for_each(|c| _ = longer.encode(c.into(), stage));
-            let open = stage.len();
-            { longer }.unshift(stage);
-            let fits = self.encoded_length(stage.bytes()) <= room;
-            if !fits && taken == 0 {
-                return (cluster.len(), false);
+    /// Writes `name*=`, or sections if that would not fit on a line (RFC 2231). Each section can be read alone,
+    /// as some mailers do not join them first.
+    pub fn parameter(&mut self, name: &str, text: &str) -> Result<(), Error> {
+        let (mut target, mut buffer) = (self.converter.target, Stage::buffer());
+        // Each section would have a byte-order mark.
+        if matches!(target.charset.scheme(), Scheme::Units(_)) {
+            retarget(&mut target, Charset::UTF_8);
+        }
+        let (label, spelt, stage) =
+            (target.charset.label(), self.spelt(&target, text)?, &mut Stage::new(&mut buffer, 0));
+        let room = |marks: usize| WIDTH.saturating_sub(" ;".len() + name.len() + marks);
+        let fits = fill(&target, &spelt, Spelling::Percent, room("*=''".len() + label.len()), stage).0 == spelt.len();
+        // A name that leaves little room would only be repeated without end.
+        let has_sections = !fits && name.len() < WIDTH / 2;
+        let mut rest = &spelt[..];
+        for number in 0_usize.. {
+            let mut marks = ArrayString::<64>::new();
+            // A number and a label always fit.
+            let _ = match (has_sections, number) {
+                (true, 0) => write!(marks, "*0*={label}''"),
+                (true, _) => write!(marks, "*{number}*="),
+                (false, 0) => write!(marks, "*={label}''"),
+                (false, _) => Ok(()),
+            };
+            if !marks.is_empty() {
+                self.plain(if number > 0 { ";" } else { "" })?;
+                self.space(" ")?;
+                [name, &marks].iter().try_for_each(|part| self.output.append_checked(part.as_bytes()))?;
             }
-            stage.truncate(if fits { open } else { mark });
-            if !fits {
+            rest = &rest[fill(&target, rest, Spelling::Percent, room(marks.len()), stage).0..];
+            Spelling::Percent.append(&mut self.output, stage.bytes())?;
+            if self.column() >= WIDTH {
+                self.fold()?;
+            }
+            if rest.is_empty() {
                 break;
             }
-            (encoder, taken) = (longer, taken + cluster.len());
         }
-        encoder.unshift(stage);
-        (taken, true)
+        Ok(())
     }
 
-    fn encoded_length(&self, bytes: &[u8]) -> usize {
-        match self.encoding {
-            WordEncoding::B => bytes.len().div_ceil(3) * 4,
-            WordEncoding::Q => bytes.iter().map(|&byte| if q_literal(byte).is_some() { 1 } else { 3 }).sum(),
+    /// The text with stand-ins for what the target lacks.
+    fn spelt(&self, target: &Target, text: &str) -> Result<String, Error> {
+        let mut spelt = String::new();
+        for scalar in text.chars().map(u32::from) {
+            let refusal = || Error::at(Cause::Unconvertible, &self.converter, &[], 0..0, Some(scalar));
+            target
+                .spell(scalar, false)
+                .ok_or_else(refusal)?
+                .try_for_each(|part| spelt.append_checked(character(part)))?;
         }
-    }
-
-    fn word(&mut self, label: &str, bytes: &[u8]) -> Result<(), Error> {
-        for part in ["=?", label, if self.encoding == WordEncoding::B { "?B?" } else { "?Q?" }] {
-            self.write(part.as_bytes())?;
-        }
-        match self.encoding {
-            WordEncoding::B => bytes.chunks(3).try_for_each(|three| {
-                let mut four = [0; 4];
-                // Three bytes always fit.
-                let _ = STANDARD.encode_slice(three, &mut four);
-                self.write(&four)
-            }),
-            WordEncoding::Q => bytes.iter().try_for_each(|&byte| {
-                let digit = |value: u8| b"0123456789ABCDEF"[usize::from(value)];
-                match q_literal(byte) {
-                    Some(literal) => self.write(&[literal]),
-                    None => self.write(&[b'=', digit(byte >> 4), digit(byte & 15)]),
-                }
-            }),
-        }?;
-        self.write(b"?=")
+        Ok(spelt)
     }
 }
 
-/// The characters that Q may leave as they are in any part of a header (RFC 2047, section 5).
-fn q_literal(byte: u8) -> Option<u8> {
-    match byte {
-        b' ' => Some(b'_'),
-        _ => (byte.is_ascii_alphanumeric() || b"!*+-/".contains(&byte)).then_some(byte),
+/// Stages as many characters as take at most `room` when spelt, but at least one, from and to the initial shift
+/// state. Returns their length, and whether they fit.
+fn fill(target: &Target, text: &str, spelling: Spelling, room: usize, stage: &mut Stage) -> (usize, bool) {
+    let (mut encoder, mut taken) = (Encoder::UTF_8, 0);
+    encoder.start(target.charset.scheme(), target.view);
+    stage.restart(0);
+    while let Some(cluster) = first_cluster(&text[taken..]) {
+        let (mut longer, mark) = (encoder, stage.len());
+        cluster.chars().for_each(|c| _ = longer.encode(c.into(), stage));
+        let open = stage.len();
+        { longer }.unshift(stage);
+        let fits = spelling.length(stage.bytes()) <= room;
+        if !fits && taken == 0 {
+            return (cluster.len(), false);
+        }
+        stage.truncate(if fits { open } else { mark });
+        if !fits {
+            break;
+        }
+        (encoder, taken) = (longer, taken + cluster.len());
     }
+    encoder.unshift(stage);
+    (taken, true)
 }
 
 /// A character and the mark that follows it, which some charsets have only as a pair.

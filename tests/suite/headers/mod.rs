@@ -1,4 +1,10 @@
-//! RFC 2047's encoded-words.
+//! RFC 2047's encoded-words, and RFC 2231's parameters.
+
+mod damaged;
+mod encoding;
+mod parameters;
+mod structure;
+mod witness;
 
 use crate::prose::{dialects, letters, prose};
 use fastrand::Rng;
@@ -14,8 +20,16 @@ fn encode(field: &str) -> String {
     try_encode("ISO-8859-1", None, field).unwrap()
 }
 
+fn decode_from(from: &str, field: impl AsRef<[u8]>) -> String {
+    String::from_utf8(decode_header(&Converter::new(from, "UTF-8").unwrap(), field.as_ref()).unwrap()).unwrap()
+}
+
 fn decode(field: &str) -> String {
-    String::from_utf8(decode_header(&Converter::new("UTF-8", "UTF-8").unwrap(), field.as_bytes()).unwrap()).unwrap()
+    decode_from("UTF-8", field)
+}
+
+fn lenient(field: impl AsRef<[u8]>) -> String {
+    decode_from("UTF-8//LENIENT", field)
 }
 
 #[test]
@@ -56,7 +70,7 @@ fn a_word_that_cannot_be_decoded_stays() {
 fn a_value_can_start_no_header_and_forge_no_address() {
     assert_eq!(encode("Subject: a\r\nBcc: x\r\n"), "Subject: =?ISO-8859-1?Q?a=0D=0ABcc=3A?= x\r\n");
     assert_eq!(decode("Subject: =?utf-8?Q?a=0D=0ABcc:_x?=\n"), "Subject: a  Bcc: x\n");
-    assert_eq!(decode("From: =?utf-8?Q?<boss@b>=22?= <a@b>"), "From: \"<boss@b>\\\"\" <a@b>");
+    assert_eq!(decode("From: =?utf-8?Q?=3Cboss=40b=3E=22?= <a@b>"), "From: \"<boss@b>\\\"\" <a@b>");
     assert_eq!(try_encode("UTF-8", None, "To: <a@b\nBcc: x@y>").unwrap_err().cause(), Cause::NotEncodable);
 }
 
@@ -68,6 +82,11 @@ fn addresses_stay_readable() {
     );
     assert_eq!(encode("From: é@home <a@b>"), "From: =?ISO-8859-1?Q?=E9=40home?= <a@b>");
     assert_eq!(try_encode("UTF-8", None, "To: é@b").unwrap_err().cause(), Cause::NotEncodable);
+}
+
+/// Only a line with one word that is not encoded may be too long.
+fn fits(line: &str) -> bool {
+    line.len() <= 76 || !line.contains("?=") && line.trim_start_matches("Subject:").split_whitespace().count() == 1
 }
 
 #[test]
@@ -85,7 +104,7 @@ fn any_subject_folds_within_76_columns_and_reads_back() {
             );
             let encoded = try_encode(charset, rng.choice([WordEncoding::B, WordEncoding::Q]), &field).unwrap();
             assert!(
-                encoded.is_ascii() && encoded.lines().all(|line| line.len() <= 76 && !line.trim().is_empty()),
+                encoded.is_ascii() && encoded.lines().all(|line| fits(line) && !line.trim().is_empty()),
                 "{encoded}"
             );
             assert!(encoded.lines().skip(1).all(|line| line.starts_with([' ', '\t'])), "{encoded}");
@@ -106,6 +125,13 @@ fn a_header_of_over_a_mebibyte_is_refused_and_a_hostile_one_is_not_slow() {
     for piece in ["=?", "=?utf-8?Q?=E6?= ", "=?utf-8?Q??= "] {
         let field = format!("=?utf-8?Q?=E6?= {}", piece.repeat(MAX_HEADER / piece.len() - 20));
         assert!(decode(&field) == field);
+    }
+    let skipping = Converter::new("UTF-8", "UTF-8//IGNORE").unwrap();
+    assert!(decode_header(&skipping, "=?iso-2022-cn?Q?=0E=1B$)A0?= ".repeat(30_000).as_bytes()).is_ok());
+    for (name, piece) in
+        [("To", "[=?a?Q?"), ("To", "=?a?Q?x?=41"), ("Cc", "(\\"), ("Content-Type", ";a*1=b"), ("X", "=?a?B?Y?= ")]
+    {
+        assert!(lenient(format!("{name}: {}", piece.repeat(MAX_HEADER / 4 / piece.len()))).starts_with(name));
     }
     assert!(encode(&format!("To: {}<a@b>", "é ".repeat(MAX_HEADER / 4))).ends_with("<a@b>"));
 }
