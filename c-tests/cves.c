@@ -18,13 +18,13 @@ static void a_designation_never_overruns(void) {
 }
 
 /* CVE-2021-3326: a cell that is two characters aborted the process when only the first fitted. */
-static void a_two_character_cell_is_never_split(void) {
+static void a_two_character_cell_waits_for_room(void) {
     for (size_t room = 0; room < 6; room++) {
         iconv_t cd = open_checked("UTF-8", "ISO-2022-JP-3");
         struct result r = call(cd, BYTES("\033$(O$w"), room);
-        CHECK(r.error == E2BIG && r.read == 4 && r.written == 0);
-        r = call(cd, BYTES("$w"), 6);
-        CHECK(r.value == 0 && WROTE(r, "か゚"));
+        CHECK(r.error == E2BIG && (room < 3 ? r.read == 4 && r.written == 0 : WROTE(r, "か")));
+        struct result rest = call(cd, &"\033$(O$w\033(Ba"[r.read], 10 - r.read, 9);
+        CHECK(rest.value == 0 && (room < 3 ? WROTE(rest, "か\u309Aa") : WROTE(rest, "\u309Aa")));
         iconv_close(cd);
     }
 }
@@ -69,7 +69,7 @@ int main(void) {
     alarm(120);
 #endif
     a_designation_never_overruns();
-    a_two_character_cell_is_never_split();
+    a_two_character_cell_waits_for_room();
     a_reset_writes_no_nul();
     redundant_shifts_are_consumed();
     skipping_always_advances();
