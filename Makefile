@@ -24,7 +24,7 @@ libdir := $(if $(filter /%,$(LIBDIR)),$(LIBDIR),$(PREFIX)/$(LIBDIR))
 root := $(DESTDIR)$(PREFIX)
 lib := $(DESTDIR)$(libdir)
 
-.PHONY: all test test-cross test-huge bench sweep headers deb install install-libiconv uninstall clean always
+.PHONY: all test test-cross test-huge bench bench-guess sweep headers deb install install-libiconv uninstall clean always
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
 
@@ -72,6 +72,11 @@ test-huge: all
 bench: all
 	tools/fetch-corpus $(CARGO_TARGET_DIR)/corpus
 	$(CARGO) bench --bench speed -- $(BUILD)/libmojiconv.so $(CARGO_TARGET_DIR)/corpus docs
+
+bench-guess:
+	tools/need-packages nkf
+	tools/fetch-corpus $(CARGO_TARGET_DIR)/corpus
+	$(CARGO) bench --bench guess -- $(CARGO_TARGET_DIR)/corpus
 
 sweep: all
 	$(CARGO) bench --bench speed -- sweep $(BUILD)/libmojiconv.so $(SEED) $(ONLY)

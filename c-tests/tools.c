@@ -60,6 +60,25 @@ static void applies_each_tool(void) {
     CHECK(WROTE(r, "Subject: café"));
 }
 
+static void decodes_no_structure(void) {
+    struct result r = apply(mojiconv_decode_header, "UTF-8", "UTF-8", "From : =?l1?Q?=3Ca=40b=3E=1B?= <e@x>", 200);
+    CHECK(WROTE(r, "From : \"<a@b>\xef\xbf\xbd\" <e@x>"));
+    r = apply(mojiconv_decode_header, "UTF-8", "UTF-8", "A: a\n=?l1?Q?B=3A?=\n\n=?l1?Q?c?=\n d\n", 200);
+    CHECK(WROTE(r, "A: a\n=?l1?Q?B=3A?=\n\n=?l1?Q?c?=\n d\n"));
+}
+
+static void guesses_when_asked(void) {
+    int sure = -1;
+    errno = EDOM;
+    CHECK(!strcmp(mojiconv_guess("ISO-2022-JP", "\xb3\xce\xc7\xa7", 4, &sure), "EUC-JP") && sure == 0);
+    CHECK(!strcmp(mojiconv_guess("\"latin-1\"", "caf\xc3\xa9", 5, &sure), "UTF-8") && sure == 1);
+    CHECK(!strcmp(mojiconv_guess(NULL, NULL, 0, NULL), "US-ASCII") && errno == EDOM);
+    struct result r = apply(mojiconv_recover_header, "UTF-8", "UTF-8", "=?ISO-2022-JP?B?s87Hpw==?=", 200);
+    CHECK(r.value == 0 && WROTE(r, "確認"));
+    r = apply(mojiconv_recover_header, "UTF-8", "UTF-8", "=?utf-8?B?5pel5pys6Ko=?=", 200);
+    CHECK(r.value == 1 && WROTE(r, "日本\xef\xbf\xbd"));
+}
+
 static void fails_as_iconv_does(void) {
     static char long_header[(1 << 20) + 2];
     struct result r = apply(wrap_at_4, "ISO-2022-JP", "UTF-8", "あいう", 18);
@@ -76,6 +95,8 @@ static void fails_as_iconv_does(void) {
 int main(void) {
     explains_the_last_call();
     applies_each_tool();
+    decodes_no_structure();
+    guesses_when_asked();
     fails_as_iconv_does();
     return 0;
 }

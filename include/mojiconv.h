@@ -126,8 +126,8 @@ size_t mojiconv_wrap(libiconv_t cd,
                      size_t *outbytesleft);
 
 /**
- * Encodes one header field as RFC 2047 asks, in `cd`'s target charset. `encoding` is 'B', 'Q', or 0 for
- * the one that suits the charset (anything else is `EDOM`). Returns 0.
+ * Encodes one header field as RFC 2047 and RFC 2231 ask, in `cd`'s target charset. `encoding` is 'B', 'Q', or
+ * 0 for the one that suits the charset (anything else is `EDOM`). Returns 0.
  *
  * # Safety
  * As for `iconv`.
@@ -140,13 +140,38 @@ size_t mojiconv_encode_header(libiconv_t cd,
                               size_t *outbytesleft);
 
 /**
- * Unfolds one header field, and decodes its encoded-words to `cd`'s target charset. The text between them
- * is in `cd`'s source charset. Returns 0.
+ * Unfolds a header field, and decodes its encoded-words and RFC 2231's parameters to `cd`'s target charset. The
+ * text between them is in `cd`'s source charset. Given several fields it decodes each, and a body after them
+ * passes as it is. Returns 0.
  *
  * # Safety
  * As for `iconv`.
  */
 size_t mojiconv_decode_header(libiconv_t cd, char **inbuf, size_t *inbytesleft, char **outbuf, size_t *outbytesleft);
+
+/**
+ * Like `mojiconv_decode_header`, but always lenient, and with a guess at each word's charset. Raw text is UTF-8
+ * if it is well-formed, and else `cd`'s source charset is its label. Returns 0 if the output can take the
+ * field's place with nothing lost, and 1 if not.
+ *
+ * # Safety
+ * As for `iconv`.
+ */
+size_t mojiconv_recover_header(libiconv_t cd, char **inbuf, size_t *inbytesleft, char **outbuf, size_t *outbytesleft);
+
+/**
+ * Names the charset of a text, given its label or null. The label stands if the text is valid under it and shows
+ * no sure sign of another charset; otherwise it still hints at the language. `*sure` becomes 1 if the text is
+ * valid in the charset and there is no real doubt, and else 0.
+ *
+ * The name is static, and never null. Open it with `//LENIENT`, as some mail is valid under no name.
+ *
+ * # Safety
+ * - `label` is null or a string.
+ * - `text` is null or has `length` bytes.
+ * - `sure` is null or valid.
+ */
+const char *mojiconv_guess(const char *label, const char *text, size_t length, int *sure);
 
 #ifdef __cplusplus
 }  /* extern "C" */

@@ -2,6 +2,9 @@
 
 #![no_main]
 
+#[path = "../../tests/suite/headers/witness.rs"]
+mod witness;
+
 use mojiconv::mail::{self, Checker, Explainer, Labeller, WordEncoding, Wrapper};
 use mojiconv::{Converter, convert};
 use mojiconv_fuzz::Pair;
@@ -23,6 +26,31 @@ fn wrap(converter: &Converter, columns: u8, input: &[u8], split: usize) -> Optio
 fn without_line_ends(charset: &str, bytes: &[u8]) -> Option<Vec<u8>> {
     let text = convert(charset, "UTF-8", bytes).ok()?;
     Some(text.into_iter().filter(|byte| !b"\r\n".contains(byte)).collect())
+}
+
+fn encode(converter: &Converter, encoding: WordEncoding, field: &[u8]) {
+    let Ok(header) = mail::encode_header(converter, Some(encoding), field) else { return };
+    let text = String::from_utf8(header).unwrap().replace("\r\n", "\n");
+    assert!(text.is_ascii() && !text.contains('\r'));
+    assert!(text.lines().skip(1).all(|line| line.starts_with([' ', '\t']) && !line.trim().is_empty()));
+}
+
+/// What holds for any bytes, where parsers would disagree on the addresses.
+fn decode(field: &[u8], is_named: bool) {
+    let [strict, lenient] = ["UTF-8", "UTF-8//LENIENT"].map(|from| Converter::new(from, "UTF-8").unwrap());
+    let controls = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte.is_ascii_control() && byte != b'\t').count();
+    let line_starts =
+        |bytes: &[u8]| bytes.windows(2).filter(|two| two[0] == b'\n' && !b" \t".contains(&two[1])).count();
+    let recovered = mail::recover_header(&strict, field).unwrap();
+    let others = [&strict, &lenient].map(|converter| mail::decode_header(converter, field).ok());
+    for header in others.iter().flatten().chain([&recovered.text]) {
+        assert!(controls(header) <= controls(field));
+        assert!(!is_named || line_starts(header) == line_starts(field));
+    }
+    if recovered.is_whole && is_named {
+        let again = mail::recover_header(&strict, &recovered.text).unwrap().text;
+        assert_eq!(again.escape_ascii().to_string(), recovered.text.escape_ascii().to_string());
+    }
 }
 
 libfuzzer_sys::fuzz_target!(|case: (Pair, u8, u8, &[u8])| {
@@ -51,21 +79,14 @@ libfuzzer_sys::fuzz_target!(|case: (Pair, u8, u8, &[u8])| {
         }
     }
 
-    for name in ["", "Subject: ", "To: ", "Content-Type: "] {
-        let (field, utf8) = ([name.as_bytes(), bytes].concat(), Converter::new("UTF-8", "UTF-8").unwrap());
-        let encoding = if columns % 2 == 0 { WordEncoding::B } else { WordEncoding::Q };
-        if let Ok(header) = mail::encode_header(&converter, Some(encoding), &field) {
-            let text = String::from_utf8(header).unwrap().replace("\r\n", "\n");
-            assert!(
-                text.is_ascii()
-                    && !text.contains('\r')
-                    && text.lines().skip(1).all(|line| line.starts_with([' ', '\t']))
-            );
-        }
-        _ = mail::decode_header(&converter, &field);
-        let line_ends = |bytes: &[u8]| bytes.iter().filter(|byte| b"\r\n".contains(byte)).count();
-        if let Ok(header) = mail::decode_header(&utf8, &field) {
-            assert!(line_ends(&header) <= line_ends(&field));
-        }
-    }
+    let guess = mail::guess(from.split('/').next().filter(|_| columns % 4 > 0), &input);
+    assert!(!guess.is_sure || convert(&format!("{}//LENIENT", guess.charset.name()), "UTF-8", &input).is_ok());
+
+    witness::check(bytes);
+    let name = ["", "Subject: ", "To: ", "Keywords: ", "Content-Type: ", "Received: "][split % 6];
+    let field = [name.as_bytes(), bytes].concat();
+    encode(&converter, if columns % 2 == 0 { WordEncoding::B } else { WordEncoding::Q }, &field);
+    _ = mail::decode_header(&converter, &field);
+    _ = mail::recover_header(&converter, &field);
+    decode(&field, !name.is_empty());
 });

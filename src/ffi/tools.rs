@@ -8,15 +8,17 @@ use crate::mail::{self, Checker, Explainer, Labeller, WordEncoding, Wrapper};
 use crate::stage::Destination;
 use crate::system::errno;
 use crate::{Converter, Error};
-use core::ffi::{c_char, c_int};
+use core::ffi::{CStr, c_char, c_int};
 use core::fmt::{self, Display, Write};
+use core::mem::MaybeUninit;
 use core::num::NonZeroUsize;
 
 /// Counts what a tool writes, and stores it if there is a buffer.
 struct Sink<'a> {
     buffer: Option<Destination<'a>>,
     length: usize,
-    lines: usize,
+    /// What the call returns.
+    count: usize,
 }
 
 impl Sink<'_> {
@@ -30,7 +32,7 @@ impl Sink<'_> {
     fn line(&mut self, line: impl Display) {
         // Writing to a sink cannot fail.
         let _ = writeln!(self, "{line}");
-        self.lines += 1;
+        self.count += 1;
     }
 }
 
@@ -43,7 +45,7 @@ impl Write for Sink<'_> {
 
 type Tool<'a> = &'a dyn Fn(&Converter, &[u8], &mut Sink) -> Result<(), Error>;
 
-/// Runs a tool twice: to learn whether it succeeds and fits, and then to write. Returns how many lines it listed.
+/// Runs a tool twice: to learn whether it succeeds and fits, and then to write. Returns its count.
 ///
 /// # Safety
 /// As for `libiconv`.
@@ -59,20 +61,20 @@ unsafe fn apply(
     let Some(descriptor) = descriptor else { return fail(errno::EBADF, FAILED) };
     let (text, buffer) = (input.as_ref().map_or(&[][..], Input::bytes), output.destination());
     let run = |buffer| {
-        let mut sink = Sink { buffer, length: 0, lines: 0 };
-        keeping_errno(|| tool(&descriptor.converter, text, &mut sink)).map(|()| (sink.length, sink.lines))
+        let mut sink = Sink { buffer, length: 0, count: 0 };
+        keeping_errno(|| tool(&descriptor.converter, text, &mut sink)).map(|()| (sink.length, sink.count))
     };
     let done = match run(None) {
         Ok((length, _)) if length > buffer.size() => return descriptor.conclude(Outcome::OutputFull, 0),
         counted => counted.and_then(|_| run(Some(buffer))),
     };
-    let (read, written, outcome, lines) = match done {
-        Ok((length, lines)) => (text.len(), length, Outcome::Success, lines),
+    let (read, written, outcome, count) = match done {
+        Ok((length, count)) => (text.len(), length, Outcome::Success, count),
         Err(error) => (text.len().min(error.offset() as usize), 0, descriptor.keep(error), 0),
     };
     input.iter_mut().for_each(|input| input.advance(read));
     output.advance(written);
-    descriptor.conclude(outcome, lines)
+    descriptor.conclude(outcome, count)
 }
 
 /// Writes a line, `LINE:COLUMN: rule (section)`, for each breach of the RFC of `cd`'s source charset.
@@ -166,8 +168,8 @@ pub unsafe extern "C" fn mojiconv_wrap(
     unsafe { apply(cd, (inbuf, inbytesleft), (outbuf, outbytesleft), &tool) }
 }
 
-/// Encodes one header field as RFC 2047 asks, in `cd`'s target charset. `encoding` is 'B', 'Q', or 0 for
-/// the one that suits the charset (anything else is `EDOM`). Returns 0.
+/// Encodes one header field as RFC 2047 and RFC 2231 ask, in `cd`'s target charset. `encoding` is 'B', 'Q', or
+/// 0 for the one that suits the charset (anything else is `EDOM`). Returns 0.
 ///
 /// # Safety
 /// As for `iconv`.
@@ -193,8 +195,9 @@ pub unsafe extern "C" fn mojiconv_encode_header(
     unsafe { apply(cd, (inbuf, inbytesleft), (outbuf, outbytesleft), &tool) }
 }
 
-/// Unfolds one header field, and decodes its encoded-words to `cd`'s target charset. The text between them
-/// is in `cd`'s source charset. Returns 0.
+/// Unfolds a header field, and decodes its encoded-words and RFC 2231's parameters to `cd`'s target charset. The
+/// text between them is in `cd`'s source charset. Given several fields it decodes each, and a body after them
+/// passes as it is. Returns 0.
 ///
 /// # Safety
 /// As for `iconv`.
@@ -211,4 +214,57 @@ pub unsafe extern "C" fn mojiconv_decode_header(
     };
     // SAFETY: the caller's promises.
     unsafe { apply(cd, (inbuf, inbytesleft), (outbuf, outbytesleft), &tool) }
+}
+
+/// Like `mojiconv_decode_header`, but always lenient, and with a guess at each word's charset. Raw text is UTF-8
+/// if it is well-formed, and else `cd`'s source charset is its label. Returns 0 if the output can take the
+/// field's place with nothing lost, and 1 if not.
+///
+/// # Safety
+/// As for `iconv`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mojiconv_recover_header(
+    cd: libiconv_t,
+    inbuf: *mut *mut c_char,
+    inbytesleft: *mut usize,
+    outbuf: *mut *mut c_char,
+    outbytesleft: *mut usize,
+) -> usize {
+    let tool = |converter: &Converter, text: &[u8], sink: &mut Sink| {
+        let header = mail::recover_header(converter, text)?;
+        sink.write(&header.text);
+        sink.count = usize::from(!header.is_whole);
+        Ok(())
+    };
+    // SAFETY: the caller's promises.
+    unsafe { apply(cd, (inbuf, inbytesleft), (outbuf, outbytesleft), &tool) }
+}
+
+/// Names the charset of a text, given its label or null. The label stands if the text is valid under it and shows
+/// no sure sign of another charset; otherwise it still hints at the language. `*sure` becomes 1 if the text is
+/// valid in the charset and there is no real doubt, and else 0.
+///
+/// The name is static, and never null. Open it with `//LENIENT`, as some mail is valid under no name.
+///
+/// # Safety
+/// - `label` is null or a string.
+/// - `text` is null or has `length` bytes.
+/// - `sure` is null or valid.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mojiconv_guess(
+    label: *const c_char,
+    text: *const c_char,
+    length: usize,
+    sure: *mut c_int,
+) -> *const c_char {
+    // SAFETY: the caller's promises, for the pointers that are not null.
+    let (label, text, sure) = unsafe {
+        let text = if text.is_null() { &[] } else { core::slice::from_raw_parts(text.cast(), length) };
+        ((!label.is_null()).then(|| CStr::from_ptr(label)), text, sure.cast::<MaybeUninit<c_int>>().as_mut())
+    };
+    let guess = keeping_errno(|| mail::guess(label.and_then(|label| label.to_str().ok()), text));
+    if let Some(sure) = sure {
+        sure.write(guess.is_sure.into());
+    }
+    guess.charset.terminated_names().next().unwrap_or("\0").as_ptr().cast()
 }

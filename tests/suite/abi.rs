@@ -84,7 +84,8 @@ fn ctest_finds_that_the_headers_match_the_rust_declarations() {
 fn the_library_exports_its_interface_and_nothing_else() {
     let wanted = "_libiconv_version iconv iconv_canonicalize iconv_close iconv_open libiconv libiconv_close libiconv_open \
         libiconv_open_into libiconv_set_relocation_prefix libiconvctl libiconvlist locale_charset mojiconv_best_label \
-        mojiconv_check mojiconv_decode_header mojiconv_encode_header mojiconv_explain mojiconv_last_error mojiconv_wrap";
+        mojiconv_check mojiconv_decode_header mojiconv_encode_header mojiconv_explain mojiconv_guess mojiconv_last_error \
+        mojiconv_recover_header mojiconv_wrap";
     for (option, file) in [("--dynamic", "libmojiconv.so"), ("--extern-only", "bare/libmojiconv.a")] {
         let listing = succeed(command("nm").args([option, "--defined-only"]).arg(RELEASE.join(file)));
         let symbols: Vec<&str> = listing.lines().filter_map(|line| line.split(' ').nth(2)).collect();
