@@ -43,8 +43,9 @@ fn main() {
     };
     let mappings = mapping::load_all(Path::new("data/maps"));
     let mut pools = pools::Pools::default();
-    let tables = tables::pack(&views::derive(mappings, &choice.tables), &mut pools);
-    let stand_ins = translit::pack(&mut pools);
+    let entries = views::derive(mappings, &choice.tables);
+    let tables = tables::pack(&entries, &mut pools);
+    let stand_ins = translit::pack(&entries, &mut pools);
     write("tables.rs", tables + &stand_ins + &pools.finish());
     decompositions::pack();
     registry::pack(&choice.charsets);

@@ -1,5 +1,6 @@
 //! Chooses the charsets and the tables of a build, by `MOJICONV_CHARSETS` and `data/groups.txt`.
 
+use crate::mapping::Packing;
 use crate::read_words;
 use std::collections::{BTreeMap, BTreeSet};
 use std::env;
@@ -17,17 +18,6 @@ pub struct Choice {
     pub charsets: Vec<Charset>,
     /// Each table that the code names.
     pub tables: BTreeMap<String, Packing>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Packing {
-    /// No charset of the build reads it.
-    Empty,
-    /// A small build's, for what is seldom written: most of its scalars are among the rare ones.
-    Thin,
-    /// A small build's, for the rest: it has no direct maps.
-    Plain,
-    Full,
 }
 
 fn matches(pattern: &str, name: &str) -> bool {
@@ -72,11 +62,17 @@ pub fn choose() -> Result<Choice, String> {
         let is_in = groups.iter().any(|group| wanted.contains(group));
         Charset { words, left_in: (!is_in).then(|| groups[0].to_owned()) }
     }));
-    let tables = tables(&charsets, &codecs, &thin);
+    // IBM's East Asian charsets take so many of the pool's leaves that the other tables cannot move there too.
+    let tables = tables(&charsets, &codecs, &thin, wanted.contains("ibm"));
     Ok(Choice { charsets, tables })
 }
 
-fn tables(charsets: &[Charset], codecs: &[Vec<String>], thin: &[Vec<String>]) -> BTreeMap<String, Packing> {
+fn tables(
+    charsets: &[Charset],
+    codecs: &[Vec<String>],
+    thin: &[Vec<String>],
+    is_full: bool,
+) -> BTreeMap<String, Packing> {
     let mut read = BTreeSet::new();
     for codec in charsets.iter().filter(|charset| charset.left_in.is_none()).flat_map(|it| it.words[1].split('/')) {
         read.extend(
@@ -91,12 +87,11 @@ fn tables(charsets: &[Charset], codecs: &[Vec<String>], thin: &[Vec<String>]) ->
                 && !unless.iter().any(|it| read.contains(it.as_str()))
         })
     };
-    let is_full = charsets.iter().all(|charset| charset.left_in.is_none());
     let packing = |table| match table {
         _ if !read.contains(table) => Packing::Empty,
         _ if is_full => Packing::Full,
         _ if is_thin(table) => Packing::Thin,
-        _ => Packing::Plain,
+        _ => Packing::Small,
     };
     let named = codecs.iter().flat_map(|line| &line[1..]).map(String::as_str);
     named.chain(read.iter().copied()).map(|table| (table.to_owned(), packing(table))).collect()

@@ -27,6 +27,19 @@ pub enum Side {
     Cns,
 }
 
+/// How much of a table's speed to give up for space.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Packing {
+    #[default]
+    Full,
+    /// In a small build. It has no direct maps, and all that it adds to the scalars of a relative is rare.
+    Small,
+    /// Likewise, but nearly all its scalars are rare.
+    Thin,
+    /// No charset of the build reads it.
+    Empty,
+}
+
 #[derive(Clone, Default)]
 pub struct Mapping {
     pub decode: BTreeMap<Code, Text>,
@@ -37,8 +50,7 @@ pub struct Mapping {
     pub shifted: bool,
     /// Whether to spend space on the fastest look-ups.
     pub direct: bool,
-    /// Whether to save space instead.
-    pub thin: bool,
+    pub packing: Packing,
     /// The mappings that lenient reading falls back on, in order.
     pub lenient: Vec<String>,
     /// The codes whose own meaning gives way to theirs.

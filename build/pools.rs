@@ -125,15 +125,17 @@ impl Pools {
     }
 
     /// Moves out of a map of scalars the few ideographs by which a row of it exceeds an earlier one, so
-    /// that the two are shared. They are a vendor's additions, and rare.
-    pub fn split_off_additions(&mut self, entries: &mut BTreeMap<u16, u16>) -> BTreeMap<u16, u16> {
+    /// that the two are shared. They are a vendor's additions, and rare. With `all`, it is any number of them, and
+    /// symbols too.
+    pub fn split_off_additions(&mut self, entries: &mut BTreeMap<u16, u16>, all: bool) -> BTreeMap<u16, u16> {
         let mut additions = BTreeMap::new();
-        for high in 0x4E..0xA0 {
+        for high in if all { 0x20..=0xFF } else { 0x4E..=0x9F } {
             let row: Vec<(u16, u16)> =
-                entries.range(high << 8..(high + 1) << 8).map(|(&key, &code)| (key, code)).collect();
+                entries.range(high << 8..=high << 8 | 0xFF).map(|(&key, &code)| (key, code)).collect();
             let known = self.ideograph_rows.entry(high).or_default();
             let is_near = |part: &&Vec<(u16, u16)>| {
-                8 * part.len() >= 7 * row.len() && part.iter().all(|(key, code)| entries.get(key) == Some(code))
+                8 * part.len() >= if all { 2 } else { 7 } * row.len()
+                    && part.iter().all(|(key, code)| entries.get(key) == Some(code))
             };
             match known.iter().filter(is_near).max_by_key(|part| part.len()) {
                 Some(part) => additions.extend(row.iter().filter(|entry| part.binary_search(entry).is_err()).copied()),

@@ -1,7 +1,7 @@
 //! Decides which of a table's maps holds each code and each scalar.
 
 use crate::layout::is_sequence;
-use crate::mapping::{Code, Mapping, Text, bytes, scalar};
+use crate::mapping::{Code, Mapping, Packing, Text, bytes, scalar};
 use crate::pools::Pools;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -55,6 +55,8 @@ impl SecondPlane {
         let (prefix, mut pairs) = found.unwrap_or_default();
         // An ideograph that has a short code is never looked up here, so it may stay, and its row be shared.
         let first = known.entry(prefix).or_insert_with(|| pairs.clone());
+        // One that the first lacks is left to the rare ones, for the same reason.
+        pairs.retain(|unit, code| !(0x4E00..0xA000).contains(unit) || first.get(unit) == Some(code));
         let is_short = |unit: u16| mapping.encode.get(&scalar(unit.into())).is_some_and(|&code| code <= 0xFFFF);
         pairs.extend(first.range(0x4E00..0xA000).filter(|&(&unit, _)| is_short(unit)));
         SecondPlane { prefix: in_memory(prefix) as u16, map: pools.dense(&pairs, true, false), pairs }
@@ -65,11 +67,25 @@ impl SecondPlane {
     }
 }
 
-/// Moves out the rows past the first that a `Sparse` map holds in less space. It is for charsets with no kernel.
-pub fn split_off_thin_rows(entries: &mut BTreeMap<u16, u16>) -> BTreeMap<u16, u16> {
+/// Moves out of a map of scalars those that a `Sparse` map is to hold, in less space.
+pub fn split_off_rare(mapping: &Mapping, entries: &mut BTreeMap<u16, u16>, pools: &mut Pools) -> BTreeMap<u16, u16> {
+    match mapping.packing {
+        // No kernel writes a charset with shifts.
+        packing if mapping.shifted || packing == Packing::Thin => split_off_thin_rows(entries, 128),
+        Packing::Small if !mapping.forms.is_empty() => {
+            let mut rare = split_off_thin_rows(entries, 32);
+            rare.append(&mut pools.split_off_additions(entries, true));
+            rare
+        }
+        _ => pools.split_off_additions(entries, false),
+    }
+}
+
+/// Moves out the rows past the first that have fewer entries than `least`.
+fn split_off_thin_rows(entries: &mut BTreeMap<u16, u16>, least: usize) -> BTreeMap<u16, u16> {
     let mut counts = [0; 256];
     entries.keys().for_each(|&key| counts[usize::from(key >> 8)] += 1);
-    entries.extract_if(0x100.., |&key, _| counts[usize::from(key >> 8)] < 128).collect()
+    entries.extract_if(0x100.., |&key, _| counts[usize::from(key >> 8)] < least).collect()
 }
 
 /// Moves out the codes of `Table::far_pairs`.

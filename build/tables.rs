@@ -1,12 +1,12 @@
 //! Turns each mapping into a `Table` of `src/charset/table.rs`.
 
 use crate::layout::{INVALID, is_sequence};
-use crate::mapping::{Code, Mapping, Text, scalar, within};
+use crate::mapping::{Code, Mapping, Packing, Text, scalar, within};
 use crate::pools::Pools;
 use crate::ranges;
 use crate::sequences::{Sequences, split_last};
 use crate::sorting::{
-    SecondPlane, in_memory, split_off_far_pairs, split_off_planes, split_off_thin_rows, split_scalars, unit,
+    SecondPlane, in_memory, split_off_far_pairs, split_off_planes, split_off_rare, split_scalars, unit,
 };
 use crate::views::Entry;
 use std::collections::{BTreeMap, BTreeSet};
@@ -20,6 +20,7 @@ pub fn identifier(name: &str) -> String {
 pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
     let sequences = Sequences::of(entries.iter().map(|entry| &entry.mapping));
     let small = entries.iter().map(|entry| &entry.mapping).filter(|mapping| kinship(mapping).is_none());
+    let small = small.filter(|mapping| mapping.packing == Packing::Full || mapping.forms.is_empty());
     pools.prepare(&Vec::from_iter(small.map(|mapping| split_scalars(mapping).0)));
     let mut known = BTreeMap::new();
     let second_planes = Vec::from_iter(entries.iter().map(|entry| SecondPlane::of(&entry.mapping, &mut known, pools)));
@@ -126,11 +127,7 @@ impl Packer<'_> {
         let (mut short, others) = split_scalars(mapping);
         let mut others: BTreeMap<u32, u32> = others.iter().map(|(text, code)| (self.number(text), *code)).collect();
         others.retain(|&text, _| !second.has(text));
-        let rare = if mapping.shifted || mapping.thin {
-            split_off_thin_rows(&mut short)
-        } else {
-            self.pools.split_off_additions(&mut short)
-        };
+        let rare = split_off_rare(mapping, &mut short, self.pools);
         others.extend(rare.into_iter().map(|(unit, code)| (u32::from(unit), u32::from(code))));
         let scalars = self.pools.dense(&short, true, mapping.direct);
         let mut others = self.pools.sparse(&others);

@@ -1,6 +1,8 @@
-//! Packs the stand-ins of `//TRANSLIT` for `src/charset/translit.rs`.
+//! Packs the stand-ins of `//TRANSLIT` for `src/charset/translit.rs` and `locale.rs`.
 
+use crate::mapping::scalar;
 use crate::pools::Pools;
+use crate::views::Entry;
 use crate::{hex, read_words, write};
 use std::collections::{BTreeMap, HashMap};
 
@@ -46,44 +48,61 @@ impl Rules {
     }
 }
 
-pub fn pack(pools: &mut Pools) -> String {
+pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
     let (mut rules, mut source) = (Rules::default(), String::new());
     for name in ["jis", "gnu", "glibc"] {
         let index = read_words(format!("data/translit-{name}.txt")).iter().map(|line| rules.add(line)).collect();
         source += &format!("pub const {}_STAND_INS: Sparse = {};\n", name.to_uppercase(), pools.sparse(&index));
     }
-    source += &pack_locales(&mut rules, pools);
+    write("locales.rs", pack_locales(&mut rules, entries));
     write("stand-ins.txt", rules.text);
     source
 }
 
 /// Locales are numbered by their section of the file, from 1.
-fn pack_locales(rules: &mut Rules, pools: &mut Pools) -> String {
-    let (mut sections, mut numbers) = (vec![(BTreeMap::new(), false)], BTreeMap::new());
+fn pack_locales(rules: &mut Rules, entries: &[Entry]) -> String {
+    let (mut numbers, mut index, mut variants) = (BTreeMap::new(), Vec::new(), Vec::new());
+    let mut sections = vec![(0, 0, "None")];
+    let is_written =
+        |text| entries.iter().any(|it| it.mapping.encode.contains_key(&scalar(text)) || !it.mapping.ranges.is_empty());
     for line in read_words("data/translit-locales.txt") {
         let next = u8::try_from(sections.len()).expect("a byte numbers the sections");
-        let (index, spells_hangul) = sections.last_mut().expect("there is the empty one");
+        let (_, end, script) = sections.last_mut().expect("there is the empty one");
         match line[0].as_str() {
             "locales" => {
                 numbers.extend(line[1..].iter().map(|name| (name.clone(), next)));
-                sections.push(Default::default());
+                sections.push((index.len(), index.len(), "None"));
             }
-            "hangul" => *spells_hangul = true,
-            _ => index.extend([rules.add(&line)]),
+            "hangul" => *script = "Hangul",
+            "variants" => *script = "Variants",
+            first if *script == "Variants" => {
+                let choices = line[1..].iter().map(|choice| hex(choice)).filter(|&choice| is_written(choice));
+                variants.extend(choices.map(|choice| [hex(first), choice]));
+            }
+            _ => {
+                index.push(rules.add(&line));
+                *end += 1;
+            }
         }
     }
+    assert!(
+        variants.is_sorted_by_key(|pair| pair[0])
+            && sections.iter().all(|&(start, end, _)| index[start..end].is_sorted())
+    );
     let (mut text, mut names) = (String::new(), Vec::new());
     for (name, number) in numbers {
         names.push((text.len(), name.len(), number));
         text += &name;
     }
-    let sections =
-        Vec::from_iter(sections.iter().map(|(index, hangul)| format!("({}, {hangul})", pools.sparse(index))));
+    let section = |(start, end, script): &(usize, usize, &str)| format!("({start}..{end}, Script::{script})");
     format!(
-        "pub static LOCALE_STAND_INS: [(Sparse, bool); {}] = [{}];\npub const LOCALE_TEXT: &[u8] = b{text:?};\n\
-         pub static LOCALE_NAMES: [(u16, u8, u8); {}] = {names:?};\n",
-        sections.len(),
-        sections.join(", "),
+        "static NAME_TEXT: &[u8] = b{text:?};\nstatic NAMES: [(u16, u8, u8); {}] = {names:?};\n\
+         static SECTIONS: [(Range<u16>, Script); {}] = [{}];\nstatic INDEX: [(u32, u32); {}] = {index:?};\n\
+         static VARIANTS: [[u16; 2]; {}] = {variants:?};\n",
         names.len(),
+        sections.len(),
+        Vec::from_iter(sections.iter().map(section)).join(", "),
+        index.len(),
+        variants.len(),
     )
 }

@@ -2,8 +2,7 @@
 //!
 //! Each is a whole table, so it costs nothing at run time; shared pages keep it small.
 
-use crate::groups::Packing;
-use crate::mapping::{Code, Mapping, Side, Text, bytes, scalar, within};
+use crate::mapping::{Code, Mapping, Packing, Side, Text, bytes, scalar, within};
 use crate::{hex, read_words};
 use std::collections::BTreeMap;
 
@@ -42,13 +41,23 @@ pub fn derive(files: BTreeMap<String, Mapping>, tables: &BTreeMap<String, Packin
             variants = variants.iter().map(|whole| plane(whole, prefix)).collect();
         }
         for mapping in &mut variants {
-            (mapping.direct, mapping.thin) = (mapping.direct && packing == Packing::Full, packing == Packing::Thin);
+            if name == "EUC-TW" && packing == Packing::Thin {
+                keep_planes_3_to_7(mapping);
+            }
+            (mapping.direct, mapping.packing) = (mapping.direct && packing == Packing::Full, packing);
         }
         let views = views.try_into().expect("four views");
         let names = [Some(name.to_owned()), None, None, None];
         entries.extend(variants.into_iter().zip(names).map(|(mapping, name)| Entry { name, mapping, views }));
     }
     entries
+}
+
+/// Leaves of EUC-TW only what ISO-2022-CN-EXT reads there. The first two planes have tables of their own.
+fn keep_planes_3_to_7(mapping: &mut Mapping) {
+    let is_kept = |code: &Code| (0x8EA3..=0x8EA7).contains(&(code >> 16));
+    mapping.decode.retain(|code, _| is_kept(code));
+    mapping.encode.retain(|_, code| is_kept(code));
 }
 
 /// The codes that are this prefix and two bytes, without the prefix.

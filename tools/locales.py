@@ -19,6 +19,7 @@ TABLE_SIZE = 61
 HEAD = f"""# The stand-ins of glibc's locales, where they differ from translit-glibc.txt, whose format this has.
 # A line of `locales` names those that the next rules are for. One with a modifier, such as @euro, is listed only if it
 # differs from the plain one. `hangul` stands for a rule for each syllable, which spells it in letters.
+# The rules after `variants` replace one ideograph by another, and are packed apart.
 {GENERATED}"""
 
 
@@ -66,14 +67,23 @@ def hangul() -> StandIns:
     return {chr(0xAC00 + at): ["".join(letters)] for at, letters in enumerate(syllables)}
 
 
+def is_variant(line: list[str]) -> bool:
+    return all(len(text) == 1 and "\u4e00" <= text <= "\u9fff" for text in line)
+
+
 def lines(rules: StandIns, common: StandIns) -> str:
     syllables = hangul()
     has_hangul = all(rules.get(c) == choices for c, choices in syllables.items())
     known = common | syllables if has_hangul else common
     # The common rule is tried next, so one that is only its beginning adds nothing.
     own = sorted((c, choices) for c, choices in rules.items() if choices != known.get(c, [])[: len(choices)])
-    words = [[text_word(c), *(text_word(choice) or "-" for choice in choices)] for c, choices in own]
-    return "hangul\n" * has_hangul + "".join(" ".join(line) + "\n" for line in words)
+
+    def spelt(*, variants: bool) -> str:
+        chosen = ([c, *choices] for c, choices in own if variants == is_variant([c, *choices]))
+        return "".join(" ".join(text_word(text) or "-" for text in line) + "\n" for line in chosen)
+
+    variants = spelt(variants=True)
+    return spelt(variants=False) + "hangul\n" * has_hangul + (variants and "variants\n" + variants)
 
 
 def regenerate() -> None:

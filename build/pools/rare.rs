@@ -97,8 +97,7 @@ impl Pools {
         let stored = usize::from(end == 4 && varying as u8 == 0)..end;
         let mask: u32 = stored.clone().map(|at| 0xFF << (8 * at)).sum();
         let form = [stored.len() as u32, mask, first & !mask];
-        // The form's position, in words.
-        let form = u8::try_from(3 * find_or_append(&mut self.value_forms, &[form]));
+        let form = u8::try_from(find_or_append(&mut self.value_forms, &[form]));
         leaf.push(form.expect("a byte numbers the forms of values"));
         // A value is loaded from where its first byte would be.
         leaf.resize(leaf.len() + stored.start, 0);

@@ -2,6 +2,7 @@
 
 pub mod canonical;
 mod layout;
+mod locale;
 mod packed;
 pub mod ranges;
 pub mod sequence;
@@ -11,6 +12,7 @@ pub mod translit;
 
 pub use built::id;
 pub use layout::INVALID;
+pub use locale::Locale;
 pub use packed::{Dense, Direct, Page, Rows};
 pub use set::Set;
 pub use table::{Code, Kind, Shape, Table, TableId, View};

@@ -253,7 +253,7 @@ impl Sparse {
     fn find(&self, key: u32) -> Option<u32> {
         let (leaf, before) = self.locate(key)?;
         // The bytes that all the values share are not stored. The width is that of the rest.
-        let form = VALUE_FORMS + 4 * usize::from(POOL.0[leaf + 2 * LEAF_GROUPS]);
+        let form = VALUE_FORMS + 12 * usize::from(POOL.0[leaf + 2 * LEAF_GROUPS]);
         let word = |at| u32::from_le_bytes(bytes(at));
         let value = word(leaf + 2 * LEAF_GROUPS + 1 + before * usize::from(POOL.0[form]));
         Some(value & word(form + 4) | word(form + 8))

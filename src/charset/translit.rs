@@ -1,6 +1,6 @@
 //! The stand-ins of `//TRANSLIT`.
 
-use super::built::{GLIBC_STAND_INS, GNU_STAND_INS, JIS_STAND_INS, LOCALE_NAMES, LOCALE_STAND_INS, LOCALE_TEXT};
+use super::built::{GLIBC_STAND_INS, GNU_STAND_INS, JIS_STAND_INS};
 use super::packed::Sparse;
 
 /// Rules, as `build/translit.rs` lays them out.
@@ -15,48 +15,20 @@ pub const GNU: Rules = Rules(GNU_STAND_INS);
 /// The rules of glibc's C.UTF-8 locale.
 pub const GLIBC: Rules = Rules(GLIBC_STAND_INS);
 
-/// One of glibc's locales, as far as its rules differ from [`GLIBC`].
-#[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
-pub struct Locale(u8);
-
-impl Locale {
-    /// One that has no rules of its own.
-    pub const NONE: Locale = Locale(0);
-
-    /// `name` is `language_TERRITORY[.codeset][@modifier]`.
-    pub fn named(name: &[u8]) -> Locale {
-        let end = |marks: &[u8]| name.iter().position(|byte| marks.contains(byte)).unwrap_or(name.len());
-        let (plain, modifier) = (&name[..end(b".@")], &name[end(b"@")..]);
-        // C.UTF-8 is another locale than C.
-        if plain == b"C" && name != b"C" {
-            return Locale::NONE;
-        }
-        let find = |modifier: &[u8]| {
-            let at = LOCALE_NAMES.binary_search_by(|&(start, length, _)| {
-                LOCALE_TEXT[start.into()..][..length.into()].iter().cmp(plain.iter().chain(modifier))
-            });
-            Some(Locale(LOCALE_NAMES[at.ok()?].2))
-        };
-        find(modifier).or_else(|| find(b"")).unwrap_or(Locale::NONE)
-    }
-
-    pub fn rules(self) -> Rules {
-        Rules(LOCALE_STAND_INS[usize::from(self.0)].0)
-    }
-
-    /// Whether it has [`hangul_letters`] too.
-    pub fn spells_hangul(self) -> bool {
-        LOCALE_STAND_INS[usize::from(self.0)].1
-    }
-}
-
 /// A scalar's stand-ins, in order of preference.
 pub struct Rule(&'static str);
 
 impl Rules {
     #[inline(always)]
     pub fn get(&self, scalar: u32) -> Option<Rule> {
-        RULES.get(self.0.get(scalar)? as usize..).map(Rule)
+        Rule::at(self.0.get(scalar)?)
+    }
+}
+
+impl Rule {
+    #[inline(always)]
+    pub(super) fn at(start: u32) -> Option<Rule> {
+        RULES.get(start as usize..).map(Rule)
     }
 }
 

@@ -1,6 +1,7 @@
 //! What is written for one scalar, and how `//TRANSLIT` chooses it.
 
-use crate::charset::translit::{self, Locale, Rule};
+use crate::charset::Locale;
+use crate::charset::translit::{self, Rule};
 use crate::codec::{Dialect, Encoder};
 use crate::stage::Stage;
 
@@ -73,8 +74,8 @@ pub fn transliterate(scalar: u32, dialect: Dialect, locale: Locale, encoder: &En
     let hangul = || translit::hangul_letters(scalar).map(Spelling::Scalars).filter(|&(mut letters)| letters.all(holds));
     match dialect {
         Dialect::Gnu => by(translit::GNU.get(scalar).or_else(|| translit::GLIBC.get(scalar))).or_else(hangul),
-        Dialect::Glibc => by(locale.rules().get(scalar))
-            .or_else(|| locale.spells_hangul().then(hangul)?)
+        Dialect::Glibc => by(locale.rule(scalar))
+            .or_else(|| locale.respell(scalar, |c| holds(c.into())).map(Spelling::Scalars))
             .or_else(|| by(translit::GLIBC.get(scalar)))
             .or_else(|| (encoder.copies_ascii() || holds('?'.into())).then_some(Spelling::Ascii("?"))),
     }

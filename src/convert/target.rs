@@ -1,8 +1,7 @@
 //! The writing half of a converter, and what it writes for a character that its charset lacks.
 
 use super::spelling::{Spelling, transliterate};
-use crate::charset::View;
-use crate::charset::translit::Locale;
+use crate::charset::{Locale, View};
 use crate::codec::{Dialect, Encoder, is_tag};
 use crate::names::Charset;
 

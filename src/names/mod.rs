@@ -8,7 +8,7 @@ mod registry;
 pub use labels::missing_group;
 pub use registry::{Charset, charsets};
 
-use crate::charset::translit::Locale;
+use crate::charset::Locale;
 use crate::codec::Dialect;
 use crate::system;
 
