@@ -74,6 +74,7 @@ fn a_small_build_keeps_its_limit_and_converts_as_the_full_one_does() {
     for list in std::env::var("SMALL_BUILDS").unwrap_or("japanese mail".into()).split_whitespace() {
         let mut sizes = command(format!("{ROOT}/tools/sizes"));
         let report = succeed(sizes.arg(list).env("CARGO_TARGET_DIR", target()).env_remove("MAKEFLAGS"));
+        print!("{report}");
         let size: usize = report.split(' ').nth(1).unwrap().parse().unwrap();
         // A library with the path of one that was loaded before might be taken for it.
         let copy = tempfile::NamedTempFile::new_in(target()).unwrap();
