@@ -33,7 +33,8 @@ add_custom_target(mojiconv_cargo
 
 # A program that uses gnulib has a locale_charset of its own. On Apple's systems ours is weak already.
 if(MINGW)
-  set(finish "${CMAKE_OBJCOPY}" -R .llvmbc --redefine-sym locale_charset=mojiconv_locale_charset)
+  set(finish "${CMAKE_OBJCOPY}" -R .llvmbc --redefine-sym locale_charset=mojiconv_locale_charset
+    --redefine-sym rust_eh_personality=mojiconv_eh_personality)
 elseif(CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
   set(finish "${CMAKE_OBJCOPY}" -R .llvmbc --weaken-symbol=locale_charset)
 else()

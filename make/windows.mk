@@ -12,9 +12,11 @@ GNU_INSTALLED := '$(root)/bin/libiconv-2.dll' '$(lib)/libiconv.dll.a'
 alias = cp -f '$(2)/$(1)' '$(2)/$(3)'
 is_ours = grep -qs mojiconv $(1)
 
+# A program that uses gnulib has one of these names, and another Rust library has the other.
 $(BUILD)/bare/libmojiconv.a: $(BUILD)/libmojiconv.a make/localcharset.c
 	mkdir -p $(@D)
-	$(OBJCOPY) -R .llvmbc -R .llvmcmd --redefine-sym locale_charset=mojiconv_locale_charset $< $@
+	$(OBJCOPY) -R .llvmbc -R .llvmcmd --redefine-sym locale_charset=mojiconv_locale_charset \
+		--redefine-sym rust_eh_personality=mojiconv_eh_personality $< $@
 	$(CC) -O2 -c make/localcharset.c -o $(@D)/localcharset.o
 	$(AR) rsD $@ $(@D)/localcharset.o
 

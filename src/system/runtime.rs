@@ -37,7 +37,7 @@ static ALLOCATOR: Malloc = Malloc;
 unsafe extern "C" {}
 
 /// Rust ships `core` and `alloc` built to unwind, so they name a routine of `std`'s that nothing here calls.
-/// The optimiser does not always remove the name. This stands in, unseen outside the library.
+/// The optimiser does not always remove the name. This stands in, and no shared library exports it.
 #[cfg(any(unix, all(windows, target_env = "gnu")))]
 mod personality {
     extern "C" fn abort() -> ! {
@@ -51,7 +51,7 @@ mod personality {
         #[cfg(all(unix, not(target_vendor = "apple")))]
         ".weak rust_eh_personality\n.hidden rust_eh_personality\n.set rust_eh_personality, {0}",
         #[cfg(windows)]
-        ".set rust_eh_personality, {0}",
+        ".globl rust_eh_personality\n.set rust_eh_personality, {0}",
         sym abort,
     );
 }
