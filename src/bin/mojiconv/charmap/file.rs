@@ -1,8 +1,8 @@
 //! Reads a charmap file (POSIX, Base Definitions, section 6.4), with glibc's extensions, compressed or not.
 
 use super::names;
+use super::table::HashMap;
 use flate2::read::MultiGzDecoder;
-use std::collections::HashMap;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
