@@ -4,8 +4,10 @@
 
 mod abi;
 mod c_programs;
+mod charmaps;
 mod charsets;
 mod command;
+mod detect;
 mod errors;
 mod files;
 mod glibc;
@@ -15,6 +17,7 @@ mod install;
 mod iso2022;
 mod lenient;
 mod mail_tools;
+mod messages;
 mod preload;
 mod prose;
 mod python;

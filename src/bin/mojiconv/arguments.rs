@@ -3,6 +3,7 @@
 use crate::exec::Exec;
 use crate::subst::Substitutions;
 use clap::builder::PossibleValuesParser;
+use clap::error::ErrorKind;
 use clap::{ArgAction, ArgGroup, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
 use mojiconv::mail::WordEncoding;
 use mojiconv::{Dialect, Options};
@@ -13,7 +14,7 @@ use std::{env, process};
 
 const MAIL: &str = "Mail tools";
 const MORE: &str = "A charset's name may end in //TRANSLIT, //IGNORE or //NON_IDENTICAL_DISCARD (after -t), \
-    or in //LENIENT (after -f).\n\nExample: mojiconv -f ISO-2022-JP -t UTF-8 message.txt";
+    or in //LENIENT (after -f).\n\nExamples:\n  mojiconv --mail message.eml\n  mojiconv -f ISO-2022-JP -t UTF-8 message.txt";
 
 /// Convert text from one charset to another.
 #[derive(Parser)]
@@ -47,6 +48,12 @@ pub struct Arguments {
     /// Read what senders really use under the source's label
     #[arg(long)]
     lenient: bool,
+    /// Find each file's charset from its text, with -f as a label that may be wrong
+    #[arg(long, conflicts_with = "encode_header")]
+    pub guess: bool,
+    /// Print the charset that --guess would read each file in
+    #[arg(long, group = "mode")]
+    detect: bool,
     /// Whose tables and habits to follow
     #[arg(long, value_enum, default_value_t = Peer::Gnu)]
     dialect: Peer,
@@ -69,6 +76,9 @@ pub struct Arguments {
     #[command(flatten)]
     pub substitutions: Substitutions,
 
+    /// Rewrite a message or an mbox as UTF-8
+    #[arg(long, group = "mode", conflicts_with = "omit", help_heading = MAIL)]
+    mail: bool,
     /// Report each breach of the source charset's RFC, and fail if there is one
     #[arg(long, group = "mode", help_heading = MAIL)]
     check: bool,
@@ -85,7 +95,8 @@ pub struct Arguments {
     #[arg(long, group = "mode", help_heading = MAIL)]
     encode_header: bool,
     /// Unfold header lines, and decode their encoded-words
-    #[arg(long, group = "mode", help_heading = MAIL)]
+    // The abbreviation is older than --detect.
+    #[arg(long, alias = "de", group = "mode", help_heading = MAIL)]
     decode_header: bool,
     /// The kind of encoded-word [default: Q for single-byte charsets, else B]
     #[arg(long, value_enum, value_name = "KIND", ignore_case = true, requires = "encode_header", help_heading = MAIL)]
@@ -114,6 +125,8 @@ enum Word {
 pub enum Mode {
     Convert,
     Describe,
+    Detect,
+    Mail,
     Check,
     Explain,
     BestLabel,
@@ -159,8 +172,15 @@ fn with_zos_unix(name: &mut String) {
 impl Arguments {
     /// Reads the command line and the environment. After help or a mistake, it ends the process.
     pub fn get() -> Arguments {
-        let command = if is_iconv() { as_gnu(Arguments::command()) } else { Arguments::command() };
-        let parsed = command.try_get_matches().and_then(|matches| Arguments::from_arg_matches(&matches));
+        let mut command = if is_iconv() { as_gnu(Arguments::command()) } else { Arguments::command() };
+        let parsed = command.try_get_matches_from_mut(env::args_os()).and_then(|matches| {
+            let arguments = Arguments::from_arg_matches(&matches)?;
+            let is_utf8 = |to: &String| mojiconv::convert("UTF-8", to, "é😀".as_bytes()) == Ok("é😀".into());
+            match arguments.mail && !arguments.to_code.iter().all(is_utf8) {
+                true => Err(command.error(ErrorKind::ArgumentConflict, "--mail always writes UTF-8")),
+                false => Ok(arguments),
+            }
+        });
         let mut arguments = parsed.unwrap_or_else(|error| {
             let _ = error.print();
             process::exit(if is_iconv() { error.exit_code().min(1) } else { error.exit_code() })
@@ -174,6 +194,8 @@ impl Arguments {
     pub fn mode(&self) -> Mode {
         let flags = [
             (self.list || self.completions.is_some(), Mode::Describe),
+            (self.detect, Mode::Detect),
+            (self.mail, Mode::Mail),
             (self.check, Mode::Check),
             (self.explain, Mode::Explain),
             (self.best_label, Mode::BestLabel),
@@ -193,6 +215,11 @@ impl Arguments {
         // RFC 6532: a header that is not ASCII is UTF-8.
         let from = self.from_code.as_deref().unwrap_or(if self.decode_header { "UTF-8" } else { "" });
         (from, self.to_code.as_deref().unwrap_or(""))
+    }
+
+    /// What `-f` says that the source is, without its suffixes.
+    pub fn label(&self) -> Option<&str> {
+        self.from_code.as_deref()?.split("//").next()
     }
 
     pub fn options(&self) -> Options {

@@ -3,6 +3,7 @@
 use crate::arguments::{Arguments, is_iconv};
 use crate::charmap::Bridge;
 use crate::failure::Failure;
+use crate::guess;
 use crate::input::Input;
 use crate::open_pair;
 use crate::output::Output;
@@ -24,6 +25,8 @@ enum Engine {
 impl Conversion<'_> {
     pub fn open(arguments: &Arguments) -> Result<Conversion<'_>, Failure> {
         let ((from, to), mut options) = (arguments.charsets(), arguments.options());
+        // Until a file is guessed at.
+        let from = if arguments.guess { "UTF-8" } else { from };
         // GNU's -c drops only what the suffixes and the substitutions leave, and must know whether it did.
         options.ignore &= !is_iconv();
         let engine = match Bridge::open(from, to, options)? {
@@ -35,13 +38,25 @@ impl Conversion<'_> {
 
     pub fn convert(&mut self, input: &mut Input, output: &mut Output) -> Result<(), Failure> {
         let (arguments, has_dropped) = (self.arguments, Cell::new(false));
+        let (label, to) = arguments.charsets();
+        let from = if arguments.guess { guess::source(arguments, input)? } else { label.to_owned() };
         let replace = |problem: Problem| {
             let dropped = || (arguments.omit && is_iconv()).then(String::new).inspect(|_| has_dropped.set(true));
-            arguments.substitutions.replace(problem, arguments.charsets().0).or_else(dropped)
+            arguments.substitutions.replace(problem, &from).or_else(dropped)
         };
         let result = match &mut self.engine {
-            Engine::Charsets(stream) => convert(stream, arguments, self.options, input, &replace, output),
-            Engine::Charmaps(bridge) => bridge.convert(input, &replace, output),
+            Engine::Charsets(stream) => {
+                if arguments.guess {
+                    stream.change_source(open_pair(&from, to, self.options)?, &from, |bytes| output.write(bytes));
+                }
+                convert(stream, arguments, &from, self.options, input, &replace, output)
+            }
+            Engine::Charmaps(bridge) => {
+                if arguments.guess {
+                    bridge.change_source(&from)?;
+                }
+                bridge.convert(input, &replace, output)
+            }
         };
         // GNU's program makes a whole text of each file.
         if is_iconv() {
@@ -74,12 +89,13 @@ impl Conversion<'_> {
 fn convert(
     stream: &mut Stream,
     arguments: &Arguments,
+    from: &str,
     options: Options,
     input: &mut Input,
     replace: &Replace,
     output: &mut Output,
 ) -> Result<(), Failure> {
-    let (from, to) = arguments.charsets();
+    let to = arguments.charsets().1;
     let result = stream.convert(input, replace, |bytes| output.send(bytes));
     if let Err(Failure::Text(_, error)) = &result
         && error.cause() == Cause::Incomplete

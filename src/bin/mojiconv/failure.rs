@@ -13,8 +13,8 @@ pub enum Failure {
     Described(String),
     /// `//IGNORE` skipped something, in glibc's dialect.
     Skipped,
-    /// The output is complete, but the status must show what was met: a breach under `--check`, or text that
-    /// `iconv -c` dropped.
+    /// The output is complete, but the status must show what was met: a breach under `--check`, a part that
+    /// `--mail` left as it was, or text that `iconv -c` dropped.
     Findings,
     /// The message has been given already.
     Reported,
@@ -26,9 +26,10 @@ impl Failure {
             Failure::UnknownCharset(name) if name.is_empty() => {
                 "the locale's charset is not known; give -f and -t".to_owned()
             }
-            Failure::UnknownCharset(name) => {
-                format!("unknown charset {name:?}; did you mean {}? (-l lists them all)", nearest(name))
-            }
+            Failure::UnknownCharset(name) => match mojiconv::missing_group(name) {
+                Some(group) => format!("{name} is not in this build; add the group \"{group}\" to make's CHARSETS"),
+                None => format!("unknown charset {name:?}; did you mean {}? (-l lists them all)", nearest(name)),
+            },
             // Windows has no SIGPIPE to end the command quietly.
             Failure::File(_, error) if error.kind() == io::ErrorKind::BrokenPipe => return,
             Failure::File(name, error) => {

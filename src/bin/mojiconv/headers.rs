@@ -11,6 +11,7 @@ use mojiconv::mail::HeaderFilter;
 pub fn filter(arguments: &Arguments, converter: &Converter) -> HeaderFilter {
     match arguments.mode() {
         Mode::EncodeHeader => HeaderFilter::encoding(converter, arguments.word_encoding()),
+        _ if arguments.guess => HeaderFilter::recovering(converter),
         _ => HeaderFilter::decoding(converter),
     }
 }

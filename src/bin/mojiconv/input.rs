@@ -7,15 +7,19 @@ use crate::output::Output;
 use crate::system;
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::Path;
+use tempfile::SpooledTempFile;
 
 const BLOCK: usize = 128 << 10;
+/// How much of a pipe is kept in memory for reading again. More goes to a temporary file.
+const MOST_KEPT: usize = 16 << 20;
 
 pub struct Input {
     pub name: String,
     file: File,
+    pipe: Pipe,
     buffer: Vec<u8>,
     filled: usize,
     /// The offset of the buffer's first byte, and the line that it is on.
@@ -24,6 +28,13 @@ pub struct Input {
     /// LF in the source charset: one byte, or a unit of UTF-16 or UTF-32 in one of its two orders.
     line_feed: Vec<u8>,
     meter: Option<Meter>,
+}
+
+/// How a file that cannot go back is read twice.
+enum Pipe {
+    Direct,
+    Recording(SpooledTempFile),
+    Replaying(SpooledTempFile),
 }
 
 impl Input {
@@ -45,7 +56,35 @@ impl Input {
         let size = file.metadata().map_or(0, |metadata| metadata.len());
         let meter = (!arguments.silent && !output.is_terminal).then(|| Meter::new(&name, size)).flatten();
         let line_feed = line_feed(arguments.charsets().0);
-        Ok(Input { name, file, buffer: vec![0; BLOCK], filled: 0, offset: 0, line: 1, line_feed, meter })
+        Ok(Input {
+            name,
+            file,
+            pipe: Pipe::Direct,
+            buffer: Vec::new(),
+            filled: 0,
+            offset: 0,
+            line: 1,
+            line_feed,
+            meter,
+        })
+    }
+
+    /// Lets `look` read from the start, and then starts again.
+    pub fn look_ahead<T>(&mut self, look: impl FnOnce(&mut Input) -> Result<T, Failure>) -> Result<T, Failure> {
+        if !self.file.metadata().is_ok_and(|metadata| metadata.is_file()) {
+            self.pipe = Pipe::Recording(SpooledTempFile::new(MOST_KEPT));
+        }
+        let found = look(self)?;
+        let rewound = match std::mem::replace(&mut self.pipe, Pipe::Direct) {
+            Pipe::Recording(mut record) => record.rewind().map(|()| self.pipe = Pipe::Replaying(record)),
+            _ => self.file.seek(SeekFrom::Current(-(self.offset as i64 + self.filled as i64))).map(drop),
+        };
+        (self.filled, self.offset, self.line) = (0, 0, 1);
+        rewound.map(|()| found).map_err(|error| Failure::File(self.name.clone(), error))
+    }
+
+    pub fn count_lines_in(&mut self, charset: &str) {
+        self.line_feed = line_feed(charset);
     }
 
     /// For a source whose LF the library does not know.
@@ -64,14 +103,36 @@ impl Input {
         &self.buffer[..self.filled]
     }
 
+    /// The bytes in hand, without a line that the start or the end of a block may have cut.
+    pub fn whole_lines(&self) -> &[u8] {
+        let bytes = self.bytes();
+        let after = |at: Option<usize>, otherwise| at.map_or(otherwise, |at| at + 1);
+        let end = if self.filled < BLOCK { self.filled } else { after(memchr::memrchr(b'\n', bytes), self.filled) };
+        match (self.offset, &self.line_feed[..]) {
+            (0, _) => &bytes[..end],
+            (_, b"\n") => &bytes[after(memchr::memchr(b'\n', bytes), end)..end],
+            _ => &[],
+        }
+    }
+
+    /// Makes room on the terminal for a message.
+    pub fn hide_meter(&self) {
+        self.meter.iter().for_each(Meter::hide);
+    }
+
     /// Drops the first `used` bytes, and reads more after the rest. Returns false at the end of the file.
     pub fn refill(&mut self, used: usize) -> Result<bool, Failure> {
         (self.line, self.offset) = (self.line_at(used), self.offset + used as u64);
-        self.buffer.copy_within(used..self.filled, 0);
-        self.filled -= used;
+        if used > 0 {
+            self.buffer.copy_within(used..self.filled, 0);
+            self.filled -= used;
+        }
+        if self.buffer.len() < self.filled + BLOCK {
+            self.buffer.resize(self.filled + BLOCK, 0);
+        }
         self.meter.iter_mut().for_each(|meter| meter.show(self.offset));
         loop {
-            match self.file.read(&mut self.buffer[self.filled..]) {
+            match self.read() {
                 Ok(count) => {
                     self.filled += count;
                     return Ok(count > 0);
@@ -79,6 +140,17 @@ impl Input {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 Err(error) => return Err(Failure::File(self.name.clone(), error)),
             }
+        }
+    }
+
+    fn read(&mut self) -> io::Result<usize> {
+        let room = &mut self.buffer[self.filled..][..BLOCK];
+        match &mut self.pipe {
+            Pipe::Direct => self.file.read(room),
+            Pipe::Recording(record) => {
+                self.file.read(room).and_then(|count| record.write_all(&room[..count]).map(|()| count))
+            }
+            Pipe::Replaying(record) => record.chain(&self.file).read(room),
         }
     }
 
@@ -99,7 +171,8 @@ impl Input {
         }
     }
 
-    fn line_at(&self, at: usize) -> u64 {
+    /// The line that a byte in hand is on.
+    pub fn line_at(&self, at: usize) -> u64 {
         let bytes = &self.bytes()[..at];
         let count = match self.line_feed[..] {
             [byte] => memchr::memchr_iter(byte, bytes).count(),

@@ -5,8 +5,10 @@ mod charmap;
 mod conversion;
 mod exec;
 mod failure;
+mod guess;
 mod headers;
 mod input;
+mod mailbox;
 mod meter;
 mod output;
 mod replacement;
@@ -51,6 +53,17 @@ fn run(arguments: &Arguments) -> Result<(), Failure> {
                 result.and(conversion.finish(output))
             })
         }
+        Mode::Detect => with_output(arguments, |output| {
+            each_file(arguments, output, |input, output| guess::detect(arguments, input, output))
+        }),
+        Mode::Mail => {
+            let mut options = arguments.options();
+            options.lenient = true;
+            open_pair(arguments.label().unwrap_or("UTF-8"), "UTF-8", options)?;
+            with_output(arguments, |output| {
+                each_file(arguments, output, |input, output| tools::mail(arguments, input, output))
+            })
+        }
         Mode::Check => each_file_with(arguments, tools::check),
         Mode::Explain => each_file_with(arguments, tools::explain),
         Mode::BestLabel => each_file_with(arguments, |converter, input, output| {
@@ -84,8 +97,15 @@ fn each_file_with(
     if let Some(charmap) = [from, to].into_iter().find(|name| charmap::Operand::parse(name, options).is_some()) {
         return Err(Failure::File(charmap.to_owned(), io::Error::other("the mail tools take no charmap")));
     }
-    let converter = open_pair(from, to, options)?;
-    with_output(arguments, |output| each_file(arguments, output, |input, output| tool(&converter, input, output)))
+    // The header tools guess for each word.
+    let guesses = arguments.guess && arguments.mode() != Mode::DecodeHeader;
+    let converter = open_pair(if guesses { "UTF-8" } else { from }, to, options)?;
+    with_output(arguments, |output| {
+        each_file(arguments, output, |input, output| match guesses {
+            true => tool(&open_pair(&guess::source(arguments, input)?, to, options)?, input, output),
+            false => tool(&converter, input, output),
+        })
+    })
 }
 
 /// A file that cannot be opened is reported and passed over. Bad text stops everything, but not in GNU's program.
@@ -96,7 +116,9 @@ fn each_file(
 ) -> Result<(), Failure> {
     let mut verdict = Ok(());
     for path in arguments.files() {
-        let failure = match Input::open(path, arguments, output).map(|mut input| work(&mut input, output)) {
+        let opened = Input::open(path, arguments, output);
+        let run = |mut input| work(&mut input, output).map_err(|failure| guess::advise(failure, arguments, &input));
+        let failure = match opened.map(run) {
             Ok(Ok(())) => continue,
             Ok(Err(Failure::Findings)) => {
                 verdict = verdict.and(Err(Failure::Findings));

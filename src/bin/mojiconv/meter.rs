@@ -30,12 +30,17 @@ impl Meter {
         say(&format!("\r{}: {} MB{share}\x1b[K", self.name, done / 1_000_000));
         self.shown = Some(Instant::now());
     }
+
+    /// Until it is next shown.
+    pub fn hide(&self) {
+        if self.shown.is_some() {
+            say("\r\x1b[K");
+        }
+    }
 }
 
 impl Drop for Meter {
     fn drop(&mut self) {
-        if self.shown.is_some() {
-            say("\r\x1b[K");
-        }
+        self.hide();
     }
 }

@@ -8,6 +8,8 @@ use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
 
+const BLOCK: usize = 64 << 10;
+
 pub struct Output {
     name: String,
     writer: BufWriter<File>,
@@ -24,7 +26,13 @@ impl Output {
         let name = path.map_or("(stdout)".into(), Path::to_string_lossy).into_owned();
         let opened = path.map_or_else(|| Ok((system::standard_output()?, None)), open_path);
         let (file, replacement) = opened.map_err(|error| Failure::File(name.clone(), error))?;
-        Ok(Output { name, is_terminal: file.is_terminal(), writer: BufWriter::new(file), replacement, error: None })
+        Ok(Output {
+            name,
+            is_terminal: file.is_terminal(),
+            writer: BufWriter::with_capacity(BLOCK, file),
+            replacement,
+            error: None,
+        })
     }
 
     /// Whether reading that file would read this output, and so never end.

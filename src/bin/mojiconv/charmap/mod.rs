@@ -2,7 +2,10 @@
 
 mod file;
 mod names;
+mod operand;
 mod table;
+
+pub use operand::Operand;
 
 use crate::failure::Failure;
 use crate::input::Input;
@@ -10,41 +13,11 @@ use crate::output::Output;
 use file::{Entry, Symbols};
 use mojiconv::{Converter, Options, Problem, Progress, Replace, Stop};
 use std::ops::Range;
-use std::path::{Path, is_separator};
 use table::{Match, Table};
 
 /// Room for what one character becomes.
 const ROOM: usize = 1 << 20;
 const TOO_LONG: &str = "the substitution is too long";
-
-/// A charmap's path, and the suffixes after it.
-pub struct Operand<'a> {
-    path: &'a str,
-    suffixes: &'a str,
-}
-
-impl Operand<'_> {
-    /// POSIX takes any operand with a slash for a path, but a charset's name may have slashes too.
-    pub fn parse(operand: &str, options: Options) -> Option<Operand<'_>> {
-        if !operand.contains(is_separator) || Converter::with_options(operand, "UTF-8", options).is_ok() {
-            return None;
-        }
-        let splits = operand.match_indices("//").map(|(at, _)| operand.split_at(at));
-        let mut candidates = [(operand, "")].into_iter().chain(splits);
-        // With no such file, it is a misspelt charset if its only slashes are those of suffixes.
-        let missing = operand.split("//").next().filter(|path| path.contains(is_separator)).map(|path| (path, ""));
-        let found = candidates.find(|(path, _)| path.contains(is_separator) && Path::new(path).exists());
-        found.or(missing).map(|(path, suffixes)| Operand { path, suffixes })
-    }
-
-    fn has(&self, suffix: &str) -> bool {
-        self.suffixes.split(['/', ',']).any(|word| word.eq_ignore_ascii_case(suffix))
-    }
-
-    fn read(&self, symbols: &mut Symbols, each: impl FnMut(Entry)) -> Result<(), Failure> {
-        file::read(Path::new(self.path), symbols, each).map_err(|error| Failure::File(self.path.to_owned(), error))
-    }
-}
 
 enum Side<K, V> {
     Charmap(Table<K, V>),
@@ -142,6 +115,13 @@ impl Bridge {
                 return Ok(());
             }
         }
+    }
+
+    /// Goes on with the same output from a charset.
+    pub fn change_source(&mut self, from: &str) -> Result<(), Failure> {
+        self.source = Side::Charset(crate::open_pair(from, "UTF-32BE", self.options)?.into());
+        self.names.0 = from.to_owned();
+        Ok(())
     }
 
     /// Returns the output to its initial shift state.
