@@ -53,8 +53,7 @@ fn decode(field: &[u8], is_named: bool) {
     }
 }
 
-libfuzzer_sys::fuzz_target!(|case: (Pair, u8, u8, &[u8])| {
-    let (pair, columns, split, bytes) = case;
+fn stream_tools(pair: &Pair, columns: u8, split: u8, bytes: &[u8]) {
     let (converter, input, split, [from, _]) =
         (pair.converter(), pair.input(bytes), 1 + usize::from(split), pair.names());
     assert_eq!(breaches(&converter, &input, split), breaches(&converter, &input, input.len() + 1));
@@ -78,15 +77,27 @@ libfuzzer_sys::fuzz_target!(|case: (Pair, u8, u8, &[u8])| {
             assert_eq!(without_line_ends(&from, &wrapped), Some(text));
         }
     }
+}
 
-    let guess = mail::guess(from.split('/').next().filter(|_| columns % 4 > 0), &input);
-    assert!(!guess.is_sure || convert(&format!("{}//LENIENT", guess.charset.name()), "UTF-8", &input).is_ok());
-
-    witness::check(bytes);
-    let name = ["", "Subject: ", "To: ", "Keywords: ", "Content-Type: ", "Received: "][split % 6];
+libfuzzer_sys::fuzz_target!(|case: (u8, Pair, u8, u8, &[u8])| {
+    let (tool, pair, first, second, bytes) = case;
+    let name = ["", "Subject: ", "To: ", "Keywords: ", "Content-Type: ", "Received: "][usize::from(second % 6)];
     let field = [name.as_bytes(), bytes].concat();
-    encode(&converter, if columns % 2 == 0 { WordEncoding::B } else { WordEncoding::Q }, &field);
-    _ = mail::decode_header(&converter, &field);
-    _ = mail::recover_header(&converter, &field);
-    decode(&field, !name.is_empty());
+    match tool % 6 {
+        0 => stream_tools(&pair, first, second, bytes),
+        1 => {
+            let ([from, _], input) = (pair.names(), pair.input(bytes));
+            let guess = mail::guess(from.split('/').next().filter(|_| first % 4 > 0), &input);
+            assert!(!guess.is_sure || convert(&format!("{}//LENIENT", guess.charset.name()), "UTF-8", &input).is_ok());
+        }
+        2 => _ = witness::check(bytes),
+        3 => encode(&pair.converter(), if first % 2 == 0 { WordEncoding::B } else { WordEncoding::Q }, &field),
+        4 => {
+            _ = [
+                mail::decode_header(&pair.converter(), &field).is_ok(),
+                mail::recover_header(&pair.converter(), &field).is_ok(),
+            ]
+        }
+        _ => decode(&field, !name.is_empty()),
+    }
 });

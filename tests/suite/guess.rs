@@ -28,13 +28,15 @@ fn a_letter_is_recognised_with_no_label_or_one_that_it_is_invalid_under() {
             assert!(charset == "CP1252" || name(Some("ISO-2022-JP"), encode(charset, text)) == charset, "{charset}");
         }
     }
+    assert_eq!(name(None, encode("CP1252", "le fichier «\u{a0}a\u{a0}» a été créé")), "CP1252");
+    assert_eq!(name(None, encode("SHIFT_JIS", "ファイル システム")), "SHIFT_JIS");
     assert_eq!(name(None, "plain \x1b(B\x1b[m"), "US-ASCII");
 }
 
 #[test]
 fn a_wrong_japanese_label_gives_way_even_on_a_few_characters() {
     let charsets = TEXTS[0].1;
-    for text in [JAPANESE, "よろしく", "テスト", "会議資料の件"] {
+    for text in [JAPANESE, "よろしく", "テスト", "会議資料の件", "資料送付"] {
         for (&label, &charset) in charsets.iter().flat_map(|label| charsets.iter().map(move |other| (label, other))) {
             assert!(
                 label == "UTF-8" || name(Some(label), encode(charset, text)) == charset,

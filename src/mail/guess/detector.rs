@@ -65,9 +65,11 @@ pub fn detect(hint: Option<Language>, text: &[u8]) -> Option<Guess> {
         let is_enough =
             |charset: &Charset| sample.size >= if charset.is_single_byte() { SURE_SINGLE_BYTE } else { SURE_MULTIBYTE };
         let (own, hinted) = (sample.verdict(None), sample.verdict(hint));
-        // Chinese and Korean are nearly always valid EUC-JP, but never have its kana.
-        let sure =
-            [hinted, own].into_iter().flatten().find(|&charset| has_kana(charset, text)).or(own.filter(is_enough));
+        // Chinese and Korean are nearly always valid EUC-JP, but have no kana. Shift_JIS's can pass for Cyrillic.
+        let shift_jis =
+            named("SHIFT_JIS").filter(|&charset| has_kana(charset, text) && Reading::lenient(charset).is_whole(text));
+        let japanese = [hinted, own].into_iter().flatten().find(|&charset| has_kana(charset, text));
+        let sure = shift_jis.or(japanese).or(own.filter(is_enough));
         Some(settle(usual_name(sure.or(hinted)?, text), sure.is_some(), text))
     };
     let first = Sample::of(words(text), FIRST_SAMPLE);
@@ -76,19 +78,18 @@ pub fn detect(hint: Option<Language>, text: &[u8]) -> Option<Guess> {
     if is_settled || first.size < FIRST_SAMPLE { verdict } else { judge(&Sample::of(words(text), FULL_SAMPLE)) }
 }
 
-/// Whether the text has three hiragana in a row, in Shift_JIS or EUC-JP.
+/// Whether the text has three kana in a row, in Shift_JIS or EUC-JP.
 fn has_kana(charset: Charset, text: &[u8]) -> bool {
-    let lead = match charset.name() {
-        "SHIFT_JIS" => 0x82,
-        "EUC-JP" => 0xA4,
+    let is_kana: fn(&[u8]) -> bool = match charset.name() {
+        "SHIFT_JIS" => |pair| matches!(pair, [0x82, 0x9F..=0xF1] | [0x83, 0x40..=0x96]),
+        // Its katakana are left out, as they are Big5's commonest hanzi too.
+        "EUC-JP" => |pair| matches!(pair, [0xA4, 0xA1..=0xF3]),
         _ => return false,
     };
-    text.windows(6)
-        .take(FULL_SAMPLE)
-        .any(|six| six.chunks(2).all(|pair| pair[0] == lead && (0x9F..=0xF3).contains(&pair[1])))
+    text.windows(6).take(FULL_SAMPLE).any(|six| six.chunks(2).all(is_kana))
 }
 
-/// The detector has one name for a charset and its variants.
+/// The detector has one name for a charset and its variants, and takes French quotation marks for letters.
 fn usual_name(charset: Charset, text: &[u8]) -> Charset {
     let has_any = |bytes: &[u8]| text.iter().any(|byte| bytes.contains(byte));
     let name = match charset.name() {
@@ -96,6 +97,10 @@ fn usual_name(charset: Charset, text: &[u8]) -> Charset {
         "KOI8-U" if !has_any(b"\xA4\xA6\xA7\xAD\xB4\xB6\xB7\xBD") => "KOI8-R",
         // Strict Shift_JIS has a yen sign and an overline there, which no sender means.
         "SHIFT_JIS" if has_any(b"\\~") => "CP932",
+        // As `Ť` and `ť`, they would be words of one letter.
+        "ISO-8859-2" if text.windows(3).any(|three| matches!(three, [b' ' | 0xA0, 0xAB | 0xBB, b' ' | 0xA0])) => {
+            "CP1252"
+        }
         name => name,
     };
     named(name).unwrap_or(charset)
@@ -136,10 +141,5 @@ fn is_damaged_utf8(is_labelled: bool, is_rivalled: bool, text: &[u8]) -> bool {
         sound += eight_bit(chunk.valid().as_bytes());
         faults += usize::from(!chunk.invalid().is_empty());
     }
-    let bytes_a_fault = match (is_labelled, is_rivalled) {
-        (true, false) => 2,
-        (true, true) => 6,
-        (false, _) => 12,
-    };
-    sound / bytes_a_fault >= faults
+    sound / if is_labelled { 6 } else { 12 } >= faults || is_labelled && !is_rivalled && faults == 1 && sound > 0
 }

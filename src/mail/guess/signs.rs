@@ -64,15 +64,16 @@ pub fn is_euc_jp_under_shift_jis(label: Charset, text: &[u8]) -> bool {
     if narrowest(label) != "SHIFT_JIS" {
         return false;
     }
-    let (mut rest, mut pairs, mut kana, mut rare) = (text, 0_usize, 0, 0);
+    let (mut rest, mut pairs, mut kana, mut has_rare, mut has_half) = (text, 0_usize, 0, false, false);
     loop {
         rest = match rest {
-            [] => return kana >= 2 && 4 * kana >= pairs || 0 < rare && rare < pairs && pairs >= 3,
+            [] => return kana >= 2 && 4 * kana >= pairs || has_rare && has_half && pairs >= 2,
             [..0x80, rest @ ..] => rest,
             [lead @ (0x8E | 0xA1..=0xFE), trail @ 0xA1..=0xFE, rest @ ..] => {
                 pairs += 1;
                 kana += usize::from(matches!(lead, 0xA4 | 0xA5));
-                rare += usize::from(*lead >= 0xE0 || *trail >= 0xE0);
+                has_rare |= *lead >= 0xE0 || *trail >= 0xE0;
+                has_half |= (0xA1..0xE0).contains(lead);
                 rest
             }
             _ => return false,

@@ -26,25 +26,16 @@ impl Decoder<'_> {
         let tokens = Tokens::new(value, syntax, self.reader.effort);
         self.is_in_doubt |= syntax != Syntax::Text && tokens.has(Kind::Broken);
         match syntax {
-            Syntax::Text => self.text(value, output),
+            Syntax::Text => self.words(value, Place::Text, output).map(drop),
             Syntax::Addresses | Syntax::Phrases => self.list(tokens, syntax, output),
             Syntax::Parameters => self.parameters(tokens, output),
             Syntax::Structured => self.comments(tokens, output),
         }
     }
 
-    fn text(&mut self, value: &str, output: &mut String) -> Result<(), Error> {
-        let start = output.len();
-        if self.words(value, Place::Text, output)? {
-            // Nothing can be escaped here, so whoever reads the output would decode such a word again.
-            self.reader.is_whole &= words(&output.as_bytes()[start..], false, Effort::Guessing).next().is_none();
-        }
-        Ok(())
-    }
-
     /// Copies text that is all in one place, with its words decoded. Returns whether any were.
     pub fn words(&mut self, text: &str, place: Place, output: &mut String) -> Result<bool, Error> {
-        let (bytes, effort) = (text.as_bytes(), self.reader.effort);
+        let (bytes, effort, start) = (text.as_bytes(), self.reader.effort, output.len());
         let (mut splice, mut payload) = (Splice::new(text, place, self.disguises, output), Payload::default());
         for word in words(bytes, place.has_escapes(), effort) {
             if !payload.is_continued_by(&word, bytes, |label| self.reader.find(label)) {
@@ -54,7 +45,11 @@ impl Decoder<'_> {
             self.reader.is_whole &= is_added && word.is_closed;
         }
         self.read(&payload, &mut splice)?;
-        splice.finish()
+        let has_decoded = splice.finish()?;
+        // Where nothing can be escaped, decoded text may make a word that the next reader would decode.
+        let written = &output.as_bytes()[start..];
+        self.reader.is_whole &= !has_decoded || words(written, place.has_escapes(), Effort::Guessing).next().is_none();
+        Ok(has_decoded)
     }
 
     fn read(&mut self, payload: &Payload, splice: &mut Splice) -> Result<(), Error> {
@@ -103,10 +98,13 @@ impl Decoder<'_> {
                     part = part.within(part.position()..trimmed.len());
                 }
             }
-            match syntax == Syntax::Addresses && part.has(Kind::Special(b'@')) {
-                true => self.comments(part, output)?,
-                false => self.phrase(part, output)?,
-            }
+            let is_name = end.as_ref().is_some_and(|end| matches!(end.kind, Kind::Angle | Kind::Special(b':')));
+            match syntax {
+                Syntax::Addresses if part.has(Kind::Special(b'@')) => self.comments(part, output),
+                // A name with no address is a local part to some parsers, which drop its quote marks.
+                Syntax::Addresses if !is_name => self.doubting(|this| this.phrase(part, output)),
+                _ => self.phrase(part, output),
+            }?;
             let Some(end) = end else { return Ok(()) };
             append_unfolded(output, &tokens.value[end.range])?;
         }
