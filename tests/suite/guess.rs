@@ -52,11 +52,12 @@ fn a_label_stands_unless_there_is_a_sure_sign() {
     assert_eq!(name(Some("latin-1"), encode("KOI8-R", RUSSIAN)), "ISO-8859-1");
     assert_eq!(name(Some("Shift_JIS"), encode("SHIFT_JIS", "ｶﾀｶﾅﾃﾞｽ､ﾖﾛｼｸ")), "SHIFT_JIS");
     assert_eq!(name(Some("GB2312"), encode("GB2312", "茅台")), "EUC-CN");
+    assert_eq!(name(Some("GB2312"), encode("GB2312", "谢谢 通知 1,2 通知 通知")), "EUC-CN");
     assert_eq!(name(Some("UTF-16LE"), b"\x1b$B\x30"), "UTF-16LE");
     assert_eq!(name(Some("ks_c_5601-1987"), encode("EUC-KR", "한글")), "EUC-KR");
 
     assert_eq!(name(Some("ISO-8859-1"), "café"), "UTF-8");
-    assert_eq!(name(Some("GB2312"), "Müller-Lüdenscheidt"), "UTF-8");
+    assert_eq!(name(Some("GB2312"), "Jörg Müller"), "UTF-8");
     assert_eq!(name(Some("ISO-8859-1"), encode("UTF-16", "a")), "UTF-16");
     assert_eq!(name(Some("UTF-8"), encode("ISO-2022-JP", "亜")), "ISO-2022-JP");
     assert_eq!(name(Some("ISO-8859-1"), encode("SHIFT_JIS", JAPANESE)), "SHIFT_JIS");
@@ -95,5 +96,6 @@ fn a_guess_is_sure_only_with_enough_to_go_on() {
     assert!(guess(None, &encode("EUC-JP", JAPANESE)).is_sure);
     assert!(guess(None, &encode("KOI8-R", RUSSIAN)).is_sure);
     assert!(!guess(None, b"\xb3\xce\xc7\xa7").is_sure);
+    assert!(!guess(Some("ISO-2022-JP"), b"\x1b$B2q5D~~\x1b(B").is_sure);
     assert!(!guess(Some("UTF-8"), b"caf\xe9").is_sure);
 }

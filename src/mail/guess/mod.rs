@@ -114,10 +114,10 @@ fn by_statistics(label: Option<Charset>, text: &[u8]) -> Guess {
     })
 }
 
-/// The first of a charset and its supersets that reads the text strictly, or else the charset itself.
+/// The first of a charset and its supersets that reads the text strictly, or else the charset itself. What lenient
+/// reading refuses stays an error, though a superset may have it for private use, as a carrier's emoji.
 fn settle(charset: Charset, is_sure: bool, text: &[u8]) -> Guess {
-    match languages::widening(charset).find(|&wider| Reading::strict(wider).is_whole(text)) {
-        Some(charset) => Guess { charset, is_sure },
-        None => Guess { charset, is_sure: is_sure && Reading::lenient(charset).is_whole(text) },
-    }
+    let is_whole = Reading::lenient(charset).is_whole(text);
+    let wider = languages::widening(charset).find(|&wider| is_whole && Reading::strict(wider).is_whole(text));
+    Guess { charset: wider.unwrap_or(charset), is_sure: is_sure && is_whole }
 }

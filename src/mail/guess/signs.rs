@@ -4,6 +4,7 @@ use super::languages::narrowest;
 use super::reading::named;
 use crate::Charset;
 use crate::codec::ESC;
+use arrayvec::ArrayVec;
 
 const BYTE_ORDER_MARKS: [(&[u8], &str); 6] = [
     (b"\xEF\xBB\xBF", "UTF-8"),
@@ -43,15 +44,13 @@ pub fn is_plain_ascii(text: &[u8]) -> bool {
 pub fn is_utf8(text: &[u8], valid: Option<Charset>) -> bool {
     let Ok(text) = str::from_utf8(text) else { return false };
     // One hanzi or syllable in seven is well-formed as two bytes of UTF-8, but few are among ASCII letters,
-    // and only rare ones start a longer sequence.
-    let (mut weight, mut previous) = (0, ' ');
+    // and only rare ones start a longer sequence. One that is repeated is no more of a sign.
+    let (mut weight, mut previous, mut seen) = (0, ' ', ArrayVec::<char, 6>::new());
     let is_weighty = |c: char| {
-        weight += match c {
-            '\0'..='\x7f' => 0,
-            '\u{c0}'..='\u{17f}' if previous.is_ascii_alphabetic() => 3,
-            '\u{80}'..='\u{7ff}' => 1,
-            _ => 3,
-        };
+        if !c.is_ascii() && !seen.contains(&c) && seen.try_push(c).is_ok() {
+            let is_in_latin_word = ('\u{c0}'..='\u{17f}').contains(&c) && previous.is_ascii_alphabetic();
+            weight += if is_in_latin_word || c.len_utf8() > 2 { 3 } else { 1 };
+        }
         previous = c;
         weight >= 6
     };
