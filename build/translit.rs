@@ -59,12 +59,18 @@ pub fn pack(entries: &[Entry], pools: &mut Pools) -> String {
     source
 }
 
+/// Whether some charset of the build may lack a scalar and have its stand-in. ISO 2022 has only some of the planes of
+/// four-byte codes, so such a code counts for the stand-in alone.
+fn serves(entries: &[Entry], lacking: u32, stand_in: u32) -> bool {
+    entries.iter().map(|entry| &entry.mapping.encode).any(|codes| {
+        codes.contains_key(&scalar(stand_in)) && codes.get(&scalar(lacking)).is_none_or(|&code| code > 0xFF_FFFF)
+    })
+}
+
 /// Locales are numbered by their section of the file, from 1.
 fn pack_locales(rules: &mut Rules, entries: &[Entry]) -> String {
     let (mut numbers, mut index, mut variants) = (BTreeMap::new(), Vec::new(), Vec::new());
     let mut sections = vec![(0, 0, "None")];
-    let is_written =
-        |text| entries.iter().any(|it| it.mapping.encode.contains_key(&scalar(text)) || !it.mapping.ranges.is_empty());
     for line in read_words("data/translit-locales.txt") {
         let next = u8::try_from(sections.len()).expect("a byte numbers the sections");
         let (_, end, script) = sections.last_mut().expect("there is the empty one");
@@ -76,7 +82,8 @@ fn pack_locales(rules: &mut Rules, entries: &[Entry]) -> String {
             "hangul" => *script = "Hangul",
             "variants" => *script = "Variants",
             first if *script == "Variants" => {
-                let choices = line[1..].iter().map(|choice| hex(choice)).filter(|&choice| is_written(choice));
+                let choices =
+                    line[1..].iter().map(|choice| hex(choice)).filter(|&choice| serves(entries, hex(first), choice));
                 variants.extend(choices.map(|choice| [hex(first), choice]));
             }
             _ => {
