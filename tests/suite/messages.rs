@@ -91,6 +91,8 @@ fn a_missing_or_wrong_label_is_guessed_for_the_body_and_for_raw_fields() {
             assert_eq!(body(&output), format!("{text}\n"));
         }
     }
+    let wide = rewrite(format!("Subject: \x1b$B2q5D\x1b(B\nTo: =?utf-8?Q?=C3=A9?= <a@b>\n{}", escaped("UTF-16", text)));
+    assert!(wide.starts_with("Subject: 会議\nTo: é <a@b>\n") && body(&wide) == text, "{wide}");
     assert_eq!(body(&mojiconv("--mail -f ISO-8859-7", b"A: b\n\n\xe1").text()), "α");
 }
 
@@ -198,6 +200,7 @@ fn what_cannot_be_read_whole_stays_with_a_warning() {
         ("Content-Type: multipart/mixed\n\na", "it is a multipart with no boundary"),
         ("Content-Type: multipart/mixed; boundary=c\n\na", "it is a multipart whose boundary starts no part"),
         (&JIS.replace("\n\n", "\nContent-Type: image/png\n\n"), "it has two Content-Type fields that differ"),
+        (&JIS.replace("\n\n", &format!("\n{}\n", body(JIS))), "the header has text that is in no field"),
         ("Subject: =?utf-8?B?5pel5pys6Ko=?=\n\n", "Subject: it cannot be decoded whole"),
     ] {
         let mbox = |part| format!("{SEPARATOR}{MIME}\n{SEPARATOR}{}", multipart("mixed", "b", &[part, kept, part]));

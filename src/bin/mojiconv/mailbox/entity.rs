@@ -91,7 +91,9 @@ impl Rewriter {
         let first = split_end(first_line(rest)).0;
         let fault = match first {
             _ if split_end(first_line(bytes)).0.trim_ascii_end().contains(&b'\r') => "its lines end in a bare CR",
-            [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0, ..] | [_, 0, ..] => "it looks like UTF-16, which mail never is",
+            [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0, ..] | [_, 0, ..] => {
+                "it looks like UTF-16, which mail never is (convert it first, with --guess)"
+            }
             [_, ..] if !is_field(first) => "it does not start with a header",
             _ => {
                 out.push(envelope.into());
@@ -137,8 +139,7 @@ impl Rewriter {
 
     /// Decodes either [`MIME_FIELDS`], or the others.
     fn decode_fields(&mut self, header: &mut Header, are_mime: bool) {
-        let default = self.default.as_deref().unwrap_or("UTF-8");
-        let labels = [self.hint.unwrap_or(default), default];
+        let labels = [self.hint, self.default.as_deref()];
         let chosen = header.fields.iter_mut().filter(|field| MIME_FIELDS.iter().any(|name| field.is(name)) == are_mime);
         let causes: Vec<_> = chosen.filter_map(|field| fields::decode(field, &labels, header.newline).err()).collect();
         causes.iter().for_each(|cause| self.warn(cause));
@@ -152,7 +153,8 @@ impl Rewriter {
         place: Place,
         out: &mut Pieces<'a>,
     ) -> Result<Change, String> {
-        if body.is_empty() {
+        // With no blank line before it, the start of the text is among the fields. Half of it must not be converted.
+        if body.is_empty() || header.fields.last().is_some_and(|last| last.name.is_empty() && last.is_raw()) {
             return Ok(Change::None);
         }
         let read = |name| match header.get(name).unwrap_or_default() {

@@ -1,14 +1,9 @@
 //! A header as a list of fields, each of which is written as it was unless it is changed.
 
 use super::lines::{LONGEST_LINE, Newline, fold, is_blank, lines, split_end, unfold};
+use super::text::ESC;
 use mail_parser::parsers::MessageStream;
-use mail_parser::{HeaderName, MessageParser};
 use std::borrow::Cow;
-use std::sync::LazyLock;
-
-/// It finds the fields, and reads none of them. Its default applies only once some field is named.
-static PARSER: LazyLock<MessageParser> =
-    LazyLock::new(|| MessageParser::new().ignore_header(HeaderName::Subject).default_header_ignore());
 
 /// Whether a line starts with a name and a colon.
 pub fn is_field(line: &[u8]) -> bool {
@@ -32,6 +27,11 @@ impl Field<'_> {
         self.name.eq_ignore_ascii_case(name.as_bytes())
     }
 
+    /// Whether it has legacy text outside any encoded-word.
+    pub fn is_raw(&self) -> bool {
+        self.text.contains(&ESC) || str::from_utf8(&self.text).is_err()
+    }
+
     /// The name with its colon, the value, and the line end.
     fn split(&self) -> (&[u8], &[u8], Newline) {
         let (text, end) = split_end(&self.text);
@@ -53,21 +53,13 @@ impl<'a> Header<'a> {
         let length = lines(entity).take_while(|line| !is_blank(line)).map(<[u8]>::len).sum();
         let (text, rest) = entity.split_at(length);
         let (end, body) = rest.split_at(lines(rest).next().map_or(0, <[u8]>::len));
-        let (mut found, mut fields, mut done) = (Vec::with_capacity(32), Vec::with_capacity(32), 0);
-        // The parser's offsets have 32 bits.
-        if u32::try_from(length).is_ok() {
-            MessageStream::new(text).parse_headers(&PARSER, &mut found);
+        let (mut stream, mut fields) = (MessageStream::new(text), Vec::with_capacity(32));
+        while stream.offset() < length {
+            let start = stream.offset();
+            stream.parse_and_ignore();
+            let text = &text[start..stream.offset()];
+            fields.push(Field { name: name_of(text).unwrap_or_default(), text: text.into() });
         }
-        let stray = |text: &'a [u8]| (!text.is_empty()).then(|| Field { name: b"", text: text.into() });
-        for range in found.iter().map(|field| field.offset_field as usize..field.offset_end as usize) {
-            let starts_line = range.start == 0 || text[range.start - 1] == b'\n';
-            if let Some(name) = name_of(&text[range.clone()]).filter(|_| starts_line) {
-                fields.extend(stray(&text[done..range.start]));
-                done = range.end;
-                fields.push(Field { name, text: text[range].into() });
-            }
-        }
-        fields.extend(stray(&text[done..]));
         let own = split_end(&entity[..length + end.len()]).1;
         (Header { fields, end, newline: if own.is_empty() { newline } else { own } }, body)
     }
@@ -87,7 +79,10 @@ impl<'a> Header<'a> {
     pub fn set(&mut self, name: &'static str, value: &[u8]) {
         if self.get(name).is_none() {
             let text = [name.as_bytes(), b":", self.newline].concat().into();
-            self.fields.push(Field { name: name.as_bytes(), text });
+            // Some readers take a stray line for the start of the body.
+            let is_stray = |field: &Field| field.name.is_empty() && !field.text[0].is_ascii_whitespace();
+            let at = self.fields.iter().position(is_stray).unwrap_or(self.fields.len());
+            self.fields.insert(at, Field { name: name.as_bytes(), text });
         }
         for field in self.fields.iter_mut().filter(|field| field.is(name)) {
             let (start, _, end) = field.split();
