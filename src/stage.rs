@@ -4,10 +4,10 @@
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 
-/// Most of a call's stack. Two charsets that meet through UTF-8 get half each.
-const CAPACITY: usize = 5632;
-/// A stage that is not ripe has this much to spare: the output of a kernel's block, or the stand-ins of a sequence.
-const SPARE: usize = 1664;
+/// With a kernel's rows, it is most of a call's 10 KiB of stack. Two charsets that meet through UTF-8 get half each.
+const CAPACITY: usize = 3840;
+/// A stage that is not ripe has this much to spare: enough for the stand-ins of a sequence.
+const SPARE: usize = 1344;
 /// What one turn of a loop may write before it looks at the limit.
 const OVERSHOOT: usize = 320;
 

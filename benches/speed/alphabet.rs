@@ -57,7 +57,7 @@ impl Alphabet {
 }
 
 /// The texts that an encoder from UTF-8 takes.
-pub fn held(encoder: &mut Stream, texts: impl Iterator<Item = String>) -> Kind<String> {
+fn held(encoder: &mut Stream, texts: impl Iterator<Item = String>) -> Kind<String> {
     texts.filter(|text| encoder.whole(text.as_bytes()).is_some()).collect()
 }
 

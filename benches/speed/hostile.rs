@@ -1,54 +1,41 @@
 //! Makes text that changes its kind of character at each one, or has an error at every other one.
 
-use crate::alphabet::{Alphabet, Kind, bad_bytes, held};
+use crate::alphabet::{Alphabet, Kind, bad_bytes};
 use crate::contestants::{Iconv, unit};
 use crate::work::{Group, Job, job};
 use fastrand::Rng;
 
 /// Characters an input.
 const LENGTH: usize = 4000;
-const UNITS: [&str; 6] = ["UTF-16LE", "UTF-16BE", "UTF-16", "UTF-32", "UCS-2", "UCS-4"];
-/// Besides these, a partner is now and then any charset at all.
-const LEGACY: [&str; 8] = ["GB18030", "EUC-JP", "CP932", "ISO-2022-JP-2", "EUC-TW", "BIG5", "ISO-8859-1", "CP1251"];
+const PARTNER: &str = "UTF-8";
 
 pub struct Generator<'a> {
     pub rng: Rng,
     pub glibc: Iconv,
     pub alphabet: &'a Alphabet,
-    pub charsets: &'a [&'static str],
 }
 
 impl<'a> Generator<'a> {
-    /// Each kind of character and of error that the charset has, read and written, with each kind of partner.
+    /// Each kind of character and of error that the charset has, read and written.
     pub fn jobs(&mut self) -> Vec<Job> {
         let (Alphabet { name, kinds, foreign }, mut jobs) = (self.alphabet, Vec::new());
         for kind in kinds {
-            for partner in self.partners() {
-                let turns = [self.usual(), kind].map(|kind| self.sample(kind, partner));
-                jobs.extend([(*name, partner), (partner, name)].map(|(from, to)| self.text(from, to, &turns)));
-            }
+            let turns = [self.usual(), kind].map(|kind| self.sample(kind));
+            jobs.extend([(*name, PARTNER), (PARTNER, name)].map(|(from, to)| self.text(from, to, &turns)));
         }
         for suffix in ["", "//IGNORE", "//TRANSLIT"] {
-            for partner in self.partners() {
-                let usual = self.usual();
-                let (usual, to) = (self.sample(usual, partner), format!("{name}{suffix}"));
-                if let Some(lacking) = self.rng.choice(foreign) {
-                    let turns = [usual.clone(), self.sample(lacking, partner)];
-                    jobs.push(self.text(partner, &to, &turns).map(|job| Job { note: job.note + ", lacking", ..job }));
-                }
-                if suffix != "//TRANSLIT" {
-                    jobs.push(self.damaged(name, &format!("{partner}{suffix}"), &usual));
-                    jobs.push(self.damaged(partner, &to, &usual));
-                }
+            let usual = self.usual();
+            let (usual, to) = (self.sample(usual), format!("{name}{suffix}"));
+            if let Some(lacking) = self.rng.choice(foreign) {
+                let turns = [usual.clone(), self.sample(lacking)];
+                jobs.push(self.text(PARTNER, &to, &turns).map(|job| Job { note: job.note + ", lacking", ..job }));
+            }
+            if suffix != "//TRANSLIT" {
+                jobs.push(self.damaged(name, &format!("{PARTNER}{suffix}"), &usual));
+                jobs.push(self.damaged(PARTNER, &to, &usual));
             }
         }
-        // glibc does not convert WCHAR_T to itself.
-        jobs.into_iter().flatten().filter(|job| self.glibc.stream(&job.from, &job.to).is_some()).collect()
-    }
-
-    fn partners(&mut self) -> [&'static str; 4] {
-        let legacy = if self.rng.u8(..4) == 0 { self.charsets } else { &LEGACY };
-        ["UTF-8", "WCHAR_T", UNITS[self.rng.usize(..UNITS.len())], legacy[self.rng.usize(..legacy.len())]]
+        jobs.into_iter().flatten().collect()
     }
 
     /// Mostly every other character. The longer ones are for a kernel that is started and stopped in vain.
@@ -62,11 +49,10 @@ impl<'a> Generator<'a> {
         &kinds[if self.rng.bool() { 0 } else { self.rng.usize(..kinds.len()) }]
     }
 
-    /// One or many of a kind, less those that the partner lacks.
-    fn sample(&mut self, kind: &Kind<String>, partner: &str) -> Kind<String> {
+    /// One or many of a kind.
+    fn sample(&mut self, kind: &Kind<String>) -> Kind<String> {
         let count = if self.rng.bool() { 1 } else { 64 };
-        let texts = (0..count).filter_map(|_| self.rng.choice(kind).cloned());
-        self.glibc.stream("UTF-8", partner).map_or(Vec::new(), |mut encoder| held(&mut encoder, texts))
+        (0..count).filter_map(|_| self.rng.choice(kind).cloned()).collect()
     }
 
     /// Two kinds in turn.

@@ -2,7 +2,7 @@
 //! beside glibc and encoding_rs. It prints the tables, and renews them and the chart in DOCS.
 //! `make bench` runs it.
 //!
-//! `speed sweep LIBRARY SEED [CHARSET]...`: times generated hostile text. `make sweep` runs it.
+//! `speed sweep LIBRARY SEED [CHARSET]...`: holds generated hostile text to half of glibc's speed. `make sweep` runs it.
 
 mod alphabet;
 mod contestants;
@@ -18,7 +18,7 @@ use std::time::Instant;
 
 const ROUNDS: usize = 15;
 /// The values of `MOJICONV_SIMD`, with the heading of each one's column.
-const LEVELS: [(&str, &str); 3] = [("", "AVX-512"), ("avx2", "AVX2"), ("none", "portable")];
+const LEVELS: [(&str, &str); 4] = [("", "AVX-512"), ("avx2", "AVX2"), ("sse4.2", "SSE4.2"), ("none", "portable")];
 
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();

@@ -46,13 +46,12 @@ pub fn write(rows: &[Row], docs: &Path) {
     for (group, heading) in [
         (Group::Text, "Real text, MB/s"),
         (Group::Variations, "Variations, MB/s"),
-        (Group::Hostile, "Hostile text, MB/s"),
         (Group::Headers, "Open, convert a header, close: ns"),
     ] {
         let levels = LEVELS.map(|(_, name)| name).join(" | ");
         text += &format!(
             "\n### {heading}\n\n| Conversion | Input | {levels} | glibc | encoding_rs |\n|---|---|{}\n",
-            "--:|".repeat(5)
+            "--:|".repeat(LEVELS.len() + 2)
         );
         for row in rows.iter().filter(|row| row.job.group == group) {
             let figures = (0..row.seconds.len())
@@ -70,7 +69,7 @@ pub fn write(rows: &[Row], docs: &Path) {
 
 fn chart(rows: Vec<&Row>) -> String {
     const SERIES: [(usize, &str, &str); 3] =
-        [(0, "mojiconv", "#1769aa"), (3, "glibc", "#8a8a8a"), (4, "encoding_rs", "#d9822b")];
+        [(0, "mojiconv", "#1769aa"), (LEVELS.len(), "glibc", "#8a8a8a"), (LEVELS.len() + 1, "encoding_rs", "#d9822b")];
     let most = rows.iter().flat_map(|row| SERIES.map(|(column, ..)| row.figure(column))).flatten().fold(0.0, f64::max);
     let mut svg = format!(
         "<svg xmlns='http://www.w3.org/2000/svg' width='760' height='{}' font-family='sans-serif' font-size='11'>\n\

@@ -1,4 +1,4 @@
-//! Times generated hostile text in every charset that glibc has too, and reports where glibc is faster.
+//! Times generated hostile text between UTF-8 and each mail charset that glibc has too, and holds it to a floor.
 
 use crate::alphabet::Alphabet;
 use crate::contestants::Iconv;
@@ -7,22 +7,26 @@ use crate::work::Job;
 use fastrand::Rng;
 use std::collections::BTreeMap;
 
+/// Our least speed, as a multiple of glibc's.
+const FLOOR: f64 = 0.5;
+
+const MAIL_CHARSETS: &str = "ISO-2022-JP ISO-2022-JP-2 ISO-2022-CN ISO-2022-CN-EXT ISO-2022-KR EUC-JP SHIFT_JIS CP932 EUC-CN \
+    GBK GB18030 BIG5 BIG5-HKSCS EUC-KR CP949 UTF-8 UTF-7 UTF-16 US-ASCII ISO-8859-1 ISO-8859-2 ISO-8859-7 ISO-8859-15 KOI8-R \
+    CP874 CP1250 CP1251 CP1252 CP1255 CP1256 CP1258";
+
 struct Finding {
     /// Our speed, as a multiple of glibc's.
     ratio: f64,
     line: String,
 }
 
-/// What the pair has on one side, and what becomes of errors.
+/// What becomes of errors.
 fn heading(job: &Job) -> String {
-    let (to, errors) = match job.to.split_once("//") {
-        Some((to, suffix)) => (to, format!("`//{suffix}`")),
-        None if job.note.contains("bytes") || job.note.contains("lacking") => (&*job.to, "a call for each".into()),
-        None => (&*job.to, "none".into()),
-    };
-    let has = |name| job.from == name || to == name;
-    let side = ["UTF-8", "WCHAR_T"].into_iter().find(|&name| has(name)).unwrap_or("neither");
-    format!("{side} | {errors}")
+    match job.to.split_once("//") {
+        Some((_, suffix)) => format!("`//{suffix}`"),
+        None if job.note.contains("bytes") || job.note.contains("lacking") => "a call for each".into(),
+        None => "none".into(),
+    }
 }
 
 fn measure(job: &Job, ours: Iconv, glibc: Iconv) -> Finding {
@@ -41,25 +45,27 @@ fn measure(job: &Job, ours: Iconv, glibc: Iconv) -> Finding {
 /// `only` names the charsets to sweep, if not all.
 pub fn run(ours: Iconv, seed: u64, only: &[String]) {
     let (glibc, mut groups) = (Iconv::glibc(), BTreeMap::<String, Vec<Finding>>::new());
-    let names = mojiconv::charsets().map(|charset| charset.name());
-    let charsets: Vec<_> = names.filter(|name| glibc.stream("UTF-8", name).is_some()).collect();
-    for (at, &name) in charsets.iter().enumerate() {
+    for (at, name) in MAIL_CHARSETS.split_whitespace().enumerate() {
         if !only.is_empty() && !only.iter().any(|wanted| wanted == name) {
             continue;
         }
-        let Some(alphabet) = Alphabet::of(name, glibc) else { continue };
+        let alphabet = Alphabet::of(name, glibc).expect("glibc has it");
         let rng = Rng::with_seed(seed << 16 | at as u64);
-        for job in (Generator { rng, glibc, alphabet: &alphabet, charsets: &charsets }).jobs() {
+        for job in (Generator { rng, glibc, alphabet: &alphabet }).jobs() {
             groups.entry(heading(&job)).or_default().push(measure(&job, ours, glibc));
         }
     }
     groups.values_mut().for_each(|findings| findings.sort_by(|a, b| a.ratio.total_cmp(&b.ratio)));
-    for finding in groups.values().flatten().filter(|finding| finding.ratio < 1.1) {
+    for finding in groups.values().flatten().filter(|finding| finding.ratio < 1.2 * FLOOR) {
         println!("{:.2} {}", finding.ratio, finding.line);
     }
-    println!("\n| On one side | Errors | Inputs | Slower | Worst | Median |\n|---|---|{}", "--:|".repeat(4));
-    for (heading, findings) in groups {
-        let (count, slower) = (findings.len(), findings.partition_point(|finding| finding.ratio < 1.0));
-        println!("| {heading} | {count} | {slower} | {:.2} | {:.2} |", findings[0].ratio, findings[count / 2].ratio);
+    println!("\n| Errors | Inputs | Worst | Median |\n|---|--:|--:|--:|");
+    for (heading, findings) in &groups {
+        let count = findings.len();
+        println!("| {heading} | {count} | {:.2} | {:.2} |", findings[0].ratio, findings[count / 2].ratio);
+    }
+    if groups.values().any(|findings| findings[0].ratio < FLOOR) {
+        eprintln!("Some text runs at less than {FLOOR} of glibc's speed.");
+        std::process::exit(1);
     }
 }

@@ -41,42 +41,6 @@ const PAIRS: [(&str, &str, &str); 14] = [
     ("ja", "WCHAR_T", "UTF-8"),
 ];
 
-/// A note, the charsets, and a piece of input to repeat.
-const HOSTILE: [(&str, &str, &str, &[u8]); 32] = [
-    ("set changes at each character", "ISO-2022-JP", "UTF-8", b"a\x1b$B0!\x1b(B"),
-    ("set changes at each character", "UTF-8", "ISO-2022-JP", "a亜".as_bytes()),
-    ("four sets in turn", "ISO-2022-JP-2", "UTF-8", b"\x1b$B0!\x1b$(D0!\x1b$(C0!\x1b$A0!"),
-    ("four sets in turn", "UTF-8", "ISO-2022-JP-2", "亜丂가们".as_bytes()),
-    ("three sets in turn", "UTF-8", "ISO-2022-CN", "们們乂".as_bytes()),
-    ("three sets in turn", "EUC-JP", "UTF-8", b"\xb0\xa1\x8f\xb0\xa1\x8e\xb1"),
-    ("three sets in turn", "ISO-2022-CN", "UTF-8", b"\x1b$)A\x0e0!\x1b$)GD!\x1b$*H\x1bN!!\x0f"),
-    ("three sets in turn", "ISO-2022-CN", "UTF-16LE", b"\x1b$)A\x0e0!\x1b$)GD!\x1b$*H\x1bN!!\x0f"),
-    ("two planes in turn", "ISO-2022-CN", "EUC-TW", b"\x1b$)G\x0eD!\x1b$*H\x1bN!!D\"\x1bN!\"\x0f"),
-    ("two planes in turn", "EUC-TW", "ISO-2022-CN", b"\xd4\xaf\x8e\xa2\xa1\xa1"),
-    ("ASCII and Latin-1 in turn", "UTF-8", "ISO-2022-JP-2", "a«".as_bytes()),
-    ("ASCII and kanji in turn", "ISO-2022-JP", "EUC-JP", b"a\x1b$B0!\x1b(B"),
-    ("two and four bytes in turn", "GB18030", "UTF-8", b"\xb0\xa1\x81\x39\xef\x30"),
-    ("a combining pair at every other one", "ISO-2022-JP-3", "UTF-8", b"\x1b$B0!\x1b$(O$w"),
-    ("a combining pair at every other one", "UTF-8", "ISO-2022-JP-3", "亜か゚".as_bytes()),
-    ("plane 3 at every other one", "ISO-2022-CN-EXT", "UTF-16LE", b"\x1b$+Ia\x1bO!%a\x1bO!&a\x1bO!%a\x1bO!&"),
-    ("nothing but escapes", "ISO-2022-JP", "UTF-8", b"\x1b$B\x1b(B"),
-    ("every other one unassigned", "ISO-2022-JP", "WCHAR_T//IGNORE", b"\x1b$B0!)!0!)!0!)!0!)!"),
-    ("every other one unassigned", "EUC-JP", "UTF-8//IGNORE", b"\xb0\xa1\xa9\xa1"),
-    ("every other one invalid", "ISO-2022-JP", "UTF-8//IGNORE", b"a\xff"),
-    ("every other one invalid", "EUC-JP", "UTF-8//IGNORE", b"\xb0\xa1\xff"),
-    ("every other one invalid", "CP932", "GB18030//IGNORE", b"\xb1\x80"),
-    ("every other one invalid", "UTF-8", "UTF-16LE//IGNORE", b"a\xff"),
-    ("every other one unconvertible", "UTF-8", "ISO-8859-1//IGNORE", "a亜".as_bytes()),
-    ("every other one unconvertible", "UTF-8", "ISO-2022-JP//TRANSLIT", "亜€".as_bytes()),
-    ("every other one unconvertible", "UTF-8", "ASCII//TRANSLIT", "aé".as_bytes()),
-    ("every other one unconvertible", "ISO-8859-1", "ASCII//IGNORE", b"a\xe9"),
-    ("every other one unconvertible", "EUC-JP", "EUC-KR//IGNORE", b"\xb0\xec\xc6\xbd"),
-    ("a call for each error", "EUC-JP", "UTF-8", b"a\xff"),
-    ("a call for each error", "EUC-JP", "SHIFT_JIS", b"\xb0\xa1\xff"),
-    ("a call for each error", "ISO-2022-JP", "SHIFT_JIS", b"\x1b$B0!\x1b(B\xff"),
-    ("a call for each error", "UTF-8", "ISO-2022-JP", b"a\xff"),
-];
-
 pub fn room(inputs: &[Vec<u8>]) -> usize {
     8 * inputs.iter().map(Vec::len).max().unwrap_or(0) + 64
 }
@@ -117,6 +81,15 @@ pub fn all(corpus: &Path, glibc: Iconv) -> Vec<Job> {
             jobs.push(job(Group::Text, language, from, to, vec![convert(glibc, "UTF-8", from, &text)]));
         }
     }
+    for (language, charset) in [("ja", "UTF-8"), ("ja", "UTF-16LE"), ("zh-cn", "GB18030")] {
+        let whole = std::fs::read_to_string(corpus.join(format!("{language}.txt"))).unwrap();
+        let endings = ["🙂\n", "\n", "\n", "📅\n", "\n", "\n"].into_iter().cycle();
+        let text: String = whole.lines().zip(endings).flat_map(<[&str; 2]>::from).collect();
+        for (from, to) in [(charset, "UTF-8"), ("UTF-8", charset)].into_iter().skip((charset == "UTF-8").into()) {
+            let input = convert(glibc, "UTF-8", from, text.as_bytes());
+            jobs.push(job(Group::Variations, "no-break spaces and emoji", from, to, vec![input]));
+        }
+    }
     // glibc can neither write this nor check it.
     let traditional = text("zh-tw", "BIG5");
     let encoded = mojiconv::convert("UTF-8", "ISO-2022-CN//IGNORE", &traditional).unwrap();
@@ -133,7 +106,7 @@ pub fn all(corpus: &Path, glibc: Iconv) -> Vec<Job> {
     let with_signs: String = String::from_utf8_lossy(&japanese).chars().enumerate().map(sign).collect();
     for (from, to) in [("ISO-2022-JP", "UTF-8"), ("UTF-8", "ISO-2022-JP"), ("ISO-2022-JP", "EUC-JP")] {
         let input = || vec![convert(glibc, "UTF-8", from, &japanese)];
-        jobs.extend([256, 2048, 4096].map(|buffer| Job {
+        jobs.extend([256, 4096].map(|buffer| Job {
             buffer,
             ..job(Group::Variations, &format!("{buffer}-byte buffers"), from, to, input())
         }));
@@ -153,11 +126,6 @@ pub fn all(corpus: &Path, glibc: Iconv) -> Vec<Job> {
             .map(|line| convert(glibc, "UTF-8", from, line.as_bytes()));
         jobs.push(job(Group::Headers, "16 characters", from, to, headers.collect()));
     }
-    jobs.extend(
-        HOSTILE.map(|(note, from, to, piece)| {
-            job(Group::Hostile, note, from, to, vec![piece.repeat(20_000 / piece.len())])
-        }),
-    );
     jobs
 }
 

@@ -205,6 +205,12 @@ impl Table {
         if self.may_have_rare(text) { self.find_rare(text) } else { None }
     }
 
+    /// Whether `scalars` has every character but NUL.
+    #[inline(always)]
+    pub fn has_only_common(&self) -> bool {
+        self.other_scalars.blocks == 0
+    }
+
     /// False if [`Table::encode_rare`] is sure to find nothing.
     #[inline(always)]
     fn may_have_rare(&self, text: u32) -> bool {

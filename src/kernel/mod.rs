@@ -15,35 +15,34 @@ use crate::stage::Stage;
 use fearless_simd::{prelude::*, u8x64};
 
 #[derive(Clone, Copy)]
-pub struct Window<S: Simd> {
-    /// Its position in the input.
-    at: usize,
+pub struct Window<'a, S: Simd> {
     bytes: u8x64<S>,
     /// The window before it, or zeros.
     earlier: u8x64<S>,
     /// The positions past the end of the input. Their bytes are zero.
     beyond: u64,
+    /// The input from its start on, to the end or at least three bytes past the window.
+    input: &'a [u8],
 }
 
-impl<S: Simd> Window<S> {
+impl<'a, S: Simd> Window<'a, S> {
     #[inline(always)]
-    fn first(simd: S, input: &[u8]) -> Window<S> {
-        Window::load(u8x64::splat(simd, 0), input, 0)
+    fn first(simd: S, input: &'a [u8]) -> Self {
+        Window::load(u8x64::splat(simd, 0), input)
     }
 
     #[inline(always)]
-    fn next(self, input: &[u8]) -> Window<S> {
-        Window::load(self.bytes, input, self.at + 64)
+    fn next(self) -> Option<Self> {
+        if self.input.len() > 64 { Some(Window::load(self.bytes, &self.input[64..])) } else { None }
     }
 
     #[inline(always)]
-    fn load(earlier: u8x64<S>, input: &[u8], at: usize) -> Window<S> {
-        let rest = input.get(at..).unwrap_or_default();
-        let (bytes, beyond) = match rest.first_chunk() {
-            Some(whole) => (u8x64::load_array_ref(earlier.token(), whole), 0),
-            None => (load(earlier.token(), rest), u64::MAX << rest.len()),
+    fn load(earlier: u8x64<S>, input: &'a [u8]) -> Self {
+        let Some(whole) = input.first_chunk() else {
+            core::hint::cold_path();
+            return Window { bytes: load(earlier.token(), input), earlier, beyond: u64::MAX << input.len(), input };
         };
-        Window { at, bytes, earlier, beyond }
+        Window { bytes: u8x64::load_array_ref(earlier.token(), whole), earlier, beyond: 0, input }
     }
 
     /// For each position, the byte that stands 1, 2 or 3 before it.
@@ -67,6 +66,10 @@ struct Taken {
     goes_on: bool,
 }
 
+impl Taken {
+    const WHOLE: Taken = Taken { end: 64, surplus: 0, goes_on: true };
+}
+
 /// Gives `convert` one window after another, and returns how much input it took.
 #[inline(always)]
 fn each_window<S: Simd>(
@@ -75,18 +78,30 @@ fn each_window<S: Simd>(
     out: &mut Stage,
     mut convert: impl FnMut(Window<S>, &mut Stage) -> Taken,
 ) -> usize {
-    let (mut window, limit) = (Window::first(simd, input), out.limit());
-    let (mut read, mut written) = (0, out.len());
-    loop {
-        let Taken { end, surplus, goes_on } = convert(window, out);
-        if end == 0 || out.len() - surplus > limit {
-            break;
+    let (limit, mut read, mut written) = (out.limit(), 0, out.len());
+    let mut accepts = |at: usize, Taken { end, surplus, goes_on }, length: usize| {
+        let fits = end > 0 && length - surplus <= limit;
+        if fits {
+            (read, written) = (at + end, length - surplus);
         }
-        (read, written) = (window.at + end, out.len() - surplus);
-        if !goes_on {
-            break;
+        fits && goes_on
+    };
+    // Far from the end a window is whole, and so is its last character, so that copy of `convert` needs few checks.
+    let (mut at, mut earlier) = (0, u8x64::splat(simd, 0));
+    'windows: {
+        while let Some(more) = input.get(at..at + 67) {
+            let window = Window { bytes: u8x64::from_slice(simd, &more[..64]), earlier, beyond: 0, input: more };
+            if !accepts(at, convert(window, out), out.len()) {
+                break 'windows;
+            }
+            (at, earlier) = (at + 64, window.bytes);
         }
-        window = window.next(input);
+        let mut last = Some(Window::load(earlier, &input[at..]));
+        while let Some(window) = last
+            && accepts(at, convert(window, out), out.len())
+        {
+            (at, last) = (at + 64, window.next());
+        }
     }
     out.truncate(written);
     read

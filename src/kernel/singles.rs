@@ -1,9 +1,9 @@
 //! Converts the single-byte charsets. Their tables are small enough to be looked up by shuffles.
 
 use super::masks::{before, count, first};
-use super::{Taken, each_window, utf8};
+use super::{Taken, Window, each_window, utf8};
 use crate::charset::{INVALID, Page, Table};
-use crate::simd::{ByteMap, Kernel, high, load, pack, pack_doubles};
+use crate::simd::{ByteMap, Kernel, for_halves, has_compress, high, load, pack, pack_doubles};
 use crate::stage::Stage;
 use fearless_simd::{i8x64, prelude::*, u8x64};
 
@@ -29,6 +29,16 @@ fn keys<S: Simd>(simd: S, quarter: usize) -> u8x64<S> {
     u8x64::load_array(simd, core::array::from_fn(|at| at as u8)) + 64 * quarter as u8
 }
 
+/// Copies a window that is all ASCII, where converting it would cost more than a mispredicted branch.
+#[inline(always)]
+fn copies_ascii<S: Simd>(table: &Table, window: Window<S>, out: &mut Stage) -> bool {
+    let copies = !has_compress(window.bytes.token()) && table.is_ascii_below && high(window.bytes) | window.beyond == 0;
+    if copies {
+        out.push(window.bytes.to_array());
+    }
+    copies
+}
+
 impl Kernel for Decode {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
@@ -45,6 +55,9 @@ impl Kernel for Decode {
             out,
             #[inline(always)]
             |window, out| {
+                if copies_ascii(self.0, window, out) {
+                    return Taken::WHOLE;
+                }
                 let [low, high_bytes] = map.get(window.bytes);
                 let (low, mut stops) = (low ^ window.bytes, window.beyond);
                 if stops == 0 && high(high_bytes.saturating_add(0x78)) == 0 {
@@ -55,13 +68,14 @@ impl Kernel for Decode {
                         low & 0x3F | 0x80,
                         out,
                     );
-                } else {
-                    stops |= (high_bytes.simd_eq(0xFF) & low.simd_ge(INVALID as u8)).to_bitmask();
-                    for (half, scalars) in <[_; 2]>::from(low.interleave(high_bytes)).into_iter().enumerate() {
-                        utf8::write(utf8::spell_any(scalars.bitcast()), first(stops).saturating_sub(32 * half), out);
-                    }
+                    return Taken::WHOLE;
                 }
-                Taken { end: first(stops), surplus: 0, goes_on: stops == 0 }
+                stops |= (high_bytes.simd_eq(0xFF) & low.simd_ge(INVALID as u8)).to_bitmask();
+                let mut surplus = 0;
+                for_halves!((half, scalars) in low.interleave(high_bytes) => {
+                    surplus += utf8::write(utf8::spell_any(scalars.bitcast()), first(stops).saturating_sub(32 * half), out);
+                });
+                Taken { end: first(stops), surplus, goes_on: stops == 0 }
             },
         )
     }
@@ -88,7 +102,10 @@ impl<R: Fn(&[u8]) -> Option<(u32, usize)>> Kernel for Encode<R> {
             out,
             #[inline(always)]
             |window, out| {
-                let (bytes, next) = (window.bytes, load(simd, input.get(window.at + 1..).unwrap_or_default()));
+                if copies_ascii(table, window, out) {
+                    return Taken::WHOLE;
+                }
+                let (bytes, next) = (window.bytes, load(simd, window.input.get(1..).unwrap_or_default()));
                 let is_letter = (bytes & 0xFE).simd_eq(0xC0 | (alphabet >> 6) as u8) & is_trail(next);
                 let keys = is_letter.select(bytes << 6 & 0x40 | next, bytes);
                 let codes = keys ^ map.get(keys)[0];
@@ -97,11 +114,12 @@ impl<R: Fn(&[u8]) -> Option<(u32, usize)>> Kernel for Encode<R> {
                 pack::<S, 1>(codes, starts, out);
                 // Zeros are never found, so these include what lies past the input.
                 let mut others = !(found | letters << 1 | owed);
-                let mut end = 64 + (letters >> 63) as usize;
+                owed = letters >> 63;
+                let mut end = 64 + owed as usize;
                 while others != 0 {
                     let at = first(others);
                     let place = mark + count(starts & before(at));
-                    let scalar = input.get(window.at + at..).and_then(read);
+                    let scalar = window.input.get(at..).and_then(read);
                     let Some((Some(code @ ..0x100), length)) =
                         scalar.map(|(c, length)| (table.encode_common(c), length))
                     else {
@@ -109,8 +127,8 @@ impl<R: Fn(&[u8]) -> Option<(u32, usize)>> Kernel for Encode<R> {
                     };
                     out.bytes()[place] = code as u8;
                     (others, end) = (others & !before(at + length), end.max(at + length));
+                    owed = before(end - 64);
                 }
-                owed = before(end - 64);
                 Taken { end, surplus: 0, goes_on: true }
             },
         )

@@ -3,7 +3,7 @@
 use super::masks::{after, before, before_first, count, end, first};
 use super::utf8::{self, Text};
 use super::{Taken, Window, each_window};
-use crate::simd::{Kernel, has_compress, high, pack};
+use crate::simd::{Kernel, for_halves, has_compress, high, pack};
 use crate::stage::Stage;
 use fearless_simd::{prelude::*, u8x16, u8x64, u16x32, u32x16};
 
@@ -56,16 +56,12 @@ impl Kernel for Decode<2> {
             #[inline(always)]
             |window, out| {
                 let units: u16x32<S> = layout.order::<S, 2>(window.bytes).bitcast();
+                if !has_compress(simd) && window.beyond | earlier_highs == 0 && (units >> 7).simd_eq(0).all_true() {
+                    out.push(units.relaxed_narrow(units).split().0.to_array());
+                    return Taken::WHOLE;
+                }
                 // These masks have a bit for each unit.
                 let mut stops = !before(first(window.beyond) / 2);
-                if !has_compress(simd)
-                    && stops == 1u64.wrapping_neg() << 32
-                    && (units >> 7).simd_eq(0).all_true()
-                    && earlier_highs == 0
-                {
-                    out.push(units.relaxed_narrow(units).split().0.to_array());
-                    return Taken { end: 64, surplus: 0, goes_on: true };
-                }
                 if layout.stops_at_marks {
                     stops |= (units.simd_eq(0xFEFF) | units.simd_eq(0xFFFE)).to_bitmask();
                 }
@@ -82,9 +78,9 @@ impl Kernel for Decode<2> {
                     earlier_highs = highs >> 31 << 63;
                 }
                 let taken = first(stops);
-                utf8::write(slots, taken, out);
-                let whole = end(!highs & before(taken));
-                Taken { end: 2 * whole, surplus: 2 * (taken - whole), goes_on: taken == 32 }
+                let surplus = utf8::write(slots, taken, out);
+                let whole = if highs == 0 { taken } else { end(!highs & before(taken)) };
+                Taken { end: 2 * whole, surplus: surplus + 2 * (taken - whole), goes_on: taken == 32 }
             },
         )
     }
@@ -113,6 +109,11 @@ impl Kernel for Decode<4> {
             #[inline(always)]
             |window, out| {
                 let units: u32x16<S> = layout.order::<S, 4>(window.bytes).bitcast();
+                if window.beyond == 0 && !has_compress(simd) && (units >> 7).simd_eq(0).all_true() {
+                    let halves = units.relaxed_narrow(units);
+                    out.push(halves.relaxed_narrow(halves).split().0.split().0.to_array());
+                    return Taken::WHOLE;
+                }
                 let mut stops = (units >> 11).simd_eq(0xD800 >> 11) | units.simd_gt(0x10_FFFF);
                 if layout.stops_at_marks {
                     stops |= units.simd_eq(0xFEFF);
@@ -124,9 +125,12 @@ impl Kernel for Decode<4> {
                 let marks = (units >> 11).simd_eq(0).select(splat(0x80C0_0000), marks);
                 let long = units >> 18 | units >> 4 & 0x3F00 | units << 10 & 0x3F_0000 | (units & 0x3F) << 24 | marks;
                 let slots: u8x64<S> = (units >> 7).simd_eq(0).select(units << 24, long).bitcast();
-                const LASTS: u64 = u64::MAX / 15 * 8;
-                pack::<S, 1>(slots, (high(slots) | LASTS) & before(4 * taken), out);
-                Taken { end: 4 * taken, surplus: 0, goes_on: taken == 16 }
+                let kept = high(slots | splat(0x8000_0000).bitcast::<u8x64<S>>());
+                pack::<S, 1>(slots, kept, out);
+                if taken == 16 {
+                    return Taken::WHOLE;
+                }
+                Taken { end: 4 * taken, surplus: count(kept & !before(4 * taken)), goes_on: false }
             },
         )
     }
@@ -135,33 +139,47 @@ impl Kernel for Decode<4> {
 impl<const WIDTH: usize> Kernel for Encode<WIDTH> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
-        let Encode(layout) = self;
+        // Whether the last window ended with a whole character.
+        let (Encode(layout), mut is_between) = (self, true);
         each_window(
             simd,
             input,
             out,
             #[inline(always)]
             |window, out| {
+                if high(window.bytes) | window.beyond == 0 && !has_compress(simd) && is_between {
+                    for_halves!((_, units) in window.bytes.widen() => {
+                        if WIDTH == 2 {
+                            out.push(layout.order::<S, 2>(units.bitcast()).to_array());
+                        } else {
+                            for_halves!((_, words) in units.widen() => {
+                                out.push(layout.order::<S, 4>(words.bitcast()).to_array());
+                            });
+                        }
+                    });
+                    return Taken::WHOLE;
+                }
                 let text = Text::scan(window);
+                is_between = text.ends >> 63 != 0;
                 let mut stops = text.stops | layout.marks_in_utf8(window);
                 if WIDTH == 4 {
                     let ends = text.ends & before_first(stops);
-                    for (half, (low, high)) in text.utf32().into_iter().enumerate() {
+                    for_halves!((half, (low, high)) in text.utf32() => {
                         let scalars = low.bitcast::<u16x32<S>>().interleave(high.bitcast::<u16x32<S>>());
-                        for (at, scalars) in <[_; 2]>::from(scalars).into_iter().enumerate() {
+                        for_halves!((at, scalars) in scalars => {
                             let kept = ends >> (32 * half + 16 * at) & 0xFFFF;
                             pack::<S, 4>(layout.order::<S, 4>(scalars.bitcast()), kept, out);
-                        }
-                    }
+                        });
+                    });
                     return Taken { end: end(ends), surplus: 0, goes_on: stops == 0 };
                 }
                 let (units, highs) = text.utf16();
                 stops |= if layout.has_surrogates { 0 } else { highs };
                 let (ends, highs) = (text.ends & before_first(stops), highs & before_first(stops));
-                for (half, units) in units.into_iter().enumerate() {
+                for_halves!((half, units) in units => {
                     let kept = (ends | highs) >> (32 * half) & 0xFFFF_FFFF;
                     pack::<S, 2>(layout.order::<S, 2>(units.bitcast()), kept, out);
-                }
+                });
                 Taken { end: end(ends), surplus: 2 * count(highs & !before(end(ends))), goes_on: stops == 0 }
             },
         )

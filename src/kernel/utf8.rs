@@ -1,10 +1,10 @@
 //! Checks, reads and writes UTF-8, for the other kernels and for UTF-8 to UTF-8.
 
-use super::masks::{before, before_first, end};
+use super::masks::{before, before_first, count, end};
 use super::{Taken, Window, each_window};
-use crate::simd::{Kernel, high, pack};
+use crate::simd::{Kernel, for_halves, high, pack_slots};
 use crate::stage::Stage;
-use fearless_simd::{mask16x32, prelude::*, u8x16, u8x64, u16x32};
+use fearless_simd::{i8x64, mask16x32, prelude::*, u8x16, u8x64, u16x32};
 
 /// The nibbles from `first` to `last`, as a set.
 const fn nibbles(first: u32, last: u32) -> u16 {
@@ -54,23 +54,32 @@ pub(super) fn from<S: Simd>(least: u8, bytes: u8x64<S>) -> u8x64<S> {
     bytes.saturating_sub(least - 0x80)
 }
 
+type Halves<S> = (u8x64<S>, u8x64<S>);
+
 /// A window of UTF-8. A character belongs to the window in which it ends.
-pub(super) struct Text<S: Simd> {
-    window: Window<S>,
+pub(super) struct Text<'a, S: Simd> {
+    window: Window<'a, S>,
+    /// Its top bit is set for each byte that is not the last of its character.
+    unfinished: u8x64<S>,
     /// The bytes that cannot follow those before them, and the positions past the input.
     pub stops: u64,
     /// The last byte of each character.
     pub ends: u64,
 }
 
-impl<S: Simd> Text<S> {
+impl<'a, S: Simd> Text<'a, S> {
     #[inline(always)]
-    pub fn scan(window: Window<S>) -> Text<S> {
+    pub fn scan(window: Window<'a, S>) -> Self {
         let (bytes, last) = (window.bytes, window.back(1));
         let rows = by_nibble(&ROWS[0], last >> 4) & by_nibble(&ROWS[1], last & 0xF) & by_nibble(&ROWS[2], bytes >> 4);
         let second_trails = (from(0xE0, window.back(2)) | from(0xF0, window.back(3))) & 0x80;
         let unfinished = from(0xC0, bytes) | from(0xE0, last) | from(0xF0, window.back(2));
-        Text { window, stops: !rows.simd_eq(second_trails).to_bitmask() | window.beyond, ends: !high(unfinished) }
+        Text {
+            window,
+            unfinished,
+            stops: !rows.simd_eq(second_trails).to_bitmask() | window.beyond,
+            ends: !high(unfinished),
+        }
     }
 
     /// The low and the high byte of each scalar of the BMP, where its character ends.
@@ -82,16 +91,41 @@ impl<S: Simd> Text<S> {
         (is_ascii.select(bytes, bytes & 0x3F | last << 6), is_ascii.select(u8x64::splat(bytes.token(), 0), high))
     }
 
+    /// Each scalar of the BMP beyond ASCII, in the last two bytes of its character, the high byte first. A character
+    /// of four bytes has two such keys, of which the first is some high surrogate. See [`Text::scalar`].
+    #[inline(always)]
+    pub fn keys(&self) -> u8x64<S> {
+        let (bytes, last) = (self.window.bytes, self.window.back(1));
+        let high = bytes.simd_ge(0xF0).select(bytes - 0x18, bytes >> 2 & 0xF | last.saturating_sub(0xE0) << 4);
+        let is_high = (self.unfinished ^ from(0xF0, last)).bitcast::<i8x64<S>>().simd_lt(0);
+        is_high.select(high, bytes & 0x3F | last << 6)
+    }
+
+    /// The scalar that some of those keys start with, and whether it has two.
+    #[inline(always)]
+    pub fn scalar(keys: &[[u8; 2]]) -> Option<(u32, bool)> {
+        match *keys {
+            [[plane @ 0xD8..0xE0, middle], [high, low], ..] => Some((
+                u32::from(plane & 7) << 18
+                    | u32::from(middle & 0x3F) << 12
+                    | u32::from(u16::from_be_bytes([high, low])),
+                true,
+            )),
+            [[0xD8..0xE0, _]] | [] => None,
+            [key, ..] => Some((u16::from_be_bytes(key).into(), false)),
+        }
+    }
+
     /// The UTF-16 of each half of the window, and where a high surrogate stands: on the third byte of its character.
     /// Every other unit stands where its character ends.
     #[inline(always)]
-    pub fn utf16(&self) -> ([u16x32<S>; 2], u64) {
+    pub fn utf16(&self) -> ((u16x32<S>, u16x32<S>), u64) {
         let (simd, (low, high_bytes)) = (self.window.bytes.token(), self.planes());
         let (first, second) = low.interleave(high_bytes);
         let mut units: [u16x32<S>; 2] = [first.bitcast(), second.bitcast()];
         let (thirds, fourths) = (from(0xF0, self.window.back(2)), from(0xF0, self.window.back(3)));
         if high(thirds | fourths) == 0 {
-            return (units, 0);
+            return (units.into(), 0);
         }
         let (thirds, fourths) = (high(thirds), high(fourths));
         for (half, units) in units.iter_mut().enumerate() {
@@ -99,18 +133,18 @@ impl<S: Simd> Text<S> {
             *units = mask16x32::from_bitmask(simd, thirds >> (32 * half)).select((*units >> 4) + 0xD7C0, *units);
             *units = mask16x32::from_bitmask(simd, fourths >> (32 * half)).select(*units | 0xDC00, *units);
         }
-        (units, thirds)
+        (units.into(), thirds)
     }
 
     /// The low and the high 16 bits of each scalar, where its character ends, for each half of the window.
     #[inline(always)]
-    pub fn utf32(&self) -> [(u8x64<S>, u8x64<S>); 2] {
+    pub fn utf32(&self) -> (Halves<S>, Halves<S>) {
         let ((low, high), zero) = (self.planes(), u8x64::splat(self.window.bytes.token(), 0));
         let (second, lead) = (self.window.back(2), self.window.back(3));
         let is_fourth = lead.simd_ge(0xF0);
         let plane = is_fourth.select((lead & 7) << 2 | second >> 4 & 3, zero);
         let (lows, highs) = (low.interleave(is_fourth.select(high | second << 4, high)), plane.interleave(zero));
-        [(lows.0, highs.0), (lows.1, highs.1)]
+        ((lows.0, highs.0), (lows.1, highs.1))
     }
 }
 
@@ -130,14 +164,18 @@ pub(super) fn spell_any<S: Simd>(scalars: u16x32<S>) -> [u16x32<S>; 2] {
     [is_ascii.select(u16x32::splat(scalars.token(), 0), heads), is_ascii.select(scalars, tails)]
 }
 
-/// Appends the UTF-8 in the first `count` of such slots.
+/// Appends the UTF-8 in such slots. Returns how many of its bytes stand for those from `first_stop` on, if there is one.
 #[inline(always)]
-pub(super) fn write<S: Simd>([heads, tails]: [u16x32<S>; 2], count: usize, out: &mut Stage) {
-    const THIRDS: u64 = u64::MAX / 15 * 4;
-    for (half, slots) in <[_; 2]>::from(heads.interleave(tails)).into_iter().enumerate() {
-        let slots: u8x64<S> = slots.bitcast();
-        pack::<S, 1>(slots, (high(slots) | THIRDS) & before((4 * count).saturating_sub(64 * half)), out);
+pub(super) fn write<S: Simd>([heads, tails]: [u16x32<S>; 2], first_stop: usize, out: &mut Stage) -> usize {
+    let mut kept = [0; 2];
+    for_halves!((half, slots) in heads.interleave(tails) => {
+        kept[half] = pack_slots(slots.bitcast(), out);
+    });
+    if first_stop >= 32 {
+        return 0;
     }
+    core::hint::cold_path();
+    count(kept[0] & !before(4 * first_stop)) + count(kept[1] & !before((4 * first_stop).saturating_sub(64)))
 }
 
 /// Copies valid UTF-8.

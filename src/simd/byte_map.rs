@@ -32,7 +32,7 @@ impl<S: Simd, const N: usize> ByteMap<S, N> {
     pub fn get(&self, keys: u8x64<S>) -> [u8x64<S>; N] {
         let (simd, groups) = (keys.token(), self.groups.clone());
         let mut found = [u8x64::splat(simd, 0); N];
-        if has_compress(simd) {
+        if has_compress(simd) && !groups.is_empty() {
             let (is_high, places) = (keys.simd_ge(0x80), keys & 0x7F);
             for (found, [a, b, c, d]) in found.iter_mut().zip(&self.tables) {
                 if groups.start < 8 {

@@ -3,7 +3,20 @@
 //! than joining the pieces in registers.
 
 use crate::stage::{Destination, Stage};
-use fearless_simd::{i8x64, mask8x64, mask16x32, mask32x16, prelude::*, u8x16, u8x64, u16x32, u32x16};
+use fearless_simd::{i8x64, mask8x64, mask16x32, mask32x16, prelude::*, u8x16, u8x64, u16x32, u32x16, u64x2};
+
+/// Runs the body for the first of two things, numbered 0, and then for the second. The compiler would not unroll a
+/// loop this long, and its vectors would go through memory.
+macro_rules! for_halves {
+    (($half:pat, $item:pat) in $pair:expr => $body:block) => {{
+        let (first, second) = $pair;
+        let ($half, $item) = (0_usize, first);
+        $body
+        let ($half, $item) = (1_usize, second);
+        $body
+    }};
+}
+pub(crate) use for_halves;
 
 /// Whether one instruction packs a vector. It is a constant for each `S`.
 #[inline(always)]
@@ -56,8 +69,11 @@ enum Move {
     Pack(usize),
     /// Brings to the front the first byte of every 16-bit lane, and the second of these.
     PackDoubles,
-    /// Fills them with the first 16-bit lanes, in order, and zeroes the others.
-    Spread,
+    /// Brings to the front the third byte of every 32-bit lane, and these of the first two. The mask has the lanes in
+    /// the order 0, 2, 1, 3.
+    PackSlots,
+    /// Fills them with the first lanes, in order, and zeroes the others.
+    Spread(usize),
 }
 
 impl Shuffles {
@@ -68,12 +84,12 @@ impl Shuffles {
             let (mut byte, mut moved) = (0, 0);
             while byte < 16 {
                 let is_moved = match kind {
-                    Move::Pack(width) => mask >> (byte / width) & 1 != 0,
+                    Move::Pack(width) | Move::Spread(width) => mask >> (byte / width) & 1 != 0,
+                    Move::PackSlots => byte % 4 == 2 || byte % 4 < 2 && mask >> (byte % 8 + byte / 8 * 2) & 1 != 0,
                     Move::PackDoubles => byte % 2 == 0 || mask >> (byte / 2) & 1 != 0,
-                    Move::Spread => mask >> (byte / 2) & 1 != 0,
                 };
                 if is_moved {
-                    let (to, from) = if matches!(kind, Move::Spread) { (byte, moved) } else { (moved, byte) };
+                    let (to, from) = if matches!(kind, Move::Spread(_)) { (byte, moved) } else { (moved, byte) };
                     (all[mask][to], moved) = (from as u8, moved + 1);
                 }
                 byte += 1;
@@ -81,6 +97,11 @@ impl Shuffles {
             mask += 1;
         }
         Shuffles(all)
+    }
+
+    #[inline(always)]
+    fn half(&self, mask: u8) -> u64 {
+        u64::from_le_bytes(self.0[usize::from(mask)].as_chunks().0[0])
     }
 
     #[inline(always)]
@@ -93,7 +114,9 @@ static PACK_8: Shuffles = Shuffles::of(Move::Pack(1));
 static PACK_16: Shuffles = Shuffles::of(Move::Pack(2));
 static PACK_32: Shuffles = Shuffles::of(Move::Pack(4));
 static PACK_DOUBLES: Shuffles = Shuffles::of(Move::PackDoubles);
-static SPREAD_16: Shuffles = Shuffles::of(Move::Spread);
+static PACK_SLOTS: Shuffles = Shuffles::of(Move::PackSlots);
+static SPREAD_8: Shuffles = Shuffles::of(Move::Spread(1));
+static SPREAD_16: Shuffles = Shuffles::of(Move::Spread(2));
 
 #[inline(always)]
 fn quarters<S: Simd>(bytes: u8x64<S>) -> [u8x16<S>; 4] {
@@ -107,10 +130,12 @@ fn quarters<S: Simd>(bytes: u8x64<S>) -> [u8x16<S>; 4] {
 pub fn pack<S: Simd, const WIDTH: usize>(bytes: u8x64<S>, kept: u64, out: &mut Stage) {
     let simd = bytes.token();
     if has_compress(simd) {
+        // The forms that zero the other lanes wait for their destination on AMD's processors. These have none.
+        let (units, words) = (bytes.bitcast::<u16x32<S>>(), bytes.bitcast::<u32x16<S>>());
         let packed = match WIDTH {
-            1 => bytes.compress(mask8x64::from_bitmask(simd, kept)),
-            2 => bytes.bitcast::<u16x32<S>>().compress(mask16x32::from_bitmask(simd, kept)).bitcast(),
-            _ => bytes.bitcast::<u32x16<S>>().compress(mask32x16::from_bitmask(simd, kept)).bitcast(),
+            1 => bytes.compress_merge(mask8x64::from_bitmask(simd, kept), bytes),
+            2 => units.compress_merge(mask16x32::from_bitmask(simd, kept), units).bitcast(),
+            _ => words.compress_merge(mask32x16::from_bitmask(simd, kept), words).bitcast(),
         };
         return out.push_first(packed.to_array(), WIDTH * kept.count_ones() as usize);
     }
@@ -133,37 +158,95 @@ pub fn pack<S: Simd, const WIDTH: usize>(bytes: u8x64<S>, kept: u64, out: &mut S
     out.push_pieces(pieces);
 }
 
-/// Appends each byte of `firsts`, and after each high one, the same byte of `seconds`.
+/// Appends each byte of `firsts`, and after each high one, the same byte of `seconds`, which is high too.
 #[inline(always)]
 pub fn pack_doubles<S: Simd>(firsts: u8x64<S>, seconds: u8x64<S>, out: &mut Stage) {
-    let (doubles, halves) = (high(firsts), <[_; 2]>::from(firsts.interleave(seconds)));
-    for (half, lanes) in halves.into_iter().enumerate() {
-        if has_compress(firsts.token()) {
-            const FIRSTS: u64 = u64::MAX / 3;
-            pack::<S, 1>(lanes, FIRSTS | high(lanes) << 1 & !FIRSTS, out);
-            continue;
+    let (simd, doubles) = (firsts.token(), high(firsts));
+    let seconds =
+        if has_compress(simd) { firsts.simd_ge(0x80).select(seconds, u8x64::splat(simd, 0)) } else { seconds };
+    for_halves!((half, lanes) in firsts.interleave(seconds) => {
+        if has_compress(simd) {
+            pack::<S, 1>(lanes, lanes.simd_ge(u16x32::splat(simd, 0x8000).bitcast::<u8x64<S>>()).to_bitmask(), out);
+        } else {
+            let mut pieces = [([0; 16], 0); 4];
+            for (at, quarter) in quarters(lanes).into_iter().enumerate() {
+                let mask = (doubles >> (32 * half + 8 * at)) as u8;
+                pieces[at] = (PACK_DOUBLES.apply(mask, quarter).to_array(), 8 + mask.count_ones() as usize);
+            }
+            out.push_pieces(pieces);
         }
-        let mut pieces = [([0; 16], 0); 4];
-        for (at, quarter) in quarters(lanes).into_iter().enumerate() {
-            let mask = (doubles >> (32 * half + 8 * at)) as u8;
-            pieces[at] = (PACK_DOUBLES.apply(mask, quarter).to_array(), 8 + mask.count_ones() as usize);
-        }
-        out.push_pieces(pieces);
-    }
+    });
 }
 
-/// The first 16-bit lanes of `row`, moved to those that have a bit in `places`. The others are zero.
+/// Appends the third byte of each 32-bit lane, after those of its first two that are high. The fourth is not. Returns
+/// a mask of what it appended.
 #[inline(always)]
-pub fn spread<S: Simd>(simd: S, row: &[u8; 64], places: u32) -> u16x32<S> {
+pub fn pack_slots<S: Simd>(slots: u8x64<S>, out: &mut Stage) -> u64 {
+    let kept = high(slots | u32x16::splat(slots.token(), 0x80_0000).bitcast::<u8x64<S>>());
+    if has_compress(slots.token()) {
+        pack::<S, 1>(slots, kept, out);
+        return kept;
+    }
+    let (optional, mut pieces) = (kept & u64::MAX / 5, [([0; 16], 0); 4]);
+    for (at, quarter) in quarters(slots).into_iter().enumerate() {
+        let mask = ((optional | optional >> 6) >> (16 * at)) as u8;
+        pieces[at] = (PACK_SLOTS.apply(mask, quarter).to_array(), 4 + mask.count_ones() as usize);
+    }
+    out.push_pieces(pieces);
+    kept
+}
+
+/// Puts the first lanes of `row`, of `WIDTH` bytes each, in those of `others` that have a bit in `places`, and are zero.
+#[inline(always)]
+pub fn spread<S: Simd, const WIDTH: usize>(row: &[u8; 64], places: u64, others: u8x64<S>) -> u8x64<S> {
+    let simd = others.token();
     if has_compress(simd) {
-        let lanes: u16x32<S> = u8x64::load_array_ref(simd, row).bitcast();
-        return lanes.expand(mask16x32::from_bitmask(simd, places.into()));
+        let lanes = u8x64::load_array_ref(simd, row);
+        return match WIDTH {
+            1 => lanes.expand_merge(mask8x64::from_bitmask(simd, places), others),
+            _ => lanes
+                .bitcast::<u16x32<S>>()
+                .expand_merge(mask16x32::from_bitmask(simd, places), others.bitcast::<u16x32<S>>())
+                .bitcast(),
+        };
     }
     let (mut quarters, mut used) = ([u8x16::splat(simd, 0); 4], 0);
-    for (quarter, mask) in quarters.iter_mut().zip(places.to_le_bytes()) {
-        *quarter = SPREAD_16.apply(mask, u8x16::from_slice(simd, &row[used..used + 16]));
-        used += 2 * mask.count_ones() as usize;
+    for (at, quarter) in quarters.iter_mut().enumerate() {
+        let (masks, lanes) =
+            ((places >> (16 / WIDTH * at)).to_le_bytes(), u8x16::from_slice(simd, &row[used..used + 16]));
+        if WIDTH == 1 {
+            // The second half starts after the lanes of the first. Its zeroing indices stay high.
+            let [first, second] = [masks[0], masks[1]].map(|mask| SPREAD_8.half(mask));
+            let second = second + u64::from(masks[0].count_ones()) * (u64::MAX / 255);
+            *quarter = lanes.swizzle_dyn(u64x2::load_array(simd, [first, second]).bitcast::<u8x16<S>>());
+            used += u16::from_le_bytes([masks[0], masks[1]]).count_ones() as usize;
+        } else {
+            *quarter = SPREAD_16.apply(masks[0], lanes);
+            used += 2 * masks[0].count_ones() as usize;
+        }
     }
     let [a, b, c, d] = quarters;
-    a.combine(b).combine(c.combine(d)).bitcast()
+    a.combine(b).combine(c.combine(d)) | others
+}
+
+/// Appends `base` plus the position of each bit of `mask`, as 16-bit numbers.
+#[inline(always)]
+pub fn list_positions<S: Simd>(simd: S, mut mask: u64, base: u16, out: &mut Stage) {
+    let end = out.len() + 2 * mask.count_ones() as usize;
+    if has_compress(simd) && mask.count_ones() <= 32 {
+        let positions = u8x64::load_array(simd, core::array::from_fn(|at| at as u8));
+        let listed = positions.compress_merge(mask8x64::from_bitmask(simd, mask), positions).widen().0 + base;
+        return out.push_first(listed.bitcast::<u8x64<S>>().to_array(), end - out.len());
+    }
+    // Most windows have few, and a branch on how many would be mispredicted.
+    loop {
+        let mut pieces = [([0; 2], 2); 6];
+        for (position, _) in &mut pieces {
+            (*position, mask) = ((base + mask.trailing_zeros() as u16).to_ne_bytes(), mask & mask.wrapping_sub(1));
+        }
+        out.push_pieces(pieces);
+        if mask == 0 {
+            return out.truncate(end);
+        }
+    }
 }

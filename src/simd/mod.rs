@@ -7,7 +7,8 @@ mod lanes;
 
 pub use crate::stage::Stage;
 pub use byte_map::ByteMap;
-pub use lanes::{has_compress, high, load, pack, pack_doubles, spread};
+pub(crate) use lanes::for_halves;
+pub use lanes::{has_compress, high, list_positions, load, pack, pack_doubles, pack_slots, spread};
 
 use fearless_simd::Simd;
 

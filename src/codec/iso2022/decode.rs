@@ -205,8 +205,11 @@ impl Decoder {
     ) -> usize {
         let (Some(table), view) = (first.as_pairs(self.view), self.view) else { return 0 };
         let rare = move |pairs: &[[u8; 2]]| {
-            let set = if pairs[0][0].is_ascii() { first } else { second? };
-            let Decoded::Text(text, _) = Bare(set, view).decode(&pairs[0].map(|byte| byte & 0x7F)) else { return None };
+            let (set, bytes) = match second {
+                Some(second) if !pairs[0][0].is_ascii() => (second, pairs[0].map(|byte| byte & 0x7F)),
+                _ => (first, pairs[0]),
+            };
+            let Decoded::Text(text, _) = Bare(set, view).decode(&bytes) else { return None };
             Some((Utf8::slot(text)?, false))
         };
         level.run(pairs::Decode { map: &table.pairs, stops, frame, invocation, rare }, input, out)

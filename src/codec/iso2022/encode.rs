@@ -172,7 +172,8 @@ impl Encoder {
             let high_bits = if set == first { Some(0) } else { (second == Some(set)).then_some(0x8080) };
             Some((cell as u16 | high_bits?).to_le_bytes())
         };
-        level.run(pairs::EncodeFramed { map: &table.scalars, stops, frame, invocation, rare }, input, out)
+        let second_map = second.filter(|_| table.has_only_common()).map(|set| &set.table(self.view()).scalars);
+        level.run(pairs::EncodeFramed { map: &table.scalars, second_map, stops, frame, invocation, rare }, input, out)
     }
 }
 

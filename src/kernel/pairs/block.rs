@@ -1,14 +1,17 @@
-//! Up to eight windows that go through each pass together, and their masks.
+//! Up to sixteen windows that go through each pass together, and their masks.
 
 use crate::kernel::Window;
 use crate::kernel::masks::{before, count, end, first, nth};
-use crate::simd::{has_compress, load, pack, spread};
+use crate::simd::{for_halves, has_compress, load, pack, spread};
 use crate::stage::Stage;
 use arrayvec::ArrayVec;
-use fearless_simd::{mask8x64, prelude::*, u8x64, u16x32};
+use fearless_simd::{mask8x64, prelude::*, u8x64};
 
-/// The most bytes in a block. Its output, of at most three times that, must fit a stage that is not ripe.
-pub const BLOCK: usize = 512;
+/// The most bytes in a block.
+pub const BLOCK: usize = 1024;
+/// A block ends with the window in which it has this many keys.
+const MANY_KEYS: usize = 224;
+pub const MOST_KEYS: usize = MANY_KEYS + 32;
 /// A block that ends this near to its limit was cut inside a character or an escape.
 const LONGEST_TOKEN: usize = 4;
 /// A block with less room than this is not worth its passes.
@@ -27,6 +30,27 @@ pub struct Marks<T> {
     pub more: T,
 }
 
+impl<T> Marks<T> {
+    /// Appends the window's ASCII, and `WIDTH` bytes of `row` in place of each key's two. Each byte of the window gets
+    /// a lane of half that width, and then the zeros are packed away.
+    #[inline(always)]
+    pub fn merge<S: Simd, const WIDTH: usize>(&self, bytes: u8x64<S>, row: &[u8; 128], out: &mut Stage) {
+        let (simd, &Marks { narrow, wide, .. }) = (bytes.token(), self);
+        if !has_compress(simd) && narrow == u64::MAX {
+            return out.push(bytes.to_array());
+        }
+        let from = |lane: usize| row[2 * lane..].first_chunk().expect("half a window has 32 lanes");
+        let ascii = mask8x64::from_bitmask(simd, narrow).select(bytes, u8x64::splat(simd, 0));
+        if WIDTH == 2 {
+            return pack::<S, 1>(spread::<S, 1>(from(0), wide, ascii), narrow | wide, out);
+        }
+        for_halves!((half, ascii) in ascii.widen() => {
+            let lanes = spread::<S, 2>(from(half * count(wide << 32)), wide >> (32 * half) & 0xFFFF_FFFF, ascii.bitcast());
+            pack::<S, 1>(lanes, !lanes.simd_eq(0).to_bitmask(), out);
+        });
+    }
+}
+
 pub struct Block<T> {
     /// Each with how many bits `wide` has in those before it.
     pub windows: ArrayVec<(Marks<T>, usize), { BLOCK / 64 }>,
@@ -40,18 +64,32 @@ impl<T: Copy> Block<T> {
         Block { windows: ArrayVec::new(), length: 0 }
     }
 
-    /// The first pass. `mark` also gives the positions to stop before, which include those past the input.
+    /// The first pass. `mark` also gives the keys, on the bytes that are `wide`, and the positions to stop before.
+    /// Returns where the last window ends.
     #[inline(always)]
-    pub fn scan<S: Simd>(&mut self, simd: S, input: &[u8], mut mark: impl FnMut(Window<S>) -> (Marks<T>, u64)) {
+    pub fn scan<S: Simd>(
+        &mut self,
+        simd: S,
+        input: &[u8],
+        keys: &mut Stage,
+        mut mark: impl FnMut(Window<S>) -> (Marks<T>, u8x64<S>, u64),
+    ) -> usize {
         let (mut window, mut rank) = (Window::first(simd, input), 0);
         loop {
-            let (marks, stops) = mark(window);
+            let (marks, found, stops) = mark(window);
+            pack::<S, 1>(found, marks.wide, keys);
             self.windows.push((marks, rank));
             rank += count(marks.wide);
-            if stops != 0 || window.at + 64 >= input.len() {
-                return self.cut(window.at + first(stops));
+            if stops == 0
+                && rank < 2 * MANY_KEYS
+                && let Some(next) = window.next()
+            {
+                window = next;
+                continue;
             }
-            window = window.next(input);
+            let start = input.len() - window.input.len();
+            self.cut(start + first(stops | window.beyond));
+            return input.len().min(start + 64);
         }
     }
 
@@ -80,56 +118,55 @@ impl<T: Copy> Block<T> {
         }
     }
 
+    /// How many bits `wide` has before a position.
+    #[inline(always)]
+    pub fn rank(&self, position: usize) -> usize {
+        let last = position.wrapping_sub(1);
+        self.windows.get(last / 64).map_or(0, |(marks, rank)| rank + count(marks.wide << (63 - last % 64)))
+    }
+
     /// How many keys it has.
     #[inline(always)]
     pub fn keys(&self) -> usize {
-        self.windows.last().map_or(0, |(marks, rank)| (rank + count(marks.wide)) / 2)
+        self.rank(self.length) / 2
     }
 
-    /// The last pass. Each byte of input gets a lane of two bytes, so a key's [`super::Slot`] takes the place of its
-    /// two. Then the zeros are packed away. `slots` has 64 bytes of padding.
+    /// The last pass. See [`Marks::merge`].
     #[inline(always)]
-    pub fn merge<S: Simd>(&self, simd: S, input: &[u8], slots: &[u8], out: &mut Stage) {
-        for (at, &(Marks { narrow, wide, .. }, mut rank)) in self.windows.iter().enumerate() {
-            let bytes = load(simd, &input[64 * at..]);
-            if !has_compress(simd) && narrow == u64::MAX {
-                out.push(bytes.to_array());
-                continue;
-            }
-            let ascii = mask8x64::from_bitmask(simd, narrow).select(bytes, u8x64::splat(simd, 0));
-            for (half, ascii) in <[u16x32<S>; 2]>::from(ascii.widen()).into_iter().enumerate() {
-                let places = (wide >> (32 * half)) as u32;
-                let row = slots[2 * rank..].first_chunk().expect("the row is padded");
-                let lanes: u8x64<S> = (ascii | spread(simd, row, places)).bitcast();
-                pack::<S, 1>(lanes, !lanes.simd_eq(0).to_bitmask(), out);
-                rank += places.count_ones() as usize;
-            }
+    pub fn merge<S: Simd, const WIDTH: usize>(&self, simd: S, input: &[u8], row: &mut Stage, out: &mut Stage) {
+        row.push([0; 128]);
+        let row = &*row.bytes();
+        for (at, (marks, rank)) in self.windows.iter().enumerate() {
+            let row = row[WIDTH / 2 * rank..].first_chunk().expect("the row is padded");
+            marks.merge::<S, WIDTH>(load(simd, &input[64 * at..]), row, out);
         }
     }
 }
 
-/// Gives `convert` the input that is left, and how much of it to take as a block. It returns how much it did take,
-/// and moves `state` on. A block whose output does not fit is taken back. Returns the sum.
+/// Gives `convert` the input that is left, and how much of it a block may have. It moves `state` on, and returns how
+/// much it took, and where the block's last window ends. Returns the sum.
+///
+/// A byte of input gives at most `growth` of output. A block whose output does not fit the destination is taken back.
 #[inline(always)]
 pub fn each_block<T: Copy>(
     state: &mut T,
-    longest: usize,
+    growth: usize,
     input: &[u8],
     out: &mut Stage,
-    mut convert: impl FnMut(&mut T, &[u8], usize, &mut Stage) -> usize,
+    mut convert: impl FnMut(&mut T, &[u8], usize, &mut Stage) -> (usize, usize),
 ) -> usize {
     let mut read = 0;
     while !out.is_ripe() && out.room_left() >= LEAST_ROOM {
-        // Real text grows by half at most.
-        let (rest, most) = (&input[read..], out.room_left().min(longest / 2 * 3) * 2 / 3);
-        let (mut after, mark, length) = (*state, out.len(), rest.len().min(most));
-        let taken = convert(&mut after, rest, length, out);
+        // Real text grows by half at most. The stage must hold any text, and the last stores' overshoot.
+        let (fitting, safe) = (out.room_left().min(2 * BLOCK) * 2 / 3, (out.capacity() - out.len() - 128) / growth);
+        let (rest, mut after, mark) = (&input[read..], *state, out.len());
+        let (taken, reach) = convert(&mut after, rest, rest.len().min(BLOCK).min(fitting).min(safe), out);
         if out.overflows() {
             out.truncate(mark);
             break;
         }
         (*state, read) = (after, read + taken);
-        if length == rest.len() || taken + LONGEST_TOKEN <= length {
+        if reach == rest.len() || taken + LONGEST_TOKEN <= reach {
             break;
         }
     }

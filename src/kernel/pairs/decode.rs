@@ -1,12 +1,13 @@
 //! Reads ASCII and two-byte characters, in any frame.
 
-use super::block::{BLOCK, Block, Marks, each_block};
+use super::block::{Block, Marks, each_block};
 use super::frame::{Escapes, Invocation, Shifts, Stops, Unframed};
-use super::row::{self, Map, Row2, Row4, Slot};
+use super::row::{Map, Pairs, Row, Slot, Slots};
+use super::short::Short;
 use crate::charset::{Dense, ESC, SI, SO};
 use crate::kernel::masks::{after, alternate, parities, states};
 use crate::kernel::{Window, utf8};
-use crate::simd::{Kernel, high, pack};
+use crate::simd::{Kernel, high};
 use crate::stage::Stage;
 use fearless_simd::{mask8x64, prelude::*, u8x64, u16x32};
 
@@ -28,6 +29,18 @@ pub struct Invocations {
     is_second: u64,
 }
 
+impl Invocations {
+    #[inline(always)]
+    fn after(&self, length: usize) -> Invocation {
+        let holds = |states: u64| states >> ((length - 1) % 64) & 1 != 0;
+        Invocation {
+            in_wide: holds(self.in_wide),
+            is_designated: holds(self.is_designated),
+            is_second: holds(self.is_second),
+        }
+    }
+}
+
 /// What one window hands to the next.
 #[derive(Default)]
 pub struct Carry {
@@ -38,6 +51,11 @@ pub struct Carry {
 }
 
 impl Carry {
+    #[inline(always)]
+    fn of(invocation: Invocation) -> Carry {
+        Carry { invocation, ..Carry::default() }
+    }
+
     /// The leads and the trails, given the bytes that are leads unless they follow one.
     #[inline(always)]
     fn pair(&mut self, candidates: u64) -> (u64, u64) {
@@ -51,21 +69,34 @@ pub trait Readable: Copy {
     /// What each pair lacks of its form in the map.
     const HIGH_BITS: u16;
 
-    /// Marks a window, given the positions of the [`Stops`] and of the high bytes. Returns where to stop too.
-    fn mark<S: Simd>(self, window: Window<S>, odd: [u64; 2], carry: &mut Carry) -> (Marks<Invocations>, u64);
+    /// Masks of the bytes that matter.
+    type Found: Copy;
+
+    fn find<S: Simd>(self, window: Window<S>, stops: &Stops) -> Self::Found;
+
+    /// Marks a window, and returns where to stop too.
+    fn mark(self, found: Self::Found, carry: &mut Carry) -> (Marks<Invocations>, u64);
 }
 
 impl Readable for Unframed {
     const HIGH_BITS: u16 = 0;
+    type Found = [u64; 3];
+
+    #[inline(always)]
+    fn find<S: Simd>(self, Window { bytes, .. }: Window<S>, stops: &Stops) -> [u64; 3] {
+        [
+            high(bytes),
+            stops.among(bytes).to_bitmask(),
+            if self.has_halves { bytes.simd_lt(0x40).to_bitmask() } else { 0 },
+        ]
+    }
 
     /// Any high byte passes for a lead here. If it is none, the map lacks its pair.
     #[inline(always)]
-    fn mark<S: Simd>(self, window: Window<S>, [stops, high]: [u64; 2], carry: &mut Carry) -> (Marks<Invocations>, u64) {
+    fn mark(self, [high, stops, digits]: [u64; 3], carry: &mut Carry) -> (Marks<Invocations>, u64) {
         let (leads, trails) = carry.pair(high);
-        let (wide, mut unfinished) = (leads | trails, 0);
-        if self.has_halves {
-            unfinished = parities(trails & window.bytes.simd_lt(0x40).to_bitmask(), &mut carry.is_between_halves);
-        }
+        let wide = leads | trails;
+        let unfinished = if self.has_halves { parities(trails & digits, &mut carry.is_between_halves) } else { 0 };
         let marks = Marks { narrow: !wide, wide, ends: !(leads | unfinished), more: Invocations::default() };
         (marks, (stops | unfinished) & !wide)
     }
@@ -73,41 +104,62 @@ impl Readable for Unframed {
 
 impl Readable for Escapes {
     const HIGH_BITS: u16 = 0x8080;
+    type Found = [u64; 4];
 
     #[inline(always)]
-    fn mark<S: Simd>(self, window: Window<S>, [stops, high]: [u64; 2], carry: &mut Carry) -> (Marks<Invocations>, u64) {
-        let (bytes, last, escapes) = (window.bytes, window.back(1), window.bytes.simd_eq(ESC).to_bitmask());
+    fn find<S: Simd>(self, window: Window<S>, stops: &Stops) -> [u64; 4] {
+        let (bytes, last) = (window.bytes, window.back(1));
+        [
+            bytes.simd_eq(ESC).to_bitmask(),
+            (last.simd_eq(self.wide[1]) & bytes.simd_eq(self.wide[2])).to_bitmask(),
+            (last.simd_eq(self.narrow[1]) & bytes.simd_eq(self.narrow[2])).to_bitmask(),
+            (stops.among(bytes) | bytes.simd_ge(0x80)).to_bitmask(),
+        ]
+    }
+
+    #[inline(always)]
+    fn mark(self, [escapes, to_wide, to_narrow, stops]: [u64; 4], carry: &mut Carry) -> (Marks<Invocations>, u64) {
         let earlier = core::mem::replace(&mut carry.escapes, escapes);
         let finals = after(earlier, escapes, 2);
-        let to_wide = (last.simd_eq(self.wide[1]) & bytes.simd_eq(self.wide[2])).to_bitmask() & finals;
-        let to_narrow = (last.simd_eq(self.narrow[1]) & bytes.simd_eq(self.narrow[2])).to_bitmask() & finals;
-        let in_wide = states(to_wide, to_narrow, &mut carry.invocation.in_wide);
+        let in_wide = states(to_wide & finals, to_narrow & finals, &mut carry.invocation.in_wide);
         let text = !(escapes | after(earlier, escapes, 1) | finals);
         let (narrow, wide) = (text & !in_wide, text & in_wide);
         let (_, trails) = carry.pair(wide);
         let more = Invocations { in_wide, ..Invocations::default() };
-        let stops = finals ^ to_wide ^ to_narrow | stops & narrow | high | trails & !wide;
+        let stops = finals & !(to_wide | to_narrow) | stops & narrow | trails & !wide;
         (Marks { narrow, wide, ends: narrow | trails | finals, more }, stops)
     }
 }
 
 impl Readable for Shifts {
     const HIGH_BITS: u16 = 0x8080;
+    type Found = [u64; 7];
 
     #[inline(always)]
-    fn mark<S: Simd>(self, window: Window<S>, [stops, high]: [u64; 2], carry: &mut Carry) -> (Marks<Invocations>, u64) {
-        let (bytes, escapes) = (window.bytes, window.bytes.simd_eq(ESC).to_bitmask());
-        let earlier = core::mem::replace(&mut carry.escapes, escapes);
-        let (openings, finals) =
-            (escapes | after(earlier, escapes, 1) | after(earlier, escapes, 2), after(earlier, escapes, 3));
+    fn find<S: Simd>(self, window: Window<S>, stops: &Stops) -> [u64; 7] {
+        let bytes = window.bytes;
         let opened = window.back(2).simd_eq(self.first[1]) & window.back(1).simd_eq(self.first[2]);
-        let firsts = (opened & bytes.simd_eq(self.first[3])).to_bitmask() & finals;
-        let seconds = match self.second {
-            Some(second) => (opened & bytes.simd_eq(second[3])).to_bitmask() & finals,
-            None => 0,
-        };
-        let (outs, ins) = (bytes.simd_eq(SO).to_bitmask(), bytes.simd_eq(SI).to_bitmask());
-        let line_ends = if self.forgets { bytes.simd_eq(b'\n').to_bitmask() } else { 0 };
+        [
+            bytes.simd_eq(ESC).to_bitmask(),
+            (opened & bytes.simd_eq(self.first[3])).to_bitmask(),
+            match self.second {
+                Some(second) => (opened & bytes.simd_eq(second[3])).to_bitmask(),
+                None => 0,
+            },
+            bytes.simd_eq(SO).to_bitmask(),
+            bytes.simd_eq(SI).to_bitmask(),
+            if self.forgets { bytes.simd_eq(b'\n').to_bitmask() } else { 0 },
+            (stops.among(bytes) | bytes.simd_ge(0x80)).to_bitmask(),
+        ]
+    }
+
+    #[inline(always)]
+    fn mark(self, found: [u64; 7], carry: &mut Carry) -> (Marks<Invocations>, u64) {
+        let [escapes, firsts, seconds, outs, ins, line_ends, stops] = found;
+        let earlier = core::mem::replace(&mut carry.escapes, escapes);
+        let openings = escapes | after(earlier, escapes, 1) | after(earlier, escapes, 2);
+        let finals = after(earlier, escapes, 3);
+        let (firsts, seconds) = (firsts & finals, seconds & finals);
         let more = Invocations {
             in_wide: states(outs, ins, &mut carry.invocation.in_wide),
             is_designated: states(firsts | seconds, line_ends, &mut carry.invocation.is_designated),
@@ -116,63 +168,24 @@ impl Readable for Shifts {
         let text = !(outs | ins | openings | finals);
         let (narrow, wide) = (text & !more.in_wide, text & more.in_wide);
         let (leads, trails) = carry.pair(wide);
-        let stops = finals ^ firsts ^ seconds | outs & !more.is_designated | stops & narrow | high | trails & !wide;
+        let stops = finals ^ firsts ^ seconds | outs & !more.is_designated | stops & text | trails & !wide;
         (Marks { narrow, wide, ends: !(leads | openings), more }, stops)
     }
 }
 
-impl<F: Readable, R: Fn(&[[u8; 2]]) -> Option<(Slot, bool)>> Kernel for Decode<'_, F, R> {
-    #[inline(always)]
-    fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
-        let Decode { map, stops, frame, invocation, rare } = self;
-        let map = Map::of(map);
-        each_block(
-            invocation,
-            BLOCK,
-            input,
-            out,
-            #[inline(always)]
-            |invocation, input, length, out| {
-                let (mut block, mut keys, mut slots) = (Block::new(), Row2::new(), Row4::new());
-                let (keys, slots) = (&mut Stage::new(&mut keys, 0), &mut Stage::new(&mut slots, 0));
-                let mut carry = Carry { invocation: *invocation, ..Carry::default() };
-                block.scan(
-                    simd,
-                    &input[..length],
-                    #[inline(always)]
-                    |window| {
-                        let mut bytes = window.bytes;
-                        let (marks, stops) =
-                            frame.mark(window, [stops.among(bytes).to_bitmask(), high(bytes)], &mut carry);
-                        if marks.more.is_second != 0 {
-                            bytes = mask8x64::from_bitmask(simd, marks.more.is_second).select(bytes | 0x80, bytes);
-                        }
-                        pack::<S, 1>(bytes, marks.wide, keys);
-                        (marks, stops | window.beyond)
-                    },
-                );
-                row::convert(
-                    simd,
-                    &mut block,
-                    keys,
-                    slots,
-                    #[inline(always)]
-                    |pairs, slots| spell(map.get(pairs.swap_bytes() ^ F::HIGH_BITS), slots),
-                    &rare,
-                );
-                block.merge(simd, input, slots.bytes(), out);
-                if let Some((Marks { more, .. }, _)) = block.windows.last() {
-                    let holds = |states: u64| states >> ((block.length - 1) % 64) & 1 != 0;
-                    *invocation = Invocation {
-                        in_wide: holds(more.in_wide),
-                        is_designated: holds(more.is_designated),
-                        is_second: holds(more.is_second),
-                    };
-                }
-                block.length
-            },
-        )
+/// Marks a window, and gives its keys and where to stop. A key of the second set gets its high bits.
+#[inline(always)]
+fn mark<S: Simd>(
+    frame: impl Readable,
+    window: Window<S>,
+    stops: &Stops,
+    carry: &mut Carry,
+) -> (Marks<Invocations>, u8x64<S>, u64) {
+    let ((marks, stops), mut keys) = (frame.mark(frame.find(window, stops), carry), window.bytes);
+    if marks.more.is_second != 0 {
+        keys = mask8x64::from_bitmask(keys.token(), marks.more.is_second).select(keys | 0x80, keys);
     }
+    (marks, keys, stops)
 }
 
 /// Appends the slots of a group of scalars, and returns a bit for each that is missing, or ASCII.
@@ -182,4 +195,59 @@ fn spell<S: Simd>(scalars: u16x32<S>, slots: &mut Stage) -> u64 {
     let (first, second) = heads.interleave(tails);
     slots.push_pieces([(first.bitcast::<u8x64<S>>().to_array(), 64), (second.bitcast::<u8x64<S>>().to_array(), 64)]);
     (scalars >> 7).simd_eq(0).to_bitmask()
+}
+
+impl<F: Readable, R: Fn(&[[u8; 2]]) -> Option<(Slot, bool)>> Kernel for Decode<'_, F, R> {
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
+        let Decode { map, stops, frame, invocation, rare } = self;
+        let map = Map::of(map, F::HIGH_BITS);
+        let short = Short::scan(
+            simd,
+            input,
+            map,
+            #[inline(always)]
+            |window| mark(frame, window, stops, &mut Carry::of(*invocation)),
+        );
+        if let Some(short) = short
+            && short.write_utf8(out)
+        {
+            *invocation = short.marks.more.after(input.len());
+            return input.len();
+        }
+        each_block(
+            invocation,
+            2,
+            input,
+            out,
+            #[inline(always)]
+            |invocation, input, length, out| {
+                let (mut block, mut keys, mut slots) = (Block::new(), Pairs::new(), Slots::new());
+                let (keys, slots) = (&mut Stage::new(&mut keys, 0), &mut Stage::new(&mut slots, 0));
+                let carry = &mut Carry::of(*invocation);
+                let reach = block.scan(
+                    simd,
+                    &input[..length],
+                    keys,
+                    #[inline(always)]
+                    |window| mark(frame, window, stops, carry),
+                );
+                let row = Row::look_up(
+                    simd,
+                    map,
+                    (keys, block.keys()),
+                    #[inline(always)]
+                    |scalars| spell(scalars, slots),
+                );
+                if row.has_misses() {
+                    row.look_up_misses(&mut block, slots.bytes(), &rare);
+                }
+                block.merge::<S, 4>(simd, input, slots, out);
+                if let Some((marks, _)) = block.windows.last() {
+                    *invocation = marks.more.after(block.length);
+                }
+                (block.length, reach)
+            },
+        )
+    }
 }

@@ -12,8 +12,11 @@ mod decode;
 mod encode;
 mod frame;
 mod row;
+mod runs;
+mod short;
 
 pub use decode::{Decode, Readable};
-pub use encode::{Encode, EncodeFramed, Writable};
+pub use encode::{Encode, EncodeFramed};
 pub use frame::{Escapes, Invocation, Shifts, Stops, Unframed};
 pub use row::Slot;
+pub use runs::Writable;

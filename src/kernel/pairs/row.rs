@@ -3,92 +3,170 @@
 //! Cells are fetched by plain loads. Hardware gathers are slower than that on AMD's processors, and on Intel's that
 //! have the microcode against Downfall.
 
-use super::block::{BLOCK, Block};
+use super::block::{Block, MOST_KEYS};
 use crate::charset::{Dense, Direct, Rows};
-use crate::kernel::masks::{before, first};
+use crate::kernel::masks::first;
 use crate::kernel::utf8::by_nibble;
 use crate::stage::{Buffer, Stage};
-use fearless_simd::{prelude::*, u8x64, u16x32};
+use fearless_simd::{prelude::*, u8x64, u16x16, u16x32};
 
 const GROUP: usize = 32;
 
 /// A character's output, among zeros.
 pub type Slot = [u8; 4];
 
-/// Room for a block's row with `WIDTH` bytes for each key, for the rest of the last group, and for padding.
-pub type Row2 = Buffer<{ BLOCK + 128 }>;
-pub type Row4 = Buffer<{ 2 * BLOCK + 64 }>;
+/// Room for two bytes, or a slot, for each key of a block, and for padding.
+pub type Pairs = Buffer<{ 2 * MOST_KEYS + 128 }>;
+pub type Slots = Buffer<{ 4 * MOST_KEYS + 128 }>;
 
 /// A charset's map, in its fastest form.
 #[derive(Clone, Copy)]
-pub enum Map {
+pub struct Map {
+    form: Form,
+    /// What each key lacks of its form in the map.
+    high_bits: u16,
+}
+
+#[derive(Clone, Copy)]
+enum Form {
     Direct(Direct),
     Rows(Rows),
 }
 
 impl Map {
     #[inline(always)]
-    pub fn of(map: &Dense) -> Map {
-        map.direct().map_or(Map::Rows(map.rows()), Map::Direct)
+    pub fn of(map: &Dense, high_bits: u16) -> Map {
+        Map { form: map.direct().map_or_else(|| Form::Rows(map.rows()), Form::Direct), high_bits }
     }
 
-    /// The cell of each key, or 0.
+    /// Where the cell of each key is. A key has its high byte first.
     #[inline(always)]
-    pub fn get<S: Simd>(self, keys: u16x32<S>) -> u16x32<S> {
-        let mut cells = [0; GROUP];
-        // The places go through memory, or the compiler would extract each from its register, which is slower.
-        match self {
-            Map::Direct(map) => {
-                let shifts: u16x32<S> = by_nibble(map.shifts, (keys >> 12).bitcast()).bitcast();
-                let places = (keys + (shifts << 8)).to_array();
-                for (cell, &place) in cells.iter_mut().zip(core::hint::black_box(&places)) {
-                    *cell = u16::from_le_bytes(map.cells[usize::from(place)]);
-                }
-            }
-            Map::Rows(map) => {
+    fn places<S: Simd>(self, keys: u8x64<S>) -> [u8; 2 * GROUP] {
+        let keys = keys.bitcast::<u16x32<S>>().swap_bytes() ^ self.high_bits;
+        let places = match self.form {
+            Form::Direct(map) => keys + (by_nibble(map.shifts, (keys >> 12).bitcast()).bitcast::<u16x32<S>>() << 8),
+            Form::Rows(map) => {
                 // A key beyond its row gets place 0, which no map fills.
                 let splat = |unit| u16x32::splat(keys.token(), unit).bitcast::<u8x64<S>>();
                 let places = keys.bitcast::<u8x64<S>>() - splat(map.low.into());
                 let excess: u16x32<S> = places.saturating_sub(splat(0xFF00 | u16::from(map.span))).bitcast();
-                let places = excess.simd_eq(0).select(places.bitcast(), u16x32::splat(keys.token(), 0));
-                let places = places.bitcast::<u8x64<S>>().to_array();
-                for (cell, &[column, high]) in cells.iter_mut().zip(core::hint::black_box(&places).as_chunks().0) {
+                excess.simd_eq(0).select(places.bitcast(), u16x32::splat(keys.token(), 0))
+            }
+        };
+        places.bitcast::<u8x64<S>>().to_array()
+    }
+
+    /// The cell at each of the first `N` places, or 0.
+    #[inline(always)]
+    fn cells<const N: usize>(self, places: &[u8]) -> [u16; N] {
+        let (mut cells, places) = ([0; N], places.as_chunks().0);
+        match self.form {
+            Form::Direct(map) => {
+                for (cell, &place) in cells.iter_mut().zip(places) {
+                    *cell = u16::from_le_bytes(map.cells[usize::from(u16::from_le_bytes(place))]);
+                }
+            }
+            Form::Rows(map) => {
+                for (cell, &[column, high]) in cells.iter_mut().zip(places) {
                     *cell = u16::from_le_bytes(map.row(high)[usize::from(column)]);
                 }
             }
         }
-        u16x32::load_array(keys.token(), cells)
+        cells
+    }
+
+    /// The cells of at least the first `count` keys of one group.
+    #[inline(always)]
+    pub fn get<S: Simd>(self, keys: u8x64<S>, count: usize) -> u16x32<S> {
+        let (simd, places) = (keys.token(), self.places(keys));
+        // Through memory, or the compiler would extract each place from the register, which is slower.
+        let (first, second) = core::hint::black_box(&places).split_at(GROUP);
+        let second =
+            if count > GROUP / 2 { u16x16::load_array(simd, self.cells(second)) } else { u16x16::splat(simd, 0) };
+        u16x16::load_array(simd, self.cells(first)).combine(second)
     }
 }
 
-/// Converts a block's keys to slots of `WIDTH` bytes, and ends the block before the first that fails.
-///
-/// `common` appends the slots of a group, and returns a bit for each that is wrong. `rare` gets the keys from such a
-/// one on. It gives the right slot, and whether its character has the next key too.
-#[inline(always)]
-pub fn convert<S: Simd, T: Copy, const WIDTH: usize>(
-    simd: S,
-    block: &mut Block<T>,
-    keys: &mut Stage,
-    slots: &mut Stage,
-    mut common: impl FnMut(u16x32<S>, &mut Stage) -> u64,
-    mut rare: impl FnMut(&[[u8; 2]]) -> Option<([u8; WIDTH], bool)>,
-) {
-    keys.push([0; 2 * GROUP]);
-    let (count, keys, mut next) = (block.keys(), &*keys.bytes(), 0);
-    'groups: for (group, start) in keys.as_chunks().0.iter().zip((0..count).step_by(GROUP)) {
-        let mut wrong = common(u8x64::load_array_ref(simd, group).bitcast(), slots) & before(count - start);
-        while wrong != 0 {
-            let at = start + first(wrong);
-            // The second key of a character is always wrong too.
-            let found = if at < next { Some(([0; WIDTH], false)) } else { rare(&keys.as_chunks().0[at..count]) };
-            let Some((slot, has_next)) = found else {
-                block.cut_at_key(at);
-                break 'groups;
-            };
-            slots.bytes().as_chunks_mut().0[at] = slot;
-            (next, wrong) = (at + 1 + usize::from(has_next), wrong & (wrong - 1));
+/// A block's keys, each with its high byte first, and which of them were looked up in vain.
+pub struct Row<'a> {
+    /// Those of the block, and more to fill the last group.
+    groups: &'a [[u8; 2 * GROUP]],
+    count: usize,
+    misses: [u32; MOST_KEYS.div_ceil(64) * 2],
+    has_misses: bool,
+}
+
+impl<'a> Row<'a> {
+    /// Looks up the first `count` keys. `take` gets each group of cells, and returns a bit for each that is of no use.
+    #[inline(always)]
+    pub fn look_up<S: Simd>(
+        simd: S,
+        map: Map,
+        (keys, count): (&'a mut Stage, usize),
+        mut take: impl FnMut(u16x32<S>) -> u64,
+    ) -> Row<'a> {
+        keys.push([0; 2 * GROUP]);
+        let groups = &keys.bytes().as_chunks().0[..count.div_ceil(GROUP)];
+        let mut row = Row { groups, count, misses: [0; _], has_misses: false };
+        row.look_up_again(
+            simd,
+            map,
+            #[inline(always)]
+            |cells, _| take(cells),
+        );
+        row
+    }
+
+    /// The same in another map. `take` also gets the group's misses so far.
+    #[inline(always)]
+    pub fn look_up_again<S: Simd>(&mut self, simd: S, map: Map, mut take: impl FnMut(u16x32<S>, u64) -> u64) {
+        // This is a loop of its own, so that no look-up waits for its place to be stored.
+        let mut places = Buffer::<{ 2 * MOST_KEYS }>::new();
+        let places = &mut Stage::new(&mut places, 0);
+        for group in self.groups {
+            places.push(map.places(u8x64::load_array_ref(simd, group)));
+        }
+        let (mut earlier, mut last) = (0, 0);
+        for (group, misses) in places.bytes().as_chunks::<{ 2 * GROUP }>().0.iter().zip(&mut self.misses) {
+            *misses = take(u16x32::load_array(simd, map.cells(group)), u64::from(*misses)) as u32;
+            (earlier, last) = (earlier | last, *misses);
+        }
+        self.has_misses = earlier | last << (self.count.wrapping_neg() % GROUP) != 0;
+    }
+
+    #[inline(always)]
+    pub fn has_misses(&self) -> bool {
+        self.has_misses
+    }
+
+    /// Gives `rare` the keys from each miss on. It returns the output to put in `slots`, and whether its character
+    /// has the next key too. The block ends before the first that it refuses.
+    #[inline(always)]
+    pub fn look_up_misses<T: Copy, const WIDTH: usize>(
+        &self,
+        block: &mut Block<T>,
+        slots: &mut [u8],
+        mut rare: impl FnMut(&[[u8; 2]]) -> Option<([u8; WIDTH], bool)>,
+    ) {
+        let (slots, mut next) = (slots.as_chunks_mut().0, 0);
+        for (start, &[low, high]) in (0..self.count).step_by(64).zip(self.misses.as_chunks().0) {
+            let mut misses = u64::from(low) | u64::from(high) << 32;
+            while let at = start + first(misses)
+                && misses != 0
+                && at < self.count
+            {
+                misses &= misses - 1;
+                if at < next {
+                    continue;
+                }
+                let Some((slot, has_next)) = rare(&self.groups.as_flattened().as_chunks().0[at..self.count]) else {
+                    return block.cut_at_key(at);
+                };
+                slots[at] = slot;
+                if has_next {
+                    (slots[at + 1], next) = ([0; WIDTH], at + 2);
+                }
+            }
         }
     }
-    slots.push([0; 64]);
 }
