@@ -5,11 +5,11 @@ mod byte_map;
 mod cpuid;
 mod lanes;
 
-pub use crate::stage::Stage;
 pub use byte_map::ByteMap;
 pub(crate) use lanes::for_halves;
 pub use lanes::{has_compress, high, list_positions, load, pack, pack_doubles, pack_slots, spread};
 
+use crate::stage::Stage;
 use fearless_simd::Simd;
 
 /// A vector algorithm, written once for every instruction set.

@@ -138,12 +138,13 @@ impl Readable for Shifts {
     #[inline(always)]
     fn find<S: Simd>(self, window: Window<S>, stops: &Stops) -> [u64; 7] {
         let bytes = window.bytes;
-        let opened = window.back(2).simd_eq(self.first[1]) & window.back(1).simd_eq(self.first[2]);
+        // A vector of flags that lives across a branch may be taken apart byte by byte, so this is a mask.
+        let opened = (window.back(2).simd_eq(self.first[1]) & window.back(1).simd_eq(self.first[2])).to_bitmask();
         [
             bytes.simd_eq(ESC).to_bitmask(),
-            (opened & bytes.simd_eq(self.first[3])).to_bitmask(),
+            opened & bytes.simd_eq(self.first[3]).to_bitmask(),
             match self.second {
-                Some(second) => (opened & bytes.simd_eq(second[3])).to_bitmask(),
+                Some(second) => opened & bytes.simd_eq(second[3]).to_bitmask(),
                 None => 0,
             },
             bytes.simd_eq(SO).to_bitmask(),
