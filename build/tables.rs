@@ -80,7 +80,7 @@ impl Packer<'_> {
              odd_ascii: {odd_ascii:?}, odd_pattern: {:?}, is_ascii_below: {}",
             self.decoding(mapping, !composed.is_empty()),
             self.encoding(mapping, second),
-            self.forms(mapping),
+            self.forms(mapping, !composed.is_empty()),
             !mapping.ranges.is_empty(),
             self.pools.sparse(&composed.into_iter().map(|code| (code, 0)).collect()),
             self.joins(mapping, &joined),
@@ -158,8 +158,9 @@ impl Packer<'_> {
         format!("Some(Joins {{ firsts: {firsts}, beginnings: {beginnings}, codes: [{of_firsts}, {of_sequences}] }})")
     }
 
-    /// Bit `4 * form + position` of a byte's class says that it may stand there.
-    fn forms(&mut self, mapping: &Mapping) -> String {
+    /// Bit `4 * form + position` of a byte's class says that it may stand there. A table that composes has no
+    /// forms, and gives position 1 to each byte that can extend a code.
+    fn forms(&mut self, mapping: &Mapping, composes: bool) -> String {
         let forms = &mapping.forms;
         assert!(forms.len() <= 4, "a mapping has at most four forms");
         let (mut classes, mut ends) = ([0; 256], 0u16);
@@ -170,6 +171,9 @@ impl Packer<'_> {
                     classes[usize::from(byte)] |= 1 << (4 * at + position);
                 }
             }
+        }
+        for code in mapping.decode.keys().filter(|&&code| composes && code > 0xFF) {
+            classes[*code as usize % 256] |= 1 << 1;
         }
         format!("classes: {}, form_ends: {ends}", self.pools.page(classes))
     }

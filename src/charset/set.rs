@@ -175,9 +175,14 @@ impl Set {
     /// The cell of a scalar or sequence, as its one or two 7-bit bytes.
     #[inline(always)]
     pub fn encode(self, text: u32, view: View) -> Option<Code> {
-        let is_too_new =
-            self == Set::JisX0213Plane1Of2000 && ADDED_IN_2004.chars().any(|added| u32::from(added) == text);
-        self.cell(self.table(view).encode(text).filter(|_| !is_too_new)?)
+        self.cell_for(text, self.table(view).encode(text)?)
+    }
+
+    /// The same, given its code in the set's table.
+    #[inline(always)]
+    pub fn cell_for(self, text: u32, code: Code) -> Option<Code> {
+        let is_too_new = || ADDED_IN_2004.chars().any(|added| u32::from(added) == text);
+        self.cell(code).filter(|_| self != Set::JisX0213Plane1Of2000 || !is_too_new())
     }
 
     /// The cell of a code of the set's table, if the code is in the set.

@@ -271,6 +271,12 @@ impl Table {
         whole
     }
 
+    /// For a table that composes: whether some code has this byte after its first.
+    #[inline(always)]
+    pub fn may_compose_with(&self, byte: u8) -> bool {
+        self.forms_with(byte, 1) != 0
+    }
+
     /// Whether a longer code begins with this one.
     #[inline(always)]
     pub fn is_code_prefix(&self, code: u32) -> bool {

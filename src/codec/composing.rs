@@ -3,6 +3,8 @@
 use super::{Cause, Decode, Decoded};
 use crate::charset::Table;
 
+const UNASSIGNED: Decoded = Decoded::Invalid(Cause::Unassigned, 1);
+
 #[derive(Clone, Copy)]
 pub struct Composing {
     table: &'static Table,
@@ -23,6 +25,11 @@ impl Composing {
 impl Decode for Composing {
     #[inline(always)]
     fn decode(&mut self, input: &[u8]) -> Decoded {
+        if let (0, &[byte, next, ..]) = (self.held, input)
+            && !self.table.may_compose_with(next)
+        {
+            return self.table.decode(byte.into()).map_or(UNASSIGNED, |text| Decoded::Text(text, 1));
+        }
         for (at, &byte) in input.iter().enumerate() {
             let code = self.held << 8 | u32::from(byte);
             match self.table.decode(code) {
@@ -34,7 +41,7 @@ impl Decode for Composing {
                 None => {
                     let text = self.held();
                     self.held = 0;
-                    return text.map_or(Decoded::Invalid(Cause::Unassigned, 1), |text| Decoded::Text(text, at));
+                    return text.map_or(UNASSIGNED, |text| Decoded::Text(text, at));
                 }
             }
         }

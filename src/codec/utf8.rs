@@ -35,6 +35,18 @@ fn read_long(bytes: [u8; 4]) -> Result<(u32, usize), usize> {
     }
 }
 
+/// The bytes of a scalar, padded with zeros, and how many it has.
+#[inline(always)]
+fn spell(c: u32) -> ([u8; 4], usize) {
+    let (word, length) = match c {
+        ..0x80 => (c, 1),
+        0x80..0x800 => (0x80C0 | c >> 6 | (c & 0x3F) << 8, 2),
+        0x800..0x1_0000 => (0x80_80E0 | c >> 12 | c << 2 & 0x3F00 | (c & 0x3F) << 16, 3),
+        _ => (0x8080_80F0 | c >> 18 | c >> 4 & 0x3F00 | c << 10 & 0x3F_0000 | (c & 0x3F) << 24, 4),
+    };
+    (word.to_le_bytes(), length)
+}
+
 impl Utf8 {
     /// The scalar that `input` starts with, and its length, if it is valid.
     #[inline(always)]
@@ -52,9 +64,7 @@ impl Utf8 {
     /// A scalar as a kernel wants it. NUL and the sequences, which are surrogates, have no slot.
     #[inline(always)]
     pub fn slot(text: u32) -> Option<Slot> {
-        let mut slot = [0; 4];
-        char::from_u32(text).filter(|&c| c != '\0')?.encode_utf8(&mut slot);
-        Some(slot)
+        char::from_u32(text).filter(|&c| c != '\0').map(|_| spell(text).0)
     }
 }
 
@@ -86,15 +96,8 @@ impl Decode for Utf8 {
 impl Encode for Utf8 {
     #[inline(always)]
     fn encode(&mut self, c: u32, out: &mut Stage) -> bool {
-        match c {
-            ..0x80 => out.push([c as u8]),
-            0x80..0x800 => out.push_first((0x80C0 | c >> 6 | (c & 0x3F) << 8).to_le_bytes(), 2),
-            0x800..0x1_0000 => {
-                out.push_first((0x80_80E0 | c >> 12 | c << 2 & 0x3F00 | (c & 0x3F) << 16).to_le_bytes(), 3)
-            }
-            _ => out
-                .push((0x8080_80F0 | c >> 18 | c >> 4 & 0x3F00 | c << 10 & 0x3F_0000 | (c & 0x3F) << 24).to_le_bytes()),
-        }
+        let (bytes, length) = spell(c);
+        out.push_first(bytes, length);
         true
     }
 }

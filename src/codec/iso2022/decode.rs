@@ -10,13 +10,13 @@ use crate::kernel::pairs::{self, Invocation, Stops};
 use crate::simd::Level;
 use crate::stage::Stage;
 
+/// It has no padding, which a loop that copies it would carry along through memory.
 #[derive(Clone, Copy)]
 pub struct Decoder {
     profile: &'static Profile,
     view: View,
     /// The ways of reading whose escapes it accepts.
     readers: u8,
-    shifts: Shifts,
     state: State,
     /// [`State::invoked`], which each character needs.
     invoked: Set,
@@ -27,8 +27,7 @@ impl Decoder {
     pub fn new(profile: &'static Profile, dialect: Dialect, view: View) -> Decoder {
         let readers =
             STRICT | if dialect == Dialect::Glibc { GLIBC } else { 0 } | if view.lenient { LENIENT } else { 0 };
-        let shifts = if view.lenient && profile.shifts == Shifts::None { Shifts::Kana } else { profile.shifts };
-        let mut decoder = Decoder { profile, view, readers, shifts, state: State::INITIAL, invoked: Set::Ascii };
+        let mut decoder = Decoder { profile, view, readers, state: State::INITIAL, invoked: Set::Ascii };
         decoder.reset();
         decoder
     }
@@ -55,6 +54,11 @@ impl Decoder {
         self.find(|designation| designation.escape[..designation.len()] == *escape).copied()
     }
 
+    #[inline(always)]
+    fn shifts(&self) -> Shifts {
+        if self.view.lenient && self.profile.shifts == Shifts::None { Shifts::Kana } else { self.profile.shifts }
+    }
+
     /// Whether designations end with their line.
     #[inline]
     fn forgets(&self) -> bool {
@@ -68,7 +72,7 @@ impl Decoder {
     }
 
     /// The first designation that this decoder accepts and that passes `test`.
-    fn find(&self, test: impl Fn(&Designation) -> bool) -> Option<&'static Designation> {
+    fn find(self, test: impl Fn(&Designation) -> bool) -> Option<&'static Designation> {
         let find = |list: &'static [Designation]| list.iter().find(|designation| test(designation));
         find(self.profile.sets)
             .or_else(|| find(self.profile.read_only))
@@ -92,7 +96,7 @@ impl Decoder {
     #[inline(always)]
     fn other_escape(&self, input: &[u8]) -> Decoded {
         match *input {
-            _ if self.view.lenient && input.starts_with(&REVISION_1990) && self.shifts == Shifts::Kana => {
+            _ if self.view.lenient && input.starts_with(&REVISION_1990) && self.shifts() == Shifts::Kana => {
                 Decoded::Shift(3)
             }
             // ISO 2022, section 13.1: intermediate bytes, then a final byte.
@@ -107,7 +111,7 @@ impl Decoder {
     #[inline(always)]
     fn obey(&mut self, escape: u32) -> bool {
         let Some(&Designation { slot, set, .. }) = self.profile.escapes.get(escape, self.readers) else { return false };
-        if slot == Slot::G0 && self.shifts != Shifts::Locking {
+        if slot == Slot::G0 && self.profile.shifts != Shifts::Locking {
             self.invoke_g0(set);
         } else {
             self.state.designate(slot, set);
@@ -148,7 +152,7 @@ impl Decoder {
     }
 
     /// A single shift to a slot that is empty.
-    #[inline(never)]
+    #[inline(always)]
     fn stray_single_shift(&self, slot: Slot, input: &[u8]) -> Decoded {
         let Some(&Designation { set, .. }) = self.find(|designation| designation.slot == slot) else {
             return self.foreign_escape(2);
@@ -166,7 +170,7 @@ impl Decoder {
 
     #[inline(always)]
     fn shift(&mut self, out: bool) -> Decoded {
-        if self.shifts == Shifts::Kana {
+        if self.shifts() == Shifts::Kana {
             self.state.designate(Slot::G1, Set::JisKana);
         }
         let Some(set) = self.state.get(if out { Slot::G1 } else { Slot::G0 }) else {
@@ -223,7 +227,7 @@ impl Decoder {
         let (wide, narrow, stops) = match invoked {
             _ if self.state.is_shifted_out() => return 0,
             _ if invoked == usual.set || invoked == Set::Ascii => (usual, ASCII, stops),
-            Set::JisRoman if self.shifts == Shifts::None && !self.state.has_single_shifts() => {
+            Set::JisRoman if self.shifts() == Shifts::None && !self.state.has_single_shifts() => {
                 (usual, ROMAN, &const { Stops::of(b"\\~") })
             }
             _ if let Some(wide) = self.find(|found| found.set == invoked && found.len() == 3) => (wide, ASCII, stops),
@@ -257,10 +261,10 @@ impl Decode for Decoder {
                 set => Bare(set, self.view).decode(input),
             },
             ESC => self.escape(input),
-            SO if self.shifts != Shifts::None => self.shift(true),
-            SI if self.shifts != Shifts::None => self.shift(false),
+            SO if self.shifts() != Shifts::None => self.shift(true),
+            SI if self.shifts() != Shifts::None => self.shift(false),
             byte @ ..0x80 => self.control(byte),
-            byte @ 0xA1..0xE0 if self.view.lenient && self.shifts == Shifts::Kana => {
+            byte @ 0xA1..0xE0 if self.view.lenient && self.shifts() == Shifts::Kana => {
                 Bare(Set::JisKana, self.view).decode(&[byte & 0x7F])
             }
             _ => Decoded::Invalid(Cause::Malformed, 1),

@@ -55,7 +55,18 @@ impl Encoder {
         {
             return Some(found);
         }
-        self.sets().iter().find_map(cell_in)
+        // The planes of CNS 11643 share a table, and one look-up serves them all.
+        let (mut searched, mut code) = (core::ptr::null(), None);
+        for designation in self.sets() {
+            let table = designation.set.table(self.view());
+            if !core::ptr::eq(searched, table) {
+                (searched, code) = (table, table.encode(text));
+            }
+            if let Some(cell) = code.and_then(|code| designation.set.cell_for(text, code)) {
+                return Some((designation, cell));
+            }
+        }
+        None
     }
 
     /// Writes a designation, even if it is in force.

@@ -138,15 +138,15 @@ impl Readable for Shifts {
     #[inline(always)]
     fn find<S: Simd>(self, window: Window<S>, stops: &Stops) -> [u64; 7] {
         let bytes = window.bytes;
-        // A vector of flags that lives across a branch may be taken apart byte by byte, so this is a mask.
-        let opened = (window.back(2).simd_eq(self.first[1]) & window.back(1).simd_eq(self.first[2])).to_bitmask();
+        let opened = window.back(2).simd_eq(self.first[1]) & window.back(1).simd_eq(self.first[2]);
+        // With a branch here, the compiler would take `opened` apart byte by byte.
+        let [firsts, seconds] = [self.first[3], self.second.unwrap_or(self.first)[3]];
+        let (firsts, seconds) =
+            ((opened & bytes.simd_eq(firsts)).to_bitmask(), (opened & bytes.simd_eq(seconds)).to_bitmask());
         [
             bytes.simd_eq(ESC).to_bitmask(),
-            opened & bytes.simd_eq(self.first[3]).to_bitmask(),
-            match self.second {
-                Some(second) => opened & bytes.simd_eq(second[3]).to_bitmask(),
-                None => 0,
-            },
+            firsts,
+            seconds & !firsts,
             bytes.simd_eq(SO).to_bitmask(),
             bytes.simd_eq(SI).to_bitmask(),
             if self.forgets { bytes.simd_eq(b'\n').to_bitmask() } else { 0 },
