@@ -63,7 +63,11 @@ pub fn choose() -> Result<Choice, String> {
         Charset { words, left_in: (!is_in).then(|| groups[0].to_owned()) }
     }));
     // IBM's East Asian charsets take so many of the pool's leaves that the other tables cannot move there too.
-    let tables = tables(&charsets, &codecs, &thin, wanted.contains("ibm"));
+    let is_full = wanted.contains("ibm");
+    if !is_full {
+        println!("cargo::rustc-cfg=small");
+    }
+    let tables = tables(&charsets, &codecs, &thin, is_full);
     Ok(Choice { charsets, tables })
 }
 

@@ -114,6 +114,25 @@ static void asks_the_fallbacks(void) {
     iconv_close(cd);
 }
 
+static void bytes_to_hangul(const char *bytes, size_t length, void (*put)(const unsigned *, size_t, void *),
+                            void *argument, void *data) {
+    unsigned scalar = 0xD55C;
+    CHECK(bytes && length == 1 && data);
+    put(&scalar, 1, argument);
+}
+
+static void treats_what_a_fallback_supplies_as_input(void) {
+    char mark = '#';
+    unsigned sum = 0;
+    struct iconv_fallbacks fallbacks = {bytes_to_hangul, scalar_to_bytes, NULL, NULL, &mark};
+    struct iconv_hooks hooks = {add_scalar, NULL, &sum};
+    iconv_t cd = open_checked("ASCII", "UTF-8");
+    CHECK(iconvctl(cd, ICONV_SET_FALLBACKS, &fallbacks) == 0 && iconvctl(cd, ICONV_SET_HOOKS, &hooks) == 0);
+    struct result r = call(cd, BYTES("\xff"), 9);
+    CHECK(r.value == 1 && WROTE(r, "#D55C") && sum == 0xD55C);
+    iconv_close(cd);
+}
+
 static void asks_the_wide_fallbacks(void) {
     char mark = '#';
     struct iconv_fallbacks fallbacks = {NULL, NULL, bytes_to_wide, wide_to_bytes, &mark};
@@ -167,6 +186,7 @@ int main(void) {
     swaps_ebcdic_newlines();
     calls_a_hook_after_each_converted_character();
     asks_the_fallbacks();
+    treats_what_a_fallback_supplies_as_input();
     asks_the_wide_fallbacks();
     writes_the_replacement_character_last_of_all();
     opens_into_the_callers_storage();

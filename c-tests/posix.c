@@ -42,6 +42,37 @@ static void follows_the_dialect_of_its_symbol(void) {
     CHECK(r.value == 1 && (IS_GNU ? WROTE(r, "'e") : WROTE(r, "e")));
 }
 
+static void a_flush_keeps_the_byte_order(void) {
+    iconv_t little = open_checked("UTF-8", "UTF-16"), big = open_checked("UTF-8", "UTF-32");
+    CHECK(call(little, BYTES("\xff\xfe" "a\0"), 9).written == 1 && call(little, NULL, 0, 9).value == 0);
+    struct result r = call(little, BYTES("b\0"), 9);
+    CHECK(WROTE(r, "b"));
+    CHECK(call(big, BYTES("\0\0\xfe\xff\0\0\0a"), 9).written == 1 && iconv(big, NULL, NULL, NULL, NULL) == 0);
+    r = call(big, BYTES("\0\0\0b"), 9);
+    CHECK(WROTE(r, "b"));
+    iconv_close(little);
+    iconv_close(big);
+}
+
+static void gives_a_code_for_two_characters_one_at_a_time(void) {
+    iconv_t cd = open_checked("UTF-32BE", "EUC-JISX0213");
+    struct result r = call(cd, BYTES("\xab\xc4" "a"), 4);
+    CHECK(r.error == E2BIG && r.read == 2 && WROTE(r, "\0\0\0\xe6"));
+    r = call(cd, BYTES("a"), 4);
+    CHECK(r.error == E2BIG && r.read == 0 && WROTE(r, "\0\0\3\0"));
+    CHECK(call(cd, BYTES("\xab\xc4"), 4).read == 2);
+    r = call(cd, NULL, 0, 4);
+    CHECK(r.value == 0 && WROTE(r, "\0\0\3\0"));
+    iconv_close(cd);
+}
+
+static void counts_a_stand_in_beside_a_skip(void) {
+    struct result r = convert("ASCII//TRANSLIT//IGNORE", "UTF-8", BYTES("\xff\xc3\xa9"));
+    CHECK(r.value == 1 && r.read == 3);
+    r = convert("ASCII//TRANSLIT//IGNORE", "UTF-8", BYTES("\xff" "e"));
+    CHECK(WROTE(r, "e") && (IS_GNU ? r.value == 0 : r.error == EILSEQ));
+}
+
 static void leaves_errno_alone_on_success(void) {
     char text[] = "a", *from = text, output[8], *to = output;
     size_t from_left = 1, to_left = sizeof output;
@@ -67,6 +98,9 @@ int main(void) {
     writes_a_character_with_its_escape_or_not_at_all();
     resets_when_given_no_buffers();
     follows_the_dialect_of_its_symbol();
+    a_flush_keeps_the_byte_order();
+    gives_a_code_for_two_characters_one_at_a_time();
+    counts_a_stand_in_beside_a_skip();
     leaves_errno_alone_on_success();
     refuses_unknown_and_overlong_names();
     return 0;

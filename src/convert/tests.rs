@@ -337,3 +337,27 @@ fn every_kernel_agrees_with_the_plain_step_at_every_alignment_and_output_size() 
         }
     }
 }
+
+/// Input of one window has passes of its own.
+#[test]
+fn every_kernel_agrees_with_the_plain_step_on_a_headers_worth_of_text() {
+    let (mut rng, options) = (Rng::with_seed(11), Options::default());
+    for charset in WITH_KERNELS.split_whitespace() {
+        let mut letters = letters(charset, options);
+        rng.shuffle(&mut letters);
+        letters.truncate(12);
+        letters.extend(['😀', '\u{A0}', '\0']);
+        for count in (1..50).cycle().take(300) {
+            let kinds = rng.usize(1..=letters.len());
+            let text = jumble(&mut rng, &letters[..kinds], count);
+            for (from, to) in [(charset, "UTF-8"), ("UTF-8", charset)] {
+                let mut input = convert_all("UTF-8", from, options, text.as_bytes());
+                if rng.u8(..4) == 0 {
+                    damage(&mut rng, &mut input);
+                }
+                let sizes = [(input.len(), if rng.bool() { 400 } else { rng.usize(1..2 * input.len() + 2) })];
+                assert_levels_agree(&Converter::new(from, to).unwrap(), &input, &sizes);
+            }
+        }
+    }
+}

@@ -37,7 +37,7 @@ pub struct Descriptor<Details: ?Sized = [Error]> {
 }
 
 /// What `iconv_open` allocates.
-pub type Whole = Descriptor<[Error; 1]>;
+pub(super) type Whole = Descriptor<[Error; 1]>;
 type Head = Descriptor<[Error; 0]>;
 
 const _: () = assert!(size_of::<Head>() <= size_of::<iconv_allocation_t>());

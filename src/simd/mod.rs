@@ -76,11 +76,12 @@ impl Level {
         // SAFETY: a level is no wider than `detect` found, and each width includes those before it.
         unsafe {
             use fearless_simd::{Avx2, Avx512, Sse4_2};
+            // Each level takes about 100 KB, so a build with few charsets has only the commonest.
             match self.0 {
-                Width::Avx512 => return enter(Avx512::assume_supported(), kernel, input, out),
-                Width::Avx2 => return enter(Avx2::assume_supported(), kernel, input, out),
-                Width::Bits128 => return enter(Sse4_2::assume_supported(), kernel, input, out),
-                Width::None => {}
+                Width::Avx512 if !cfg!(small) => return enter(Avx512::assume_supported(), kernel, input, out),
+                Width::Avx512 | Width::Avx2 => return enter(Avx2::assume_supported(), kernel, input, out),
+                Width::Bits128 if !cfg!(small) => return enter(Sse4_2::assume_supported(), kernel, input, out),
+                Width::Bits128 | Width::None => {}
             }
         }
         #[cfg(target_arch = "aarch64")]

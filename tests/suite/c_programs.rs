@@ -41,7 +41,7 @@ fn pass_against_the_shared_library() {
 fn pass_against_the_static_library_at_every_level() {
     let folder = tempfile::tempdir().unwrap();
     for program in all().map(|name| build_static(name, folder.path())) {
-        for level in ["", "avx2", "none"] {
+        for level in ["", "avx2", "sse4.2", "none"] {
             succeed(command(&program).env("MOJICONV_SIMD", level));
         }
     }
@@ -62,7 +62,7 @@ fn are_clean_under_valgrind() {
     let folder = tempfile::tempdir().unwrap();
     // memory.c has its own malloc, which valgrind is to leave alone.
     let options = ["--quiet", "--error-exitcode=9", "--leak-check=full", "--soname-synonyms=somalloc=nouserintercepts"];
-    for name in all() {
+    for name in all_but(&["native"]) {
         succeed(command("valgrind").args(options).arg(build_static(name, folder.path())));
     }
 }

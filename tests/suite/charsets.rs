@@ -3,7 +3,7 @@
 use crate::prose::{convert_all, damage, dialects, letters, prose};
 use crate::support::{ROOT, attempt, decode, encode};
 use fastrand::Rng;
-use mojiconv::{Converter, Stop, charsets};
+use mojiconv::{Converter, Dialect, Stop, charsets};
 
 /// Converts as a streaming caller does, a few bytes at a time into a small buffer.
 fn in_pieces(rng: &mut Rng, mut converter: Converter, input: &[u8]) -> Vec<u8> {
@@ -186,5 +186,57 @@ fn utf_8_mac_decomposes_and_composes_but_for_the_ranges_that_hfs_leaves() {
         let (output, error) = attempt("UTF-8-MAC", "ASCII", options, b"ae\xcc\x81b");
         assert_eq!((&output[..], error.unwrap().bytes()), (&b"a"[..], &b"e\xcc\x81"[..]));
         assert!(matches!(attempt("UTF-8-MAC", "UTF-8", options, b"e\xff"), (output, Some(_)) if output == b"e"));
+    }
+}
+
+#[test]
+fn a_flush_keeps_the_byte_order_and_a_reset_forgets_it() {
+    for options in dialects() {
+        let forms = [("UTF-16", 2), ("UTF-32", 4), ("UNICODE", 2), ("UCS-2", 2), ("UCS-4", 4)];
+        // In glibc the last two have a fixed order.
+        for (charset, width) in forms.into_iter().take(if options.dialect == Dialect::Gnu { 5 } else { 3 }) {
+            let little = |c: char| u32::from(c).to_le_bytes()[..width].to_vec();
+            let big = |c: char| u32::from(c).to_be_bytes()[4 - width..].to_vec();
+            for unit in [&little as &dyn Fn(char) -> Vec<u8>, &big] {
+                let (mut converter, mut output) = (Converter::with_options(charset, "UTF-8", options).unwrap(), [0; 8]);
+                assert_eq!(converter.convert(&[unit('\u{FEFF}'), unit('a')].concat(), &mut output).written, 1);
+                assert_eq!(converter.finish(&mut output[1..]).written, 0);
+                let written = converter.convert(&unit('b'), &mut output[1..]).written;
+                assert_eq!(&output[..1 + written], b"ab", "{charset}");
+
+                converter.reset();
+                let written = converter.convert(&unit('b'), &mut output).written;
+                assert_eq!(output[..written], attempt(charset, "UTF-8", options, &unit('b')).0, "{charset}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_code_for_several_characters_can_be_read_one_character_at_a_time() {
+    for (charset, text) in [
+        ("EUC-JISX0213", "æ\u{300}"),
+        ("SHIFT_JISX0213", "か\u{309A}"),
+        ("ISO-2022-JP-3", "か\u{309A}"),
+        ("BIG5-HKSCS", "Ê\u{304}"),
+        ("IBM1390", "か\u{309A}"),
+        ("TSCII", "ஸ்ரீ"),
+    ] {
+        for (options, text) in
+            dialects().into_iter().flat_map(|o| [(o, text.to_owned()), (o, format!("{text}1{text}"))])
+        {
+            let (input, mut read) = (attempt("UTF-8", charset, options, text.as_bytes()).0, 0);
+            let mut converter = Converter::with_options(charset, "UTF-32BE", options).unwrap();
+            for wanted in text.chars() {
+                let mut unit = [0; 4];
+                let progress = converter.convert(&input[read..], &mut unit);
+                read += progress.read;
+                if progress.written == 0 {
+                    assert_eq!(read, input.len(), "{charset} makes no progress");
+                    assert_eq!(converter.finish(&mut unit).written, 4);
+                }
+                assert_eq!(u32::from_be_bytes(unit), u32::from(wanted), "{charset}");
+            }
+        }
     }
 }

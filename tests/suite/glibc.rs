@@ -165,3 +165,29 @@ fn the_locale_at_open_comes_before_the_common_rules() {
     use_locale("POSIX");
     assert_eq!(ours("UTF-8", "ASCII//TRANSLIT")("Привет é".as_bytes()), Some(b"Privet e".into()));
 }
+
+#[test]
+fn glibc_reads_our_changes_of_set() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for (charset, letters) in [
+        ("ISO-2022-CN", "謝您的來信这乂 a\n"),
+        ("ISO-2022-CN-EXT", "謝您的來信这乂哶 a\n"),
+        ("ISO-2022-JP-2", "あ丂한这éα¥ a\n"),
+        ("ISO-2022-JP-3", "あ①い俱丂 a\n"),
+    ] {
+        let (letters, mut write, read) =
+            (Vec::from_iter(letters.chars()), ours("UTF-8", charset), glibc(charset, "UTF-8"));
+        for _ in 0..2000 {
+            let text: String = (0..8).filter_map(|_| rng.choice(&letters)).collect();
+            let written = write(text.as_bytes()).unwrap();
+            assert_eq!(read(&written).as_deref(), Some(text.as_bytes()), "{charset}: {}", written.escape_ascii());
+        }
+    }
+}
+
+#[test]
+fn only_the_characters_of_2004_take_its_escape() {
+    let mut write = ours("UTF-8", "ISO-2022-JP-3");
+    assert_eq!(write("あ①い".as_bytes()).unwrap(), b"\x1b$B$\"\x1b$(O-!$$\x1b(B");
+    assert_eq!(write("俱".as_bytes()).unwrap(), b"\x1b$(Q.!\x1b(B");
+}
