@@ -4,7 +4,7 @@
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 
-/// With a kernel's rows, it is most of a call's 10 KiB of stack. Two charsets that meet through UTF-8 get half each.
+/// With a kernel's rows, it is most of a call's 10 KiB of stack. Two charsets that meet through UTF-8 share it.
 const CAPACITY: usize = 3840;
 /// A stage that is not ripe has this much to spare: enough for the stand-ins of a sequence.
 const SPARE: usize = 1344;

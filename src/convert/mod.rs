@@ -264,7 +264,13 @@ impl Converter {
         let mut output = Output::new(buffer, output, self.target.swaps_newlines);
         let has_utf8 =
             matches!((&self.source.decoder, &self.target.encoder), (Decoder::Utf8(_), _) | (_, Encoder::Utf8(_)));
-        let piece = output.stage.split_off(if has_utf8 { 0 } else { output.stage.capacity() / 2 });
+        // With callbacks, the output keeps enough of the stage to take back a replacement of 1 KiB.
+        let eighths = match (has_utf8, callbacks) {
+            (true, _) => 0,
+            (false, None) => 4,
+            (false, Some(_)) => 3,
+        };
+        let piece = output.stage.split_off(output.stage.capacity() / 8 * eighths);
         let mut call = Call { converter: self, output, piece, callbacks, error, tally: Tally::default() };
         let halt = work(&mut call);
         call.output.flush();

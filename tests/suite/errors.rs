@@ -1,6 +1,6 @@
 //! Errors say what is wrong, and what to do.
 
-use mojiconv::{Converter, convert};
+use mojiconv::{Converter, Stop, convert};
 
 #[test]
 fn each_error_gives_its_cause_and_any_cure() {
@@ -36,4 +36,15 @@ fn an_error_knows_its_place_and_its_bytes() {
     let error = convert("EUC-JP", "UTF-8", &[&[b'a'; 5000][..], b"\xaf\xa1z"].concat()).unwrap_err();
     assert_eq!((error.offset(), error.bytes()), (5000, &b"\xaf\xa1"[..]));
     assert_eq!(Converter::new("UTF-8", "\x1bklingon").unwrap_err().to_string(), "unknown charset \"\\x1bklingon\"");
+}
+
+#[test]
+fn a_replacement_of_1_kib_that_does_not_fit_changes_no_byte() {
+    for (from, to) in [("EUC-JP", "UTF-8"), ("EUC-JP", "ISO-2022-JP")] {
+        let mut output = [0; 1025];
+        let mut converter = Converter::new(from, to).unwrap();
+        let progress = converter.convert_or_replace(b"\xa4\xa2\xff", &mut output, &|_| Some("x".repeat(1024)));
+        assert!(matches!(progress.stop, Stop::OutputFull) && progress.read == 2);
+        assert!(output[progress.written..].iter().all(|&byte| byte == 0), "{to}");
+    }
 }
