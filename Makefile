@@ -24,7 +24,7 @@ libdir := $(if $(filter /%,$(LIBDIR)),$(LIBDIR),$(PREFIX)/$(LIBDIR))
 root := $(DESTDIR)$(PREFIX)
 lib := $(DESTDIR)$(libdir)
 
-.PHONY: all test test-cross test-huge bench bench-guess sweep headers deb install install-libiconv uninstall clean always
+.PHONY: all test test-cross test-huge bench bench-guess bench-mail sweep headers deb install install-libiconv uninstall clean always
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
 
@@ -77,6 +77,11 @@ bench-guess:
 	tools/need-packages nkf
 	tools/fetch-corpus $(CARGO_TARGET_DIR)/corpus
 	$(CARGO) bench --bench guess -- $(CARGO_TARGET_DIR)/corpus
+
+bench-mail: all
+	tools/need-packages nkf time
+	tools/fetch-corpus $(CARGO_TARGET_DIR)/corpus
+	python3 tools/bench_mail.py $(BUILD)/mojiconv $(CARGO_TARGET_DIR)/corpus $(CARGO_TARGET_DIR)/large.mbox
 
 sweep: all
 	$(CARGO) bench --bench speed -- sweep $(BUILD)/libmojiconv.so $(SEED) $(ONLY)
