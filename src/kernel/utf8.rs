@@ -2,7 +2,7 @@
 
 use super::masks::{before, before_first, count, end};
 use super::{Taken, Window, each_window};
-use crate::simd::{Kernel, for_halves, high, pack_slots};
+use crate::simd::{Kernel, high, pack_slots};
 use crate::stage::Stage;
 use fearless_simd::{i8x64, mask16x32, prelude::*, u8x16, u8x64, u16x32};
 
@@ -167,15 +167,12 @@ pub(super) fn spell_any<S: Simd>(scalars: u16x32<S>) -> [u16x32<S>; 2] {
 /// Appends the UTF-8 in such slots. Returns how many of its bytes stand for those from `first_stop` on, if there is one.
 #[inline(always)]
 pub(super) fn write<S: Simd>([heads, tails]: [u16x32<S>; 2], first_stop: usize, out: &mut Stage) -> usize {
-    let mut kept = [0; 2];
-    for_halves!((half, slots) in heads.interleave(tails) => {
-        kept[half] = pack_slots(slots.bitcast(), out);
-    });
+    pack_slots(heads, tails, out);
     if first_stop >= 32 {
         return 0;
     }
     core::hint::cold_path();
-    count(kept[0] & !before(4 * first_stop)) + count(kept[1] & !before((4 * first_stop).saturating_sub(64)))
+    32 - first_stop + count(high(heads.bitcast::<u8x64<S>>()) & !before(2 * first_stop))
 }
 
 /// Copies valid UTF-8.

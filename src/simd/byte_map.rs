@@ -6,19 +6,20 @@ use fearless_simd::{prelude::*, u8x16, u8x64};
 
 /// `N` tables with an entry for each byte. Where a shuffle reaches only 16 entries, a look-up costs a step for each
 /// group of 16 from the first to the last that is not all zeros. So the tables should hold differences.
-pub struct ByteMap<S: Simd, const N: usize> {
-    tables: [[u8x64<S>; 4]; N],
+pub struct ByteMap<const N: usize> {
+    tables: [[[u8; 64]; 4]; N],
     groups: Range<usize>,
 }
 
-impl<S: Simd, const N: usize> ByteMap<S, N> {
+impl<const N: usize> ByteMap<N> {
     #[inline(always)]
-    pub fn new(tables: [[u8x64<S>; 4]; N]) -> Self {
-        let mut groups = None::<Range<usize>>;
+    pub fn new<S: Simd>(vectors: [[u8x64<S>; 4]; N]) -> Self {
+        let (mut tables, mut groups) = ([[[0; 64]; 4]; N], None::<Range<usize>>);
         for quarter in 0..4 {
             let mut filled = 0;
-            for table in &tables {
-                filled |= !table[quarter].simd_eq(0).to_bitmask();
+            for (table, vectors) in tables.iter_mut().zip(&vectors) {
+                table[quarter] = vectors[quarter].to_array();
+                filled |= !vectors[quarter].simd_eq(0).to_bitmask();
             }
             if let Some(last) = filled.checked_ilog2() {
                 let first = groups.map_or(4 * quarter + filled.trailing_zeros() as usize / 16, |groups| groups.start);
@@ -29,27 +30,29 @@ impl<S: Simd, const N: usize> ByteMap<S, N> {
     }
 
     #[inline(always)]
-    pub fn get(&self, keys: u8x64<S>) -> [u8x64<S>; N] {
+    pub fn get<S: Simd>(&self, keys: u8x64<S>) -> [u8x64<S>; N] {
         let (simd, groups) = (keys.token(), self.groups.clone());
         let mut found = [u8x64::splat(simd, 0); N];
         if has_compress(simd) && !groups.is_empty() {
             let (is_high, places) = (keys.simd_ge(0x80), keys & 0x7F);
             for (found, [a, b, c, d]) in found.iter_mut().zip(&self.tables) {
                 if groups.start < 8 {
-                    *found = a.concat_swizzle_dyn(*b, places);
+                    *found = u8x64::load_array_ref(simd, a).concat_swizzle_dyn(u8x64::load_array_ref(simd, b), places);
                 }
-                *found = is_high.select(c.concat_swizzle_dyn(*d, places), *found);
+                let high = u8x64::load_array_ref(simd, c).concat_swizzle_dyn(u8x64::load_array_ref(simd, d), places);
+                *found = is_high.select(high, *found);
             }
             return found;
         }
+        let mut offsets = keys - (16 * groups.start) as u8;
         for group in groups {
             // The keys of other groups get an index that gives zero: a high one on x86, or any past 15 on ARM.
-            let places =
-                (keys ^ (16 * group) as u8).saturating_add(if cfg!(target_arch = "x86_64") { 0x70 } else { 0 });
+            let places = offsets.saturating_add(if cfg!(target_arch = "x86_64") { 0x70 } else { 0 });
             for (found, table) in found.iter_mut().zip(&self.tables) {
-                let entries = u8x16::load_array_ref(simd, &table[group / 4 % 4].as_slice().as_chunks().0[group % 4]);
+                let entries = u8x16::load_array_ref(simd, &table.as_flattened().as_chunks().0[group % 16]);
                 *found |= u8x64::block_splat(entries).swizzle_dyn_within_blocks(places);
             }
+            offsets -= 16;
         }
         found
     }

@@ -2,7 +2,7 @@
 //! processors shuffle 16 bytes at a time by a table, and store each piece where it belongs, which is much faster
 //! than joining the pieces in registers.
 
-use crate::stage::{Destination, Stage};
+use crate::stage::{Buffer, Stage};
 use fearless_simd::{i8x64, mask8x64, mask16x32, mask32x16, prelude::*, u8x16, u8x64, u16x32, u32x16, u64x2};
 
 /// Runs the body for the first of two things, numbered 0, and then for the second. The compiler would not unroll a
@@ -49,15 +49,45 @@ pub fn load<S: Simd>(simd: S, bytes: &[u8]) -> u8x64<S> {
         };
         return u8x64::load_array(simd, padded);
     }
-    u8x64::load_array(simd, padded(bytes))
+    // A padded copy would do, but its load would wait for its stores, which costs a header a fifth of its time.
+    let mut quarters = [u8x16::splat(simd, 0); 4];
+    if let Some(last) = bytes.len().checked_sub(16) {
+        for (at, quarter) in quarters.iter_mut().enumerate() {
+            let start = last.min(16 * at);
+            let slide = u8x16::from_slice(simd, &SLIDES[16 * at - start..][..16]);
+            *quarter = u8x16::from_slice(simd, &bytes[start..start + 16]).swizzle_dyn(slide);
+        }
+    } else {
+        let (first, second) = bytes.split_at(bytes.len().min(8));
+        quarters[0] = u64x2::load_array(simd, [word(first), word(second)]).bitcast();
+    }
+    join(quarters)
 }
 
-#[inline(never)]
-fn padded(bytes: &[u8]) -> [u8; 64] {
-    let mut padded = [0; 64];
-    Destination::from(&mut padded[..]).write(0, bytes);
-    padded
+/// Up to eight bytes, padded with zeros.
+#[inline(always)]
+fn word(bytes: &[u8]) -> u64 {
+    let last = bytes.len().wrapping_sub(1);
+    match (bytes.first_chunk(), bytes.last_chunk()) {
+        (Some(&low), Some(&high)) => {
+            u64::from(u32::from_le_bytes(low)) | u64::from(u32::from_le_bytes(high)) << (8 * (last - 3))
+        }
+        _ if bytes.is_empty() => 0,
+        _ => [0, last / 2, last].into_iter().fold(0, |word, at| word | u64::from(bytes[at]) << (8 * at)),
+    }
 }
+
+/// This index of a shuffle gives zero, on x86 and ARM alike.
+const ZERO: u8 = 0x80;
+
+/// The 16 indices from any place on drop that many bytes from the front of a vector.
+static SLIDES: [u8; 64] = {
+    let (mut indices, mut at) = ([ZERO; 64], 0);
+    while at < 16 {
+        (indices[at], at) = (at as u8, at + 1);
+    }
+    indices
+};
 
 /// A shuffle for each mask of eight bits.
 #[repr(align(16))]
@@ -69,8 +99,7 @@ enum Move {
     Pack(usize),
     /// Brings to the front the first byte of every 16-bit lane, and the second of these.
     PackDoubles,
-    /// Brings to the front the third byte of every 32-bit lane, and these of the first two. The mask has the lanes in
-    /// the order 0, 2, 1, 3.
+    /// Brings to the front the third byte of every 32-bit lane, and these of the first two.
     PackSlots,
     /// Fills them with the first lanes, in order, and zeroes the others.
     Spread(usize),
@@ -78,14 +107,13 @@ enum Move {
 
 impl Shuffles {
     const fn of(kind: Move) -> Shuffles {
-        // This index gives zero on x86 and ARM alike.
-        let (mut all, mut mask) = ([[0x80; 16]; 256], 0);
+        let (mut all, mut mask) = ([[ZERO; 16]; 256], 0);
         while mask < 256 {
             let (mut byte, mut moved) = (0, 0);
             while byte < 16 {
                 let is_moved = match kind {
                     Move::Pack(width) | Move::Spread(width) => mask >> (byte / width) & 1 != 0,
-                    Move::PackSlots => byte % 4 == 2 || byte % 4 < 2 && mask >> (byte % 8 + byte / 8 * 2) & 1 != 0,
+                    Move::PackSlots => byte % 4 == 2 || byte % 4 < 2 && mask >> (byte / 4 * 2 + byte % 4) & 1 != 0,
                     Move::PackDoubles => byte % 2 == 0 || mask >> (byte / 2) & 1 != 0,
                 };
                 if is_moved {
@@ -99,9 +127,13 @@ impl Shuffles {
         Shuffles(all)
     }
 
-    #[inline(always)]
-    fn half(&self, mask: u8) -> u64 {
-        u64::from_le_bytes(self.0[usize::from(mask)].as_chunks().0[0])
+    /// The first eight indices of each, plus `offset`. One more row lets the last be loaded as a whole vector.
+    const fn halves(&self, offset: u8) -> [[u8; 8]; 257] {
+        let (mut halves, mut at) = ([[ZERO; 8]; 257], 0);
+        while at < 256 * 8 {
+            (halves[at / 8][at % 8], at) = (self.0[at / 8][at % 8] + offset, at + 1);
+        }
+        halves
     }
 
     #[inline(always)]
@@ -110,12 +142,13 @@ impl Shuffles {
     }
 }
 
-static PACK_8: Shuffles = Shuffles::of(Move::Pack(1));
+/// For the first half of 16 bytes, and for the second.
+static PACK_8: [[[u8; 8]; 257]; 2] = [Shuffles::of(Move::Pack(1)).halves(0), Shuffles::of(Move::Pack(1)).halves(8)];
 static PACK_16: Shuffles = Shuffles::of(Move::Pack(2));
 static PACK_32: Shuffles = Shuffles::of(Move::Pack(4));
 static PACK_DOUBLES: Shuffles = Shuffles::of(Move::PackDoubles);
 static PACK_SLOTS: Shuffles = Shuffles::of(Move::PackSlots);
-static SPREAD_8: Shuffles = Shuffles::of(Move::Spread(1));
+static SPREAD_8: [[u8; 8]; 257] = Shuffles::of(Move::Spread(1)).halves(0);
 static SPREAD_16: Shuffles = Shuffles::of(Move::Spread(2));
 
 #[inline(always)]
@@ -123,6 +156,11 @@ fn quarters<S: Simd>(bytes: u8x64<S>) -> [u8x16<S>; 4] {
     let (first, second) = bytes.split();
     let ((a, b), (c, d)) = (first.split(), second.split());
     [a, b, c, d]
+}
+
+#[inline(always)]
+fn join<S: Simd>([a, b, c, d]: [u8x16<S>; 4]) -> u8x64<S> {
+    a.combine(b).combine(c.combine(d))
 }
 
 /// Appends the lanes, of `WIDTH` bytes each, that have a bit in `kept`. It has no bit past the last lane.
@@ -143,8 +181,8 @@ pub fn pack<S: Simd, const WIDTH: usize>(bytes: u8x64<S>, kept: u64, out: &mut S
     if WIDTH == 1 {
         let mut pieces = [([0; 8], 0); 8];
         for (at, mask) in kept.to_le_bytes().into_iter().enumerate() {
-            let quarter = quarters[at / 2];
-            let packed = PACK_8.apply(mask, if at % 2 == 0 { quarter } else { quarter.slide::<8>(quarter) });
+            let indices = &PACK_8[at % 2].as_flattened()[8 * usize::from(mask)..][..16];
+            let packed = quarters[at / 2].swizzle_dyn(u8x16::from_slice(simd, indices));
             pieces[at] = (packed.to_array().as_chunks().0[0], mask.count_ones() as usize);
         }
         return out.push_pieces(pieces);
@@ -156,6 +194,19 @@ pub fn pack<S: Simd, const WIDTH: usize>(bytes: u8x64<S>, kept: u64, out: &mut S
         pieces[at] = (packed.to_array(), WIDTH * mask.count_ones() as usize);
     }
     out.push_pieces(pieces);
+}
+
+/// The bytes that have a bit in `kept`, and then zeros.
+#[inline(always)]
+pub fn packed<S: Simd>(bytes: u8x64<S>, kept: u64) -> u8x64<S> {
+    if has_compress(bytes.token()) {
+        return bytes.compress(mask8x64::from_bitmask(bytes.token(), kept));
+    }
+    let mut buffer = Buffer::<128>::new();
+    let row = &mut Stage::new(&mut buffer, 0);
+    pack::<S, 1>(bytes, kept, row);
+    row.push([0; 64]);
+    u8x64::from_slice(bytes.token(), &row.bytes()[..64])
 }
 
 /// Appends each byte of `firsts`, and after each high one, the same byte of `seconds`, which is high too.
@@ -178,22 +229,24 @@ pub fn pack_doubles<S: Simd>(firsts: u8x64<S>, seconds: u8x64<S>, out: &mut Stag
     });
 }
 
-/// Appends the third byte of each 32-bit lane, after those of its first two that are high. The fourth is not. Returns
-/// a mask of what it appended.
+/// Appends the high bytes of each lane of `heads`, and after them the first byte of that lane of `tails`, whose second
+/// is not high.
 #[inline(always)]
-pub fn pack_slots<S: Simd>(slots: u8x64<S>, out: &mut Stage) -> u64 {
-    let kept = high(slots | u32x16::splat(slots.token(), 0x80_0000).bitcast::<u8x64<S>>());
-    if has_compress(slots.token()) {
-        pack::<S, 1>(slots, kept, out);
-        return kept;
-    }
-    let (optional, mut pieces) = (kept & u64::MAX / 5, [([0; 16], 0); 4]);
-    for (at, quarter) in quarters(slots).into_iter().enumerate() {
-        let mask = ((optional | optional >> 6) >> (16 * at)) as u8;
-        pieces[at] = (PACK_SLOTS.apply(mask, quarter).to_array(), 4 + mask.count_ones() as usize);
-    }
-    out.push_pieces(pieces);
-    kept
+pub fn pack_slots<S: Simd>(heads: u16x32<S>, tails: u16x32<S>, out: &mut Stage) {
+    let (simd, optional) = (heads.token(), high(heads.bitcast::<u8x64<S>>()));
+    for_halves!((half, slots) in heads.interleave(tails) => {
+        let slots: u8x64<S> = slots.bitcast();
+        if has_compress(simd) {
+            pack::<S, 1>(slots, high(slots | u32x16::splat(simd, 0x80_0000).bitcast::<u8x64<S>>()), out);
+        } else {
+            let mut pieces = [([0; 16], 0); 4];
+            for (at, quarter) in quarters(slots).into_iter().enumerate() {
+                let mask = (optional >> (32 * half + 8 * at)) as u8;
+                pieces[at] = (PACK_SLOTS.apply(mask, quarter).to_array(), 4 + mask.count_ones() as usize);
+            }
+            out.push_pieces(pieces);
+        }
+    });
 }
 
 /// Puts the first lanes of `row`, of `WIDTH` bytes each, in those of `others` that have a bit in `places`, and are zero.
@@ -216,7 +269,7 @@ pub fn spread<S: Simd, const WIDTH: usize>(row: &[u8; 64], places: u64, others: 
             ((places >> (16 / WIDTH * at)).to_le_bytes(), u8x16::from_slice(simd, &row[used..used + 16]));
         if WIDTH == 1 {
             // The second half starts after the lanes of the first. Its zeroing indices stay high.
-            let [first, second] = [masks[0], masks[1]].map(|mask| SPREAD_8.half(mask));
+            let [first, second] = [masks[0], masks[1]].map(|mask| u64::from_le_bytes(SPREAD_8[usize::from(mask)]));
             let second = second + u64::from(masks[0].count_ones()) * (u64::MAX / 255);
             *quarter = lanes.swizzle_dyn(u64x2::load_array(simd, [first, second]).bitcast::<u8x16<S>>());
             used += u16::from_le_bytes([masks[0], masks[1]]).count_ones() as usize;
@@ -225,8 +278,7 @@ pub fn spread<S: Simd, const WIDTH: usize>(row: &[u8; 64], places: u64, others: 
             used += 2 * masks[0].count_ones() as usize;
         }
     }
-    let [a, b, c, d] = quarters;
-    a.combine(b).combine(c.combine(d)) | others
+    join(quarters) | others
 }
 
 /// Appends `base` plus the position of each bit of `mask`, as 16-bit numbers.

@@ -7,7 +7,7 @@ mod lanes;
 
 pub use byte_map::ByteMap;
 pub(crate) use lanes::for_halves;
-pub use lanes::{has_compress, high, list_positions, load, pack, pack_doubles, pack_slots, spread};
+pub use lanes::{has_compress, high, list_positions, load, pack, pack_doubles, pack_slots, packed, spread};
 
 use crate::stage::Stage;
 use fearless_simd::Simd;

@@ -45,6 +45,10 @@ impl<T> Marks<T> {
             return pack::<S, 1>(spread::<S, 1>(from(0), wide, ascii), narrow | wide, out);
         }
         for_halves!((half, ascii) in ascii.widen() => {
+            // A header often ends in the first half.
+            if half == 1 && !has_compress(simd) && (narrow | wide) >> 32 == 0 {
+                return;
+            }
             let lanes = spread::<S, 2>(from(half * count(wide << 32)), wide >> (32 * half) & 0xFFFF_FFFF, ascii.bitcast());
             pack::<S, 1>(lanes, !lanes.simd_eq(0).to_bitmask(), out);
         });
@@ -56,12 +60,19 @@ pub struct Block<T> {
     pub windows: ArrayVec<(Marks<T>, usize), { BLOCK / 64 }>,
     /// How much input it has. That ends with a whole character or switch.
     pub length: usize,
+    /// The input after its last whole window, padded with zeros. So no loop needs a second way to load.
+    tail: [u8; 64],
 }
 
 impl<T: Copy> Block<T> {
     #[inline(always)]
     pub fn new() -> Block<T> {
-        Block { windows: ArrayVec::new(), length: 0 }
+        Block { windows: ArrayVec::new(), length: 0, tail: [0; 64] }
+    }
+
+    #[inline(always)]
+    fn bytes<S: Simd>(&self, simd: S, input: &[u8], window: usize) -> u8x64<S> {
+        u8x64::load_array_ref(simd, input.as_chunks().0.get(window).unwrap_or(&self.tail))
     }
 
     /// The first pass. `mark` also gives the keys, on the bytes that are `wide`, and the positions to stop before.
@@ -74,22 +85,21 @@ impl<T: Copy> Block<T> {
         keys: &mut Stage,
         mut mark: impl FnMut(Window<S>) -> (Marks<T>, u8x64<S>, u64),
     ) -> usize {
-        let (mut window, mut rank) = (Window::first(simd, input), 0);
+        let (mut earlier, mut rank) = (u8x64::splat(simd, 0), 0);
+        self.tail = load(simd, input.as_chunks::<64>().1).to_array();
         loop {
-            let (marks, found, stops) = mark(window);
+            let at = self.windows.len();
+            // NUL is a stop, so the padding needs no mask.
+            let bytes = self.bytes(simd, input, at);
+            let (marks, found, stops) = mark(Window { bytes, earlier, beyond: 0, input });
             pack::<S, 1>(found, marks.wide, keys);
             self.windows.push((marks, rank));
-            rank += count(marks.wide);
-            if stops == 0
-                && rank < 2 * MANY_KEYS
-                && let Some(next) = window.next()
-            {
-                window = next;
-                continue;
+            (earlier, rank) = (bytes, rank + count(marks.wide));
+            let reach = 64 * at + 64;
+            if stops != 0 || rank >= 2 * MANY_KEYS || reach >= input.len() {
+                self.cut(input.len().min(64 * at + first(stops)));
+                return input.len().min(reach);
             }
-            let start = input.len() - window.input.len();
-            self.cut(start + first(stops | window.beyond));
-            return input.len().min(start + 64);
         }
     }
 
@@ -138,7 +148,7 @@ impl<T: Copy> Block<T> {
         let row = &*row.bytes();
         for (at, (marks, rank)) in self.windows.iter().enumerate() {
             let row = row[WIDTH / 2 * rank..].first_chunk().expect("the row is padded");
-            marks.merge::<S, WIDTH>(load(simd, &input[64 * at..]), row, out);
+            marks.merge::<S, WIDTH>(self.bytes(simd, input, at), row, out);
         }
     }
 }

@@ -5,6 +5,7 @@ use super::row::Map;
 use crate::kernel::Window;
 use crate::kernel::masks::{alternate, before, count};
 use crate::kernel::utf8;
+use crate::simd::{has_compress, packed};
 use crate::stage::Stage;
 use fearless_simd::{mask8x64, prelude::*, u8x64, u16x32};
 
@@ -43,14 +44,12 @@ impl<S: Simd, T> Short<S, T> {
         }
         (marks.narrow, marks.wide) = (marks.narrow & !window.beyond, marks.wide & !window.beyond);
         let count = count(marks.wide) / 2;
-        let cells = map.get(keys.compress(mask8x64::from_bitmask(simd, marks.wide)), count);
+        let cells = map.get(packed(keys, marks.wide), count);
         Some(Short { bytes: window.bytes, marks, cells, wanted: before(count) })
     }
 
     /// For a decoder, whose cells are scalars. Writes all of the text, if that is at most 32 bytes without its switches
     /// and each cell has three bytes of UTF-8. Returns whether it did.
-    ///
-    /// The places of the output are known before the look-ups end, so little has to wait for them.
     #[inline(always)]
     pub fn write_utf8(&self, out: &mut Stage) -> bool {
         let (simd, Marks { narrow, wide, .. }) = (self.bytes.token(), &self.marks);
@@ -61,14 +60,21 @@ impl<S: Simd, T> Short<S, T> {
         {
             return false;
         }
-        // ASCII takes one byte of its lane, a lead both, and a trail one.
+        let [heads, tails] = utf8::spell(self.cells);
+        if !has_compress(simd) {
+            let (first, second) = heads.interleave(tails);
+            let slots = [first.bitcast::<u8x64<S>>().to_array(), second.bitcast::<u8x64<S>>().to_array()];
+            self.marks.merge::<S, 4>(self.bytes, slots.as_flattened().first_chunk().expect("twice 64"), out);
+            return true;
+        }
+        // The places of the output are found while the look-ups run. ASCII takes one byte of its lane, a lead both,
+        // and a trail one.
         let leads = mask8x64::from_bitmask(simd, alternate(*wide));
         let kinds = mask8x64::from_bitmask(simd, *narrow)
             .select(self.bytes, leads.select(u8x64::splat(simd, 0xC0), u8x64::splat(simd, 0x80)));
         let lanes = kinds.compress(mask8x64::from_bitmask(simd, narrow | wide)).widen().0;
         let lanes: u8x64<S> = (lanes | (lanes & 0x80) << 8 & lanes << 9).bitcast();
         let text = lanes.compress(!lanes.simd_eq(0));
-        let [heads, tails] = utf8::spell(self.cells);
         let places = u8x64::load_array(simd, TRIPLES);
         let spelt = heads.bitcast::<u8x64<S>>().concat_swizzle_dyn(tails.bitcast::<u8x64<S>>(), places);
         out.push_first(spelt.expand_merge(text.simd_ge(0x80), text).to_array(), length);
