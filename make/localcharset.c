@@ -1,6 +1,7 @@
 /*
- * A program that uses gnulib has a locale_charset of its own, and MinGW's linkers do not agree on weak
- * symbols. So there ours is renamed, and this member of the archive is linked only if nothing else has one.
+ * A program that uses gnulib has a locale_charset of its own. MinGW's linkers do not agree on weak symbols,
+ * and stable Rust cannot make one for WebAssembly. So there ours is this member of the archive, which is
+ * linked only if nothing else has one.
  */
 #include "../include/localcharset.h"
 
@@ -9,5 +10,11 @@ const char *mojiconv_locale_charset(void);
 
 const char *locale_charset(void) {
     return mojiconv_locale_charset();
+}
+#elif defined __wasm__
+#include <langinfo.h>
+
+const char *locale_charset(void) {
+    return nl_langinfo(CODESET);
 }
 #endif

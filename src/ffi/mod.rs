@@ -7,10 +7,10 @@ mod callbacks;
 mod descriptor;
 mod gnu;
 mod iconv;
-mod localcharset;
 mod plain;
 mod report;
 mod tools;
+crate::system::where_weak! { mod localcharset; }
 
 use crate::system::errno::{fail, keeping_errno};
 

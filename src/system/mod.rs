@@ -16,7 +16,7 @@ pub use process::write_to_standard_error;
 
 /// Within an exported function, lets a program's own function of that name take its place. Only Mach-O's
 /// assembler allows that. For the other formats, the Makefile and CMake change the finished archive.
-#[cfg(feature = "c-api")]
+#[cfg(all(feature = "c-api", not(target_family = "wasm")))]
 macro_rules! weaken {
     ($name:ident) => {
         #[cfg(target_vendor = "apple")]
@@ -26,5 +26,16 @@ macro_rules! weaken {
         }
     };
 }
-#[cfg(feature = "c-api")]
+#[cfg(all(feature = "c-api", not(target_family = "wasm")))]
 pub(crate) use weaken;
+
+/// Leaves an item out where nothing can make a symbol weak. `make/localcharset.c` stands in for it there.
+#[cfg(feature = "c-api")]
+macro_rules! where_weak {
+    ($item:item) => {
+        #[cfg(not(target_family = "wasm"))]
+        $item
+    };
+}
+#[cfg(feature = "c-api")]
+pub(crate) use where_weak;
