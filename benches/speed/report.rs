@@ -37,24 +37,21 @@ pub fn write(rows: &[Row], docs: &Path) {
         .lines()
         .find_map(|line| line.strip_prefix("model name")?.split_once(": "))
         .map_or("unknown", |(_, model)| model);
-    let caveat = if processor.contains("avx512_vbmi2") {
-        ""
-    } else {
-        " It has no VBMI2, so the first column shows its best level."
-    };
-    let mut text = format!("Processor: {model}.{caveat}\n");
+    // Without AVX-512, the first column would only repeat the second.
+    let first = usize::from(!processor.contains("avx512_vbmi2"));
+    let mut text = format!("Processor: {model}, at best with {}.\n", LEVELS[first].1);
     for (group, heading) in [
         (Group::Text, "Real text, MB/s"),
         (Group::Variations, "Variations, MB/s"),
         (Group::Headers, "Open, convert a header, close: ns"),
     ] {
-        let levels = LEVELS.map(|(_, name)| name).join(" | ");
+        let levels = LEVELS.map(|(_, name)| name)[first..].join(" | ");
         text += &format!(
             "\n### {heading}\n\n| Conversion | Input | {levels} | glibc | encoding_rs |\n|---|---|{}\n",
-            "--:|".repeat(LEVELS.len() + 2)
+            "--:|".repeat(LEVELS.len() + 2 - first)
         );
         for row in rows.iter().filter(|row| row.job.group == group) {
-            let figures = (0..row.seconds.len())
+            let figures = (first..row.seconds.len())
                 .map(|column| row.figure(column).map_or(String::new(), |figure| format!("{figure:.0}")));
             text += &format!("| {} | {} | {} |\n", row.title(), row.job.note, figures.collect::<Vec<_>>().join(" | "));
         }
