@@ -140,6 +140,17 @@ impl Shuffles {
     fn apply<S: Simd>(&self, mask: u8, bytes: u8x16<S>) -> u8x16<S> {
         bytes.swizzle_dyn(u8x16::load_array_ref(bytes.token(), &self.0[usize::from(mask)]))
     }
+
+    /// Shuffles each quarter by its byte of `masks`, and appends `least` bytes of it and one more for each bit.
+    #[inline(always)]
+    fn append<S: Simd>(&self, bytes: u8x64<S>, least: usize, masks: u32, out: &mut Stage) {
+        let mut pieces = [([0; 16], 0); 4];
+        for (at, quarter) in quarters(bytes).into_iter().enumerate() {
+            let mask = (masks >> (8 * at)) as u8;
+            pieces[at] = (self.apply(mask, quarter).to_array(), least + mask.count_ones() as usize);
+        }
+        out.push_pieces(pieces);
+    }
 }
 
 /// For the first half of 16 bytes, and for the second.
@@ -219,12 +230,7 @@ pub fn pack_doubles<S: Simd>(firsts: u8x64<S>, seconds: u8x64<S>, out: &mut Stag
         if has_compress(simd) {
             pack::<S, 1>(lanes, lanes.simd_ge(u16x32::splat(simd, 0x8000).bitcast::<u8x64<S>>()).to_bitmask(), out);
         } else {
-            let mut pieces = [([0; 16], 0); 4];
-            for (at, quarter) in quarters(lanes).into_iter().enumerate() {
-                let mask = (doubles >> (32 * half + 8 * at)) as u8;
-                pieces[at] = (PACK_DOUBLES.apply(mask, quarter).to_array(), 8 + mask.count_ones() as usize);
-            }
-            out.push_pieces(pieces);
+            PACK_DOUBLES.append(lanes, 8, (doubles >> (32 * half)) as u32, out);
         }
     });
 }
@@ -239,12 +245,7 @@ pub fn pack_slots<S: Simd>(heads: u16x32<S>, tails: u16x32<S>, out: &mut Stage) 
         if has_compress(simd) {
             pack::<S, 1>(slots, high(slots | u32x16::splat(simd, 0x80_0000).bitcast::<u8x64<S>>()), out);
         } else {
-            let mut pieces = [([0; 16], 0); 4];
-            for (at, quarter) in quarters(slots).into_iter().enumerate() {
-                let mask = (optional >> (32 * half + 8 * at)) as u8;
-                pieces[at] = (PACK_SLOTS.apply(mask, quarter).to_array(), 4 + mask.count_ones() as usize);
-            }
-            out.push_pieces(pieces);
+            PACK_SLOTS.append(slots, 4, (optional >> (32 * half)) as u32, out);
         }
     });
 }

@@ -71,8 +71,8 @@ impl<T: Copy> Block<T> {
     }
 
     #[inline(always)]
-    fn bytes<S: Simd>(&self, simd: S, input: &[u8], window: usize) -> u8x64<S> {
-        u8x64::load_array_ref(simd, input.as_chunks().0.get(window).unwrap_or(&self.tail))
+    fn bytes<'a>(&'a self, input: &'a [u8], window: usize) -> &'a [u8; 64] {
+        input.as_chunks().0.get(window).unwrap_or(&self.tail)
     }
 
     /// The first pass. `mark` also gives the keys, on the bytes that are `wide`, and the positions to stop before.
@@ -90,11 +90,12 @@ impl<T: Copy> Block<T> {
         loop {
             let at = self.windows.len();
             // NUL is a stop, so the padding needs no mask.
-            let bytes = self.bytes(simd, input, at);
-            let (marks, found, stops) = mark(Window { bytes, earlier, beyond: 0, input });
+            let window = Window::load(earlier, self.bytes(input, at));
+            let (marks, found, stops) = mark(window);
+            earlier = window.bytes;
             pack::<S, 1>(found, marks.wide, keys);
             self.windows.push((marks, rank));
-            (earlier, rank) = (bytes, rank + count(marks.wide));
+            rank += count(marks.wide);
             let reach = 64 * at + 64;
             if stops != 0 || rank >= 2 * MANY_KEYS || reach >= input.len() {
                 self.cut(input.len().min(64 * at + first(stops)));
@@ -148,7 +149,7 @@ impl<T: Copy> Block<T> {
         let row = &*row.bytes();
         for (at, (marks, rank)) in self.windows.iter().enumerate() {
             let row = row[WIDTH / 2 * rank..].first_chunk().expect("the row is padded");
-            marks.merge::<S, WIDTH>(self.bytes(simd, input, at), row, out);
+            marks.merge::<S, WIDTH>(u8x64::load_array_ref(simd, self.bytes(input, at)), row, out);
         }
     }
 }
