@@ -3,6 +3,8 @@
 
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
+use core::ops::Range;
+use core::sync::atomic::{Ordering, compiler_fence};
 
 /// With a kernel's rows, it is most of a call's 10 KiB of stack. Two charsets that meet through UTF-8 share it.
 const CAPACITY: usize = 3840;
@@ -50,6 +52,13 @@ impl<'a> Stage<'a> {
         Stage { memory: given, len: 0, room: 0 }
     }
 
+    /// Lends the memory that is not in use, as two empty stages of the same size.
+    #[inline(always)]
+    pub fn spare_halves(&mut self) -> [Stage<'_>; 2] {
+        let spare = &mut self.memory[self.len..];
+        <[_; 2]>::from(spare.split_at_mut(spare.len() / 2)).map(|memory| Stage { memory, len: 0, room: 0 })
+    }
+
     /// Lends `work` a copy of the stage, which a loop can keep in registers.
     #[inline(always)]
     pub fn locally<T>(&mut self, work: impl FnOnce(&mut Stage) -> T) -> T {
@@ -74,6 +83,11 @@ impl<'a> Stage<'a> {
     #[inline(always)]
     pub fn capacity(&self) -> usize {
         self.memory.len()
+    }
+
+    #[inline(always)]
+    pub fn spare(&self) -> usize {
+        self.capacity() - self.len
     }
 
     /// How much more the destination can take.
@@ -109,6 +123,32 @@ impl<'a> Stage<'a> {
         self.push_first(bytes, N);
     }
 
+    /// Appends a part of `bytes`. If that has at most `N`, a multiple of 32, the copy has no branch on its length.
+    #[inline(always)]
+    pub fn push_run<const N: usize>(&mut self, bytes: &[u8], Range { start, end }: Range<usize>) {
+        if let Some(from) = bytes.get(start..start + N)
+            && end - start <= N
+            && self.len + N <= self.memory.len()
+        {
+            for (at, &part) in from.as_chunks::<32>().0.iter().enumerate() {
+                // SAFETY: the memory has `N` more bytes.
+                unsafe { self.memory.as_mut_ptr().add(self.len + 32 * at).cast::<[u8; 32]>().write_unaligned(part) };
+                // The compiler would store the last part first, which takes half as long again on Zen 3.
+                compiler_fence(Ordering::Release);
+            }
+            self.len += end - start;
+        } else {
+            core::hint::cold_path();
+            self.extend(&bytes[start..end]);
+        }
+    }
+
+    #[inline(always)]
+    pub fn extend(&mut self, bytes: &[u8]) {
+        self.memory[self.len..][..bytes.len()].write_copy_of_slice(bytes);
+        self.len += bytes.len();
+    }
+
     /// Appends the first `count` bytes, in one store.
     #[inline(always)]
     pub fn push_first<const N: usize>(&mut self, bytes: [u8; N], count: usize) {
@@ -127,6 +167,12 @@ impl<'a> Stage<'a> {
             len += count.min(N);
         }
         self.len = len;
+    }
+
+    #[inline(always)]
+    pub fn staged(&self) -> &[u8] {
+        // SAFETY: `len` only grows over bytes of the memory that were written.
+        unsafe { self.memory.get_unchecked(..self.len).assume_init_ref() }
     }
 
     #[inline(always)]

@@ -21,14 +21,14 @@ impl Multibyte {
         if self.0.is_ascii_below { Some(const { Stops::of(b"") }) } else { Stops::new(&self.0.odd_ascii?) }
     }
 
-    /// See [`pairs::Decode::rare`].
-    fn decode_rare(mut self, pairs: &[[u8; 2]]) -> Option<(Slot, bool)> {
+    /// See [`pairs::Decode::rare`]. A sequence is a surrogate, and so no character.
+    fn decode_rare(mut self, pairs: &[[u8; 2]]) -> Option<(char, bool)> {
         if self.0.has_ranges && pairs[0][1].is_ascii_digit() {
             let code = *pairs.as_flattened().first_chunk()?;
-            return Some((Utf8::slot(ranges::decode(code)?)?, true));
+            return Some((char::from_u32(ranges::decode(code)?)?, true));
         }
         let Decoded::Text(text, 2) = self.decode(&pairs[0]) else { return None };
-        Some((Utf8::slot(text)?, false))
+        Some((char::from_u32(text)?, false))
     }
 
     /// See [`pairs::Encode::rare`]. Where there are sequences, a rare character may be part of one.
@@ -82,7 +82,7 @@ impl Decode for Multibyte {
         let Some(stops) = &self.stops() else { return 0 };
         let (frame, invocation) = (Unframed { has_halves: table.has_ranges }, &mut Invocation::default());
         let rare = move |pairs: &[_]| codec.decode_rare(pairs);
-        level.run(pairs::Decode { map: &table.pairs, stops, frame, invocation, rare }, input, out)
+        pairs::run(level, pairs::Decode { map: &table.pairs, stops, frame, invocation, rare }, input, out)
     }
 }
 
@@ -108,7 +108,8 @@ impl Encode for Multibyte {
             return level.run(singles::Encode { table, read: Utf8::first }, input, out);
         }
         let Some(stops) = &self.stops() else { return 0 };
-        level.run(
+        pairs::run(
+            level,
             pairs::Encode { map: &table.scalars, stops, rare: move |scalar| codec.encode_rare(scalar) },
             input,
             out,

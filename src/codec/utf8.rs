@@ -1,7 +1,6 @@
 //! UTF-8 (RFC 3629), which is also what any two other charsets meet through.
 
 use super::{Cause, Decode, Decoded, Encode, Special};
-use crate::kernel::pairs::Slot;
 use crate::kernel::utf8::Validate;
 use crate::simd::Level;
 use crate::stage::Stage;
@@ -59,12 +58,6 @@ impl Utf8 {
     pub fn last(text: &[u8]) -> Option<u32> {
         let start = text.iter().rposition(|byte| !matches!(byte, 0x80..0xC0))?;
         Some(Utf8::first(&text[start..])?.0)
-    }
-
-    /// A scalar as a kernel wants it. NUL and the sequences, which are surrogates, have no slot.
-    #[inline(always)]
-    pub fn slot(text: u32) -> Option<Slot> {
-        char::from_u32(text).filter(|&c| c != '\0').map(|_| spell(text).0)
     }
 }
 

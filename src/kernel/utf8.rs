@@ -157,7 +157,13 @@ pub(super) fn spell<S: Simd>(scalars: u16x32<S>) -> [u16x32<S>; 2] {
     [scalars >> 12 | scalars << 2 & 0x3F00 | marks, scalars & 0x3F | 0x80]
 }
 
-/// The same, for ASCII too.
+/// The same, for scalars that all have three bytes.
+#[inline(always)]
+pub(super) fn spell_triples<S: Simd>(scalars: u16x32<S>) -> [u16x32<S>; 2] {
+    [scalars >> 12 | scalars << 2 & 0x3F00 | 0x80E0, scalars & 0x3F | 0x80]
+}
+
+/// The same, for any scalar of the BMP.
 #[inline(always)]
 pub(super) fn spell_any<S: Simd>(scalars: u16x32<S>) -> [u16x32<S>; 2] {
     let ([heads, tails], is_ascii) = (spell(scalars), (scalars >> 7).simd_eq(0));
@@ -173,6 +179,14 @@ pub(super) fn write<S: Simd>([heads, tails]: [u16x32<S>; 2], first_stop: usize, 
     }
     core::hint::cold_path();
     32 - first_stop + count(high(heads.bitcast::<u8x64<S>>()) & !before(2 * first_stop))
+}
+
+/// The UTF-8 of one character, and then zeros. So NUL has none.
+#[inline(always)]
+pub(super) fn slot(c: char) -> Option<[u8; 4]> {
+    let mut slot = [0; 4];
+    c.encode_utf8(&mut slot);
+    (c != '\0').then_some(slot)
 }
 
 /// Copies valid UTF-8.

@@ -250,6 +250,37 @@ pub fn pack_slots<S: Simd>(heads: u16x32<S>, tails: u16x32<S>, out: &mut Stage) 
     });
 }
 
+/// The same, where both bytes of every head are high.
+#[inline(always)]
+pub fn pack_triples<S: Simd>([heads, tails]: [u16x32<S>; 2], out: &mut Stage) {
+    for_halves!((_, slots) in heads.interleave(tails) => {
+        let [a, b, c, d] = quarters(shuffle(slots.bitcast(), [0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, ZERO, ZERO, ZERO, ZERO]));
+        out.push_pieces([(a.to_array(), 12), (b.to_array(), 12), (c.to_array(), 12), (d.to_array(), 12)]);
+    });
+}
+
+/// The opposite of [`pack_triples`].
+#[inline(always)]
+pub fn load_triples<S: Simd>(simd: S, bytes: &[u8; 96]) -> [u16x32<S>; 2] {
+    const Z: u8 = ZERO;
+    let [mut early, mut late] = [[u8x16::splat(simd, 0); 4]; 2];
+    for (at, eight) in bytes.as_chunks::<24>().0.iter().enumerate() {
+        (early[at], late[at]) = (u8x16::from_slice(simd, &eight[..16]), u8x16::from_slice(simd, &eight[8..]));
+    }
+    let (early, late) = (join(early), join(late));
+    let heads = shuffle(early, [0, 1, 3, 4, 6, 7, 9, 10, Z, Z, Z, Z, Z, Z, Z, Z])
+        | shuffle(late, [Z, Z, Z, Z, Z, Z, Z, Z, 4, 5, 7, 8, 10, 11, 13, 14]);
+    let tails = shuffle(early, [2, Z, 5, Z, 8, Z, 11, Z, Z, Z, Z, Z, Z, Z, Z, Z])
+        | shuffle(late, [Z, Z, Z, Z, Z, Z, Z, Z, 6, Z, 9, Z, 12, Z, 15, Z]);
+    [heads.bitcast(), tails.bitcast()]
+}
+
+/// Shuffles each quarter alike.
+#[inline(always)]
+fn shuffle<S: Simd>(bytes: u8x64<S>, order: [u8; 16]) -> u8x64<S> {
+    bytes.swizzle_dyn_within_blocks(u8x64::block_splat(u8x16::load_array(bytes.token(), order)))
+}
+
 /// Puts the first lanes of `row`, of `WIDTH` bytes each, in those of `others` that have a bit in `places`, and are zero.
 #[inline(always)]
 pub fn spread<S: Simd, const WIDTH: usize>(row: &[u8; 64], places: u64, others: u8x64<S>) -> u8x64<S> {
@@ -292,14 +323,16 @@ pub fn list_positions<S: Simd>(simd: S, mut mask: u64, base: u16, out: &mut Stag
         return out.push_first(listed.bitcast::<u8x64<S>>().to_array(), end - out.len());
     }
     // Most windows have few, and a branch on how many would be mispredicted.
-    loop {
+    let mut six = |out: &mut Stage| {
         let mut pieces = [([0; 2], 2); 6];
         for (position, _) in &mut pieces {
             (*position, mask) = ((base + mask.trailing_zeros() as u16).to_ne_bytes(), mask & mask.wrapping_sub(1));
         }
         out.push_pieces(pieces);
-        if mask == 0 {
-            return out.truncate(end);
-        }
+    };
+    six(out);
+    while out.len() < end {
+        six(out);
     }
+    out.truncate(end);
 }

@@ -7,7 +7,10 @@ mod lanes;
 
 pub use byte_map::ByteMap;
 pub(crate) use lanes::for_halves;
-pub use lanes::{has_compress, high, list_positions, load, pack, pack_doubles, pack_slots, packed, spread};
+pub use lanes::{
+    has_compress, high, list_positions, load, load_triples, pack, pack_doubles, pack_slots, pack_triples, packed,
+    spread,
+};
 
 use crate::stage::Stage;
 use fearless_simd::Simd;

@@ -5,7 +5,7 @@ use super::profile::{ASCII, REVISION_1990, ROMAN};
 use super::{Designation, Lifetime, Profile, Shifts, Slot, State};
 use crate::charset::{Set, View};
 use crate::codec::bare::Bare;
-use crate::codec::{Cause, Decode, Decoded, Dialect, ESC, SI, SO, Special, Utf8};
+use crate::codec::{Cause, Decode, Decoded, Dialect, ESC, SI, SO, Special};
 use crate::kernel::pairs::{self, Invocation, Stops};
 use crate::simd::Level;
 use crate::stage::Stage;
@@ -214,9 +214,9 @@ impl Decoder {
                 _ => (first, pairs[0]),
             };
             let Decoded::Text(text, _) = Bare(set, view).decode(&bytes) else { return None };
-            Some((Utf8::slot(text)?, false))
+            Some((char::from_u32(text)?, false))
         };
-        level.run(pairs::Decode { map: &table.pairs, stops, frame, invocation, rare }, input, out)
+        pairs::run(level, pairs::Decode { map: &table.pairs, stops, frame, invocation, rare }, input, out)
     }
 
     /// The kernel follows the escapes between ASCII, or JIS-Roman, and one two-byte set: the one in force, or else the

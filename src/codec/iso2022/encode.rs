@@ -178,13 +178,18 @@ impl Encoder {
             false => &const { Stops::of(&[ESC, SO, SI]) },
             true => &const { Stops::of(&[ESC, SO, SI, b'\r', b'\n']) },
         };
-        let rare = |scalar| {
-            let (&Designation { set, .. }, Code(cell)) = self.choose(scalar)?;
+        let rare = |c: char| {
+            let (&Designation { set, .. }, Code(cell)) = self.choose(c.into())?;
             let high_bits = if set == first { Some(0) } else { (second == Some(set)).then_some(0x8080) };
             Some((cell as u16 | high_bits?).to_le_bytes())
         };
         let second_map = second.filter(|_| table.has_only_common()).map(|set| &set.table(self.view()).scalars);
-        level.run(pairs::EncodeFramed { map: &table.scalars, second_map, stops, frame, invocation, rare }, input, out)
+        pairs::run(
+            level,
+            pairs::EncodeFramed { map: &table.scalars, second_map, stops, frame, invocation, rare },
+            input,
+            out,
+        )
     }
 }
 

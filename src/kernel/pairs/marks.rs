@@ -1,24 +1,50 @@
-//! Reads ASCII and two-byte characters, in any frame.
+//! Tells a window's bytes apart: ASCII, two-byte characters and switches.
 
-use super::block::{Block, Marks, each_block};
 use super::frame::{Escapes, Invocation, Shifts, Stops, Unframed};
-use super::row::{Map, Pairs, Row, Slot, Slots};
-use super::short::Short;
-use crate::charset::{Dense, ESC, SI, SO};
-use crate::kernel::masks::{after, alternate, parities, states};
-use crate::kernel::{Window, utf8};
-use crate::simd::{Kernel, high};
+use crate::charset::{ESC, SI, SO};
+use crate::kernel::Window;
+use crate::kernel::masks::{after, alternate, count, parities, states};
+use crate::kernel::utf8::Text;
+use crate::simd::{for_halves, has_compress, high, pack, spread};
 use crate::stage::Stage;
-use fearless_simd::{mask8x64, prelude::*, u8x64, u16x32};
+use fearless_simd::{mask8x64, prelude::*, u8x64};
 
-pub struct Decode<'a, F, R> {
-    /// From pairs to scalars. ISO 2022's pairs are there in EUC form.
-    pub map: &'static Dense,
-    pub stops: &'a Stops,
-    pub frame: F,
-    pub invocation: &'a mut Invocation,
-    /// Gets the pairs from one that the map lacks on. It gives the UTF-8, and whether the code has two pairs.
-    pub rare: R,
+/// What each byte of a window is.
+#[derive(Clone, Copy)]
+pub struct Marks<T> {
+    /// The ASCII to copy.
+    pub narrow: u64,
+    /// Two bytes for each key of the row. Any other byte is dropped.
+    pub wide: u64,
+    /// The last byte of each character and of each switch.
+    pub ends: u64,
+    /// What else the kernel needs to know later.
+    pub more: T,
+}
+
+impl<T> Marks<T> {
+    /// Appends the window's ASCII, and `WIDTH` bytes of `row` in place of each key's two. Each byte of the window gets
+    /// a lane of half that width, and then the zeros are packed away.
+    #[inline(always)]
+    pub fn merge<S: Simd, const WIDTH: usize>(&self, bytes: u8x64<S>, row: &[u8; 128], out: &mut Stage) {
+        let (simd, &Marks { narrow, wide, .. }) = (bytes.token(), self);
+        if !has_compress(simd) && narrow == u64::MAX {
+            return out.push(bytes.to_array());
+        }
+        let from = |lane: usize| row[2 * lane..].first_chunk().expect("half a window has 32 lanes");
+        let ascii = mask8x64::from_bitmask(simd, narrow).select(bytes, u8x64::splat(simd, 0));
+        if WIDTH == 2 {
+            return pack::<S, 1>(spread::<S, 1>(from(0), wide, ascii), narrow | wide, out);
+        }
+        for_halves!((half, ascii) in ascii.widen() => {
+            // A header often ends in the first half.
+            if half == 1 && !has_compress(simd) && (narrow | wide) >> 32 == 0 {
+                return;
+            }
+            let lanes = spread::<S, 2>(from(half * count(wide << 32)), wide >> (32 * half) & 0xFFFF_FFFF, ascii.bitcast());
+            pack::<S, 1>(lanes, !lanes.simd_eq(0).to_bitmask(), out);
+        });
+    }
 }
 
 /// An [`Invocation`] for each position, as it is after that.
@@ -31,7 +57,7 @@ pub struct Invocations {
 
 impl Invocations {
     #[inline(always)]
-    fn after(&self, length: usize) -> Invocation {
+    pub fn after(&self, length: usize) -> Invocation {
         let holds = |states: u64| states >> ((length - 1) % 64) & 1 != 0;
         Invocation {
             in_wide: holds(self.in_wide),
@@ -52,7 +78,7 @@ pub struct Carry {
 
 impl Carry {
     #[inline(always)]
-    fn of(invocation: Invocation) -> Carry {
+    pub fn of(invocation: Invocation) -> Carry {
         Carry { invocation, ..Carry::default() }
     }
 
@@ -76,6 +102,12 @@ pub trait Readable: Copy {
 
     /// Marks a window, and returns where to stop too.
     fn mark(self, found: Self::Found, carry: &mut Carry) -> (Marks<Invocations>, u64);
+
+    /// Blocks in this frame are read by runs.
+    #[inline(always)]
+    fn as_escapes(self) -> Option<Escapes> {
+        None
+    }
 }
 
 impl Readable for Unframed {
@@ -129,6 +161,11 @@ impl Readable for Escapes {
         let stops = finals & !(to_wide | to_narrow) | stops & narrow | trails & !wide;
         (Marks { narrow, wide, ends: narrow | trails | finals, more }, stops)
     }
+
+    #[inline(always)]
+    fn as_escapes(self) -> Option<Escapes> {
+        Some(self)
+    }
 }
 
 impl Readable for Shifts {
@@ -176,7 +213,7 @@ impl Readable for Shifts {
 
 /// Marks a window, and gives its keys and where to stop. A key of the second set gets its high bits.
 #[inline(always)]
-fn mark<S: Simd>(
+pub fn mark_pairs<S: Simd>(
     frame: impl Readable,
     window: Window<S>,
     stops: &Stops,
@@ -189,66 +226,11 @@ fn mark<S: Simd>(
     (marks, keys, stops)
 }
 
-/// Appends the slots of a group of scalars, and returns a bit for each that is missing, or ASCII.
+/// The same, for a window of UTF-8. Its keys are scalars.
 #[inline(always)]
-fn spell<S: Simd>(scalars: u16x32<S>, slots: &mut Stage) -> u64 {
-    let [heads, tails] = utf8::spell(scalars);
-    let (first, second) = heads.interleave(tails);
-    slots.push_pieces([(first.bitcast::<u8x64<S>>().to_array(), 64), (second.bitcast::<u8x64<S>>().to_array(), 64)]);
-    (scalars >> 7).simd_eq(0).to_bitmask()
-}
-
-impl<F: Readable, R: Fn(&[[u8; 2]]) -> Option<(Slot, bool)>> Kernel for Decode<'_, F, R> {
-    #[inline(always)]
-    fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
-        let Decode { map, stops, frame, invocation, rare } = self;
-        let map = Map::of(map, F::HIGH_BITS);
-        let short = Short::scan(
-            simd,
-            input,
-            map,
-            #[inline(always)]
-            |window| mark(frame, window, stops, &mut Carry::of(*invocation)),
-        );
-        if let Some(short) = short
-            && short.write_utf8(out)
-        {
-            *invocation = short.marks.more.after(input.len());
-            return input.len();
-        }
-        each_block(
-            invocation,
-            2,
-            input,
-            out,
-            #[inline(always)]
-            |invocation, input, length, out| {
-                let (mut block, mut keys, mut slots) = (Block::new(), Pairs::new(), Slots::new());
-                let (keys, slots) = (&mut Stage::new(&mut keys, 0), &mut Stage::new(&mut slots, 0));
-                let carry = &mut Carry::of(*invocation);
-                let reach = block.scan(
-                    simd,
-                    &input[..length],
-                    keys,
-                    #[inline(always)]
-                    |window| mark(frame, window, stops, carry),
-                );
-                let row = Row::look_up(
-                    simd,
-                    map,
-                    (keys, block.keys()),
-                    #[inline(always)]
-                    |scalars| spell(scalars, slots),
-                );
-                if row.has_misses() {
-                    row.look_up_misses(&mut block, slots.bytes(), &rare);
-                }
-                block.merge::<S, 4>(simd, input, slots, out);
-                if let Some((marks, _)) = block.windows.last() {
-                    *invocation = marks.more.after(block.length);
-                }
-                (block.length, reach)
-            },
-        )
-    }
+pub fn mark_utf8<S: Simd>(window: Window<S>, stops: &Stops) -> (Marks<()>, u8x64<S>, u64) {
+    let (text, bytes, narrow) = (Text::scan(window), window.bytes, !high(window.bytes));
+    // Without the lead of a character of three bytes, each key has two.
+    let wide = !(narrow | (bytes & 0xF0).simd_eq(0xE0).to_bitmask());
+    (Marks { narrow, wide, ends: text.ends, more: () }, text.keys(), text.stops | stops.among(bytes).to_bitmask())
 }

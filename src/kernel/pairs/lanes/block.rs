@@ -1,0 +1,97 @@
+//! Up to sixteen windows that go through each pass together, and their masks.
+
+use super::BLOCK;
+use crate::kernel::Window;
+use crate::kernel::masks::{before, count, end, first, nth};
+use crate::kernel::pairs::marks::Marks;
+use crate::simd::{load, pack};
+use crate::stage::Stage;
+use arrayvec::ArrayVec;
+use fearless_simd::{prelude::*, u8x64};
+
+pub struct Block<T> {
+    /// Each with how many bits `wide` has in those before it.
+    pub windows: ArrayVec<(Marks<T>, usize), { BLOCK / 64 }>,
+    /// How much input it has. That ends with a whole character or switch.
+    pub length: usize,
+    /// The input after its last whole window, padded with zeros. So no loop needs a second way to load.
+    tail: [u8; 64],
+}
+
+impl<T: Copy> Block<T> {
+    #[inline(always)]
+    pub fn new() -> Block<T> {
+        Block { windows: ArrayVec::new(), length: 0, tail: [0; 64] }
+    }
+
+    #[inline(always)]
+    fn bytes<'a>(&'a self, input: &'a [u8], window: usize) -> &'a [u8; 64] {
+        input.as_chunks().0.get(window).unwrap_or(&self.tail)
+    }
+
+    /// The first pass. `mark` also gives the keys, on the bytes that are `wide`, and the positions to stop before.
+    /// Returns where the last window ends.
+    #[inline(always)]
+    pub fn scan<S: Simd>(
+        &mut self,
+        simd: S,
+        input: &[u8],
+        keys: &mut Stage,
+        mut mark: impl FnMut(Window<S>) -> (Marks<T>, u8x64<S>, u64),
+    ) -> usize {
+        let (mut earlier, mut rank) = (u8x64::splat(simd, 0), 0);
+        self.tail = load(simd, input.as_chunks::<64>().1).to_array();
+        loop {
+            let at = self.windows.len();
+            // NUL is a stop, so the padding needs no mask.
+            let window = Window::load(earlier, self.bytes(input, at));
+            let (marks, found, stops) = mark(window);
+            earlier = window.bytes;
+            pack::<S, 1>(found, marks.wide, keys);
+            self.windows.push((marks, rank));
+            rank += count(marks.wide);
+            let reach = 64 * at + 64;
+            if stops != 0 || reach >= input.len() {
+                self.cut(input.len().min(64 * at + first(stops)));
+                keys.truncate(self.windows.last().map_or(0, |(marks, rank)| rank + count(marks.wide)));
+                return input.len().min(reach);
+            }
+        }
+    }
+
+    /// Ends the block with the last character or switch that ends before this position.
+    #[inline(always)]
+    fn cut(&mut self, position: usize) {
+        self.length = 0;
+        while let Some(start) = self.windows.len().checked_sub(1).map(|last| 64 * last)
+            && let Some((marks, _)) = self.windows.last_mut()
+        {
+            if let kept @ 1.. = end(marks.ends & before(position.saturating_sub(start))) {
+                (marks.narrow, marks.wide) = (marks.narrow & before(kept), marks.wide & before(kept));
+                self.length = start + kept;
+                return;
+            }
+            self.windows.pop();
+        }
+    }
+
+    /// Ends the block before the character that has this key of the row.
+    #[inline(never)]
+    pub fn cut_at_key(&mut self, key: usize) {
+        if let Some(at) = self.windows.iter().rposition(|&(_, rank)| rank <= 2 * key) {
+            let (marks, rank) = self.windows[at];
+            self.cut(64 * at + nth(marks.wide, 2 * key - rank));
+        }
+    }
+
+    /// The last pass. See [`Marks::merge`].
+    #[inline(always)]
+    pub fn merge<S: Simd, const WIDTH: usize>(&self, simd: S, input: &[u8], row: &mut Stage, out: &mut Stage) {
+        row.push([0; 128]);
+        let row = &*row.bytes();
+        for (at, (marks, rank)) in self.windows.iter().enumerate() {
+            let row = row[WIDTH / 2 * rank..].first_chunk().expect("the row is padded");
+            marks.merge::<S, WIDTH>(u8x64::load_array_ref(simd, self.bytes(input, at)), row, out);
+        }
+    }
+}

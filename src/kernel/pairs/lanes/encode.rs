@@ -1,0 +1,76 @@
+//! Writes a charset with no switches.
+
+use super::block::Block;
+use super::{BLOCK, Misses, Slot, Slots};
+use crate::kernel::pairs::map::{Map, look_up_misses};
+use crate::kernel::pairs::marks::mark_utf8;
+use crate::kernel::pairs::{Encode, each_block};
+use crate::kernel::utf8::Text;
+use crate::simd::for_halves;
+use crate::stage::{Buffer, Stage};
+use fearless_simd::{mask16x32, prelude::*, u8x64, u16x32};
+
+/// Which of a group of codes do not have two bytes.
+#[inline(always)]
+pub fn lacks_pairs<S: Simd>(codes: u16x32<S>) -> mask16x32<S> {
+    (codes >> 8).simd_eq(0)
+}
+
+#[inline(always)]
+pub fn encode<S: Simd>(
+    simd: S,
+    Encode { map, stops, rare }: Encode<impl Fn(u32) -> Option<Slot>>,
+    input: &[u8],
+    out: &mut Stage,
+) -> usize {
+    let map = Map::of(map, 0);
+    each_block(
+        &mut (),
+        BLOCK,
+        input,
+        out,
+        #[inline(always)]
+        |(), input, length, out| {
+            let (mut block, mut codes) = (Block::new(), Buffer::<{ BLOCK + 128 }>::new());
+            let (codes, [keys, places]) = (&mut Stage::new(&mut codes, 0), &mut out.spare_halves());
+            let reach = block.scan(
+                simd,
+                &input[..length],
+                keys,
+                #[inline(always)]
+                |window| mark_utf8(window, stops),
+            );
+            let (mut misses, mut has_misses) = (Misses::default(), false);
+            map.look_up(
+                simd,
+                [keys, places],
+                #[inline(always)]
+                |group, _, found| {
+                    codes.push(found.bitcast::<u8x64<S>>().to_array());
+                    if lacks_pairs(found).any_true() {
+                        (misses[group], has_misses) = (lacks_pairs(found).to_bitmask() as u32, true);
+                    }
+                    None
+                },
+            );
+            if !has_misses {
+                block.merge::<S, 2>(simd, input, codes, out);
+                return (block.length, reach);
+            }
+            // Any other code can have from one to four bytes.
+            let mut slots = Slots::new();
+            let slots = &mut Stage::new(&mut slots, 0);
+            for group in codes.staged().as_chunks().0 {
+                for_halves!((_, half) in u8x64::load_array_ref(simd, group).bitcast::<u16x32<S>>().widen() => {
+                    slots.push(half.bitcast::<u8x64<S>>().to_array());
+                });
+            }
+            let slot_of = |keys: &[_]| Text::<S>::scalar(keys).and_then(|(c, has_next)| Some((rare(c)?, has_next)));
+            if let Some(key) = look_up_misses(keys.staged(), &misses, slots.bytes(), slot_of) {
+                block.cut_at_key(key);
+            }
+            block.merge::<S, 4>(simd, input, slots, out);
+            (block.length, reach)
+        },
+    )
+}

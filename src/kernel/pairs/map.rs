@@ -1,0 +1,150 @@
+//! The second pass: looks a row of keys up, 32 at a time.
+//!
+//! Cells are fetched by plain loads. Hardware gathers are slower than that on AMD's processors, and on Intel's that
+//! have the microcode against Downfall.
+
+use crate::charset::{Dense, Direct, Rows};
+use crate::kernel::masks::first;
+use crate::kernel::utf8::by_nibble;
+use crate::stage::Stage;
+use fearless_simd::{mask16x32, prelude::*, u8x64, u16x16, u16x32};
+
+pub const GROUP: usize = 32;
+
+/// A charset's map, in its fastest form.
+#[derive(Clone, Copy)]
+pub struct Map {
+    form: Form,
+    /// What each key lacks of its form in the map.
+    high_bits: u16,
+}
+
+#[derive(Clone, Copy)]
+enum Form {
+    Direct(Direct),
+    Rows(Rows),
+}
+
+impl Map {
+    #[inline(always)]
+    pub fn of(map: &Dense, high_bits: u16) -> Map {
+        Map { form: map.direct().map_or_else(|| Form::Rows(map.rows()), Form::Direct), high_bits }
+    }
+
+    /// Where the cell of each key is. A key has its high byte first.
+    #[inline(always)]
+    fn places<S: Simd>(self, keys: u8x64<S>) -> [u8; 2 * GROUP] {
+        let keys = keys.bitcast::<u16x32<S>>().swap_bytes() ^ self.high_bits;
+        let places = match self.form {
+            Form::Direct(map) => keys + (by_nibble(map.shifts, (keys >> 12).bitcast()).bitcast::<u16x32<S>>() << 8),
+            Form::Rows(map) => {
+                // A key beyond its row gets place 0, which no map fills.
+                let splat = |unit| u16x32::splat(keys.token(), unit).bitcast::<u8x64<S>>();
+                let places = keys.bitcast::<u8x64<S>>() - splat(map.low.into());
+                let excess: u16x32<S> = places.saturating_sub(splat(0xFF00 | u16::from(map.span))).bitcast();
+                excess.simd_eq(0).select(places.bitcast(), u16x32::splat(keys.token(), 0))
+            }
+        };
+        places.bitcast::<u8x64<S>>().to_array()
+    }
+
+    /// The cell at each of the first `N` places, or 0.
+    #[inline(always)]
+    fn cells<const N: usize>(self, places: &[u8]) -> [u16; N] {
+        let (mut cells, places) = ([0; N], places.as_chunks().0);
+        match self.form {
+            Form::Direct(map) => {
+                for (cell, &place) in cells.iter_mut().zip(places) {
+                    *cell = u16::from_le_bytes(map.cells[usize::from(u16::from_le_bytes(place))]);
+                }
+            }
+            Form::Rows(map) => {
+                for (cell, &[column, high]) in cells.iter_mut().zip(places) {
+                    *cell = u16::from_le_bytes(map.row(high)[usize::from(column)]);
+                }
+            }
+        }
+        cells
+    }
+
+    /// Gives `take` the number of each group of `keys`, those keys, and their cells. It may end the look-ups by
+    /// refusing a key of its group, whose number in the row is returned. `places` is empty, and has the same room.
+    #[inline(always)]
+    pub fn look_up<S: Simd>(
+        self,
+        simd: S,
+        [keys, places]: [&mut Stage; 2],
+        mut take: impl FnMut(usize, &[u8], u16x32<S>) -> Option<usize>,
+    ) -> Option<usize> {
+        let (&first, length) = (keys.staged().first_chunk()?, keys.len());
+        // Copies of a real key fill the last group, since most other padding would be a miss.
+        keys.push(u16x32::splat(simd, u16::from_le_bytes(first)).bitcast::<u8x64<S>>().to_array());
+        // This is a loop of its own, so that no look-up waits for its place to be stored.
+        for group in &keys.staged().as_chunks().0[..length.div_ceil(2 * GROUP)] {
+            places.push(self.places(u8x64::load_array_ref(simd, group)));
+        }
+        keys.truncate(length);
+        let groups = keys.staged().chunks(2 * GROUP).zip(places.staged().as_chunks::<{ 2 * GROUP }>().0);
+        for (group, (keys, places)) in groups.enumerate() {
+            if let Some(refused) = take(group, keys, u16x32::load_array(simd, self.cells(places))) {
+                return Some(GROUP * group + refused);
+            }
+        }
+        None
+    }
+
+    /// The cells of at least the first `count` keys of one group.
+    #[inline(always)]
+    pub fn get<S: Simd>(self, keys: u8x64<S>, count: usize) -> u16x32<S> {
+        let (simd, places) = (keys.token(), self.places(keys));
+        // Through memory, or the compiler would extract each place from the register, which is slower.
+        let (first, second) = core::hint::black_box(&places).split_at(GROUP);
+        let second =
+            if count > GROUP / 2 { u16x16::load_array(simd, self.cells(second)) } else { u16x16::splat(simd, 0) };
+        u16x16::load_array(simd, self.cells(first)).combine(second)
+    }
+}
+
+/// Gives `rare` the keys from each on that has a bit in its group of `misses`. That returns the output to put in `slots`,
+/// and whether its character has the next key too. Returns the first key that it refuses.
+#[inline(always)]
+pub fn look_up_misses<const WIDTH: usize>(
+    keys: &[u8],
+    misses: &[u32],
+    slots: &mut [u8],
+    rare: impl Fn(&[[u8; 2]]) -> Option<([u8; WIDTH], bool)>,
+) -> Option<usize> {
+    let (keys, slots, mut next) = (keys.as_chunks().0, slots.as_chunks_mut().0, 0);
+    for (start, &[low, high]) in (0..keys.len()).step_by(64).zip(misses.as_chunks().0) {
+        let mut misses = u64::from(low) | u64::from(high) << 32;
+        while let at = start + first(misses)
+            && misses != 0
+            && at < keys.len()
+        {
+            misses &= misses - 1;
+            if at < next {
+                continue;
+            }
+            let Some((slot, has_next)) = rare(&keys[at..]) else { return Some(at) };
+            slots[at] = slot;
+            if has_next {
+                (slots[at + 1], next) = ([0; WIDTH], at + 2);
+            }
+        }
+    }
+    None
+}
+
+/// The same for one group, where `rare` gives a cell.
+#[inline(always)]
+pub fn replace_misses<S: Simd>(
+    keys: &[u8],
+    cells: u16x32<S>,
+    misses: mask16x32<S>,
+    rare: impl Fn([u8; 2]) -> Option<u16>,
+) -> (u16x32<S>, Option<usize>) {
+    let mut bytes = cells.bitcast::<u8x64<S>>().to_array();
+    let misses = [misses.to_bitmask() as u32, 0];
+    let refused = look_up_misses(keys, &misses, &mut bytes, |keys| Some((rare(keys[0])?.to_le_bytes(), false)));
+    (u8x64::load_array(cells.token(), bytes).bitcast(), refused)
+}
