@@ -1,6 +1,6 @@
 //! Arithmetic on masks that have a bit for each byte of a window, the first byte lowest.
 
-const EVEN: u64 = u64::MAX / 3;
+pub const EVEN: u64 = u64::MAX / 3;
 
 /// The positions before `end`.
 #[inline(always)]

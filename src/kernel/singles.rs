@@ -31,12 +31,31 @@ fn keys<S: Simd>(simd: S, quarter: usize) -> u8x64<S> {
 
 /// Copies a window that is all ASCII, where converting it would cost more than a mispredicted branch.
 #[inline(always)]
-fn copies_ascii<S: Simd>(table: &Table, window: Window<S>, out: &mut Stage) -> bool {
-    let copies = !has_compress(window.bytes.token()) && table.is_ascii_below && high(window.bytes) | window.beyond == 0;
+fn copies_ascii<S: Simd>(is_ascii_below: bool, window: Window<S>, out: &mut Stage) -> bool {
+    let copies = !has_compress(window.bytes.token()) && is_ascii_below && high(window.bytes) | window.beyond == 0;
     if copies {
         out.push(window.bytes.to_array());
     }
     copies
+}
+
+/// The UTF-8 of 64 scalars in two bytes for each, and a bit for each that uses both. A character of three bytes, such as
+/// an apostrophe, borrows the spare byte of the ASCII before it. `None` if there is none, or if a scalar may be invalid.
+#[inline(always)]
+fn spell_in_pairs<S: Simd>(low: u8x64<S>, high_bytes: u8x64<S>) -> Option<((u8x64<S>, u8x64<S>), u64)> {
+    let (middles, lasts) = (high_bytes << 2 | low >> 6, low & 0x3F | 0x80);
+    let firsts = middles.bitcast::<i8x64<S>>().simd_gt(1).select(middles | 0xC0, low);
+    let is_triple = high_bytes.simd_ge(8);
+    if !is_triple.any_true() {
+        return Some((firsts.interleave(lasts), high(firsts)));
+    }
+    let firsts = is_triple.select(middles & 0x3F | 0x80, firsts);
+    let (triples, doubles) = (is_triple.to_bitmask(), high(firsts));
+    if triples & (doubles << 1 | 1) != 0 || high_bytes.simd_eq((INVALID >> 8) as u8).any_true() {
+        return None;
+    }
+    let leads = (high_bytes >> 4 | 0xE0).slide::<1>(low);
+    Some((firsts.interleave(firsts.simd_ge(0x80).select(lasts, leads)), doubles | triples >> 1))
 }
 
 impl Kernel for Decode {
@@ -48,26 +67,24 @@ impl Kernel for Decode {
             (*low, *high) = planes(simd, self.0.singles(), quarter);
             *low ^= keys(simd, quarter);
         }
-        let map = ByteMap::new([lows, highs]);
+        let (map, is_ascii_below) = (ByteMap::new([lows, highs]), self.0.is_ascii_below);
         each_window(
             simd,
             input,
             out,
             #[inline(always)]
             |window, out| {
-                if copies_ascii(self.0, window, out) {
+                if copies_ascii(is_ascii_below, window, out) {
                     return Taken::WHOLE;
                 }
                 let [low, high_bytes] = map.get(window.bytes);
                 let (low, mut stops) = (low ^ window.bytes, window.beyond);
-                if stops == 0 && high(high_bytes.saturating_add(0x78)) == 0 {
-                    // Every scalar is below U+0800.
-                    let leads = high_bytes << 2 | low >> 6;
-                    pack_doubles(
-                        leads.bitcast::<i8x64<S>>().simd_gt(1).select(leads | 0xC0, low),
-                        low & 0x3F | 0x80,
-                        out,
-                    );
+                if stops == 0
+                    && let Some((bytes, doubles)) = spell_in_pairs(low, high_bytes)
+                {
+                    for_halves!((half, lanes) in bytes => {
+                        pack_doubles(lanes, (doubles >> (32 * half)) as u32, out);
+                    });
                     return Taken::WHOLE;
                 }
                 stops |= (high_bytes.simd_eq(0xFF) & low.simd_ge(INVALID as u8)).to_bitmask();
@@ -95,14 +112,14 @@ impl<R: Fn(&[u8]) -> Option<(u32, usize)>> Kernel for Encode<R> {
             *difference = second.simd_eq(0).select(first, *difference) ^ keys(simd, quarter);
         }
         // The trails of the last window's last character.
-        let (map, mut owed) = (ByteMap::new([differences]), 0);
+        let (map, is_ascii_below, mut owed) = (ByteMap::new([differences]), table.is_ascii_below, 0);
         each_window(
             simd,
             input,
             out,
             #[inline(always)]
             |window, out| {
-                if copies_ascii(table, window, out) {
+                if copies_ascii(is_ascii_below, window, out) {
                     return Taken::WHOLE;
                 }
                 let (bytes, next) = (window.bytes, load(simd, window.input.get(1..).unwrap_or_default()));

@@ -220,19 +220,16 @@ pub fn packed<S: Simd>(bytes: u8x64<S>, kept: u64) -> u8x64<S> {
     u8x64::from_slice(bytes.token(), &row.bytes()[..64])
 }
 
-/// Appends each byte of `firsts`, and after each high one, the same byte of `seconds`, which is high too.
+/// Appends the first byte of each 16-bit lane, and the second of those that have a bit in `doubles`.
 #[inline(always)]
-pub fn pack_doubles<S: Simd>(firsts: u8x64<S>, seconds: u8x64<S>, out: &mut Stage) {
-    let (simd, doubles) = (firsts.token(), high(firsts));
-    let seconds =
-        if has_compress(simd) { firsts.simd_ge(0x80).select(seconds, u8x64::splat(simd, 0)) } else { seconds };
-    for_halves!((half, lanes) in firsts.interleave(seconds) => {
-        if has_compress(simd) {
-            pack::<S, 1>(lanes, lanes.simd_ge(u16x32::splat(simd, 0x8000).bitcast::<u8x64<S>>()).to_bitmask(), out);
-        } else {
-            PACK_DOUBLES.append(lanes, 8, (doubles >> (32 * half)) as u32, out);
-        }
-    });
+pub fn pack_doubles<S: Simd>(lanes: u8x64<S>, doubles: u32, out: &mut Stage) {
+    let simd = lanes.token();
+    if !has_compress(simd) {
+        return PACK_DOUBLES.append(lanes, 8, doubles, out);
+    }
+    let kept =
+        mask16x32::from_bitmask(simd, doubles.into()).select(u16x32::splat(simd, 0x8080), u16x32::splat(simd, 0x80));
+    pack::<S, 1>(lanes, high(kept.bitcast::<u8x64<S>>()), out);
 }
 
 /// Appends the high bytes of each lane of `heads`, and after them the first byte of that lane of `tails`, whose second

@@ -5,7 +5,7 @@ use crate::charset::{ESC, SI, SO};
 use crate::kernel::Window;
 use crate::kernel::masks::{after, alternate, count, parities, states};
 use crate::kernel::utf8::Text;
-use crate::simd::{for_halves, has_compress, high, pack, spread};
+use crate::simd::{for_halves, has_compress, high, pack, pack_doubles, spread};
 use crate::stage::Stage;
 use fearless_simd::{mask8x64, prelude::*, u8x64};
 
@@ -26,7 +26,13 @@ impl<T> Marks<T> {
     /// Appends the window's ASCII, and `WIDTH` bytes of `row` in place of each key's two. Each byte of the window gets
     /// a lane of half that width, and then the zeros are packed away.
     #[inline(always)]
-    pub fn merge<S: Simd, const WIDTH: usize>(&self, bytes: u8x64<S>, row: &[u8; 128], out: &mut Stage) {
+    pub fn merge<S: Simd, const WIDTH: usize>(
+        &self,
+        bytes: u8x64<S>,
+        row: &[u8; 128],
+        all_triples: bool,
+        out: &mut Stage,
+    ) {
         let (simd, &Marks { narrow, wide, .. }) = (bytes.token(), self);
         if !has_compress(simd) && narrow == u64::MAX {
             return out.push(bytes.to_array());
@@ -36,11 +42,15 @@ impl<T> Marks<T> {
         if WIDTH == 2 {
             return pack::<S, 1>(spread::<S, 1>(from(0), wide, ascii), narrow | wide, out);
         }
-        for_halves!((half, ascii) in ascii.widen() => {
-            // A header often ends in the first half.
-            if half == 1 && !has_compress(simd) && (narrow | wide) >> 32 == 0 {
-                return;
-            }
+        let lanes = ascii.widen();
+        if !has_compress(simd) && all_triples && narrow | wide == u64::MAX {
+            for_halves!((half, ascii) in lanes => {
+                let lanes = spread::<S, 2>(from(half * count(wide << 32)), wide >> (32 * half) & 0xFFFF_FFFF, ascii.bitcast());
+                pack_doubles(lanes, (!self.ends >> (32 * half)) as u32, out);
+            });
+            return;
+        }
+        for_halves!((half, ascii) in lanes => {
             let lanes = spread::<S, 2>(from(half * count(wide << 32)), wide >> (32 * half) & 0xFFFF_FFFF, ascii.bitcast());
             pack::<S, 1>(lanes, !lanes.simd_eq(0).to_bitmask(), out);
         });

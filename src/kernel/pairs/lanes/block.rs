@@ -86,12 +86,19 @@ impl<T: Copy> Block<T> {
 
     /// The last pass. See [`Marks::merge`].
     #[inline(always)]
-    pub fn merge<S: Simd, const WIDTH: usize>(&self, simd: S, input: &[u8], row: &mut Stage, out: &mut Stage) {
+    pub fn merge<S: Simd, const WIDTH: usize>(
+        &self,
+        simd: S,
+        input: &[u8],
+        row: &mut Stage,
+        all_triples: bool,
+        out: &mut Stage,
+    ) {
         row.push([0; 128]);
         let row = &*row.bytes();
         for (at, (marks, rank)) in self.windows.iter().enumerate() {
             let row = row[WIDTH / 2 * rank..].first_chunk().expect("the row is padded");
-            marks.merge::<S, WIDTH>(u8x64::load_array_ref(simd, self.bytes(input, at)), row, out);
+            marks.merge::<S, WIDTH>(u8x64::load_array_ref(simd, self.bytes(input, at)), row, all_triples, out);
         }
     }
 }

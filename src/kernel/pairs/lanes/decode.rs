@@ -11,7 +11,7 @@ use fearless_simd::{prelude::*, u8x64, u16x32};
 
 /// The slots of a group of scalars.
 #[inline(always)]
-pub fn spell<S: Simd>(scalars: u16x32<S>) -> [[u8; 64]; 2] {
+fn spell<S: Simd>(scalars: u16x32<S>) -> [[u8; 64]; 2] {
     let [heads, tails] = utf8::spell(scalars);
     let (first, second) = heads.interleave(tails);
     [first.bitcast::<u8x64<S>>().to_array(), second.bitcast::<u8x64<S>>().to_array()]
@@ -50,7 +50,7 @@ pub fn decode<S: Simd, F: Readable>(
                 |group, _, scalars| {
                     let ([first, second], is_missing) = (spell(scalars), (scalars >> 7).simd_eq(0));
                     slots.push_pieces([(first, 64), (second, 64)]);
-                    if is_missing.any_true() {
+                    if (scalars >> 11).simd_eq(0).any_true() {
                         (misses[group], has_misses) = (is_missing.to_bitmask() as u32, true);
                     }
                     None
@@ -60,7 +60,7 @@ pub fn decode<S: Simd, F: Readable>(
             if has_misses && let Some(key) = look_up_misses(keys.staged(), &misses, slots.bytes(), slot_of) {
                 block.cut_at_key(key);
             }
-            block.merge::<S, 4>(simd, input, slots, out);
+            block.merge::<S, 4>(simd, input, slots, !has_misses, out);
             if let Some((marks, _)) = block.windows.last() {
                 *invocation = marks.more.after(block.length);
             }

@@ -54,7 +54,7 @@ pub fn encode<S: Simd>(
                 },
             );
             if !has_misses {
-                block.merge::<S, 2>(simd, input, codes, out);
+                block.merge::<S, 2>(simd, input, codes, false, out);
                 return (block.length, reach);
             }
             // Any other code can have from one to four bytes.
@@ -69,7 +69,7 @@ pub fn encode<S: Simd>(
             if let Some(key) = look_up_misses(keys.staged(), &misses, slots.bytes(), slot_of) {
                 block.cut_at_key(key);
             }
-            block.merge::<S, 4>(simd, input, slots, out);
+            block.merge::<S, 4>(simd, input, slots, false, out);
             (block.length, reach)
         },
     )

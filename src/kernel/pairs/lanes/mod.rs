@@ -5,7 +5,7 @@ mod block;
 mod decode;
 mod encode;
 
-pub use decode::{decode, spell};
+pub use decode::decode;
 pub use encode::{encode, lacks_pairs};
 
 /// The most bytes in a block.
