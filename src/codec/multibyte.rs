@@ -22,13 +22,19 @@ impl Multibyte {
     }
 
     /// See [`pairs::Decode::rare`]. A sequence is a surrogate, and so no character.
-    fn decode_rare(mut self, pairs: &[[u8; 2]]) -> Option<(char, bool)> {
+    #[inline(always)]
+    fn decode_rare(self, pairs: &[[u8; 2]]) -> Option<(char, bool)> {
         if self.0.has_ranges && pairs[0][1].is_ascii_digit() {
             let code = *pairs.as_flattened().first_chunk()?;
             return Some((char::from_u32(ranges::decode(code)?)?, true));
         }
-        let Decoded::Text(text, 2) = self.decode(&pairs[0]) else { return None };
-        Some((char::from_u32(text)?, false))
+        Some((self.decode_pair(pairs[0])?, false))
+    }
+
+    #[inline(never)]
+    fn decode_pair(mut self, pair: [u8; 2]) -> Option<char> {
+        let Decoded::Text(text, 2) = self.decode(&pair) else { return None };
+        char::from_u32(text)
     }
 
     /// See [`pairs::Encode::rare`]. Where there are sequences, a rare character may be part of one.

@@ -1,7 +1,7 @@
 //! Converts the single-byte charsets. Their tables are small enough to be looked up by shuffles.
 
 use super::masks::{before, count, first};
-use super::{Taken, Window, each_window, utf8};
+use super::{Taken, each_window, utf8};
 use crate::charset::{INVALID, Page, Table};
 use crate::simd::{ByteMap, Kernel, for_halves, has_compress, high, load, pack, pack_doubles};
 use crate::stage::Stage;
@@ -29,14 +29,34 @@ fn keys<S: Simd>(simd: S, quarter: usize) -> u8x64<S> {
     u8x64::load_array(simd, core::array::from_fn(|at| at as u8)) + 64 * quarter as u8
 }
 
-/// Copies a window that is all ASCII, where converting it would cost more than a mispredicted branch.
-#[inline(always)]
-fn copies_ascii<S: Simd>(is_ascii_below: bool, window: Window<S>, out: &mut Stage) -> bool {
-    let copies = !has_compress(window.bytes.token()) && is_ascii_below && high(window.bytes) | window.beyond == 0;
-    if copies {
-        out.push(window.bytes.to_array());
+/// Copies the windows that are all ASCII, where converting one would cost more than a mispredicted branch.
+struct Ascii<'a> {
+    later: core::slice::Iter<'a, [u8; 64]>,
+    is_next: bool,
+}
+
+impl<'a> Ascii<'a> {
+    #[inline(always)]
+    fn new(table: &Table, input: &'a [u8]) -> Self {
+        let later = if table.is_ascii_below { input.get(64..).unwrap_or_default() } else { &[] };
+        Ascii { later: later.as_chunks().0.iter(), is_next: false }
     }
-    copies
+
+    /// It looks one window ahead, so that a mispredicted branch has no load to wait for.
+    #[inline(always)]
+    fn copies<S: Simd>(&mut self, bytes: u8x64<S>, out: &mut Stage) -> bool {
+        let simd = bytes.token();
+        let is_next = !has_compress(simd)
+            && match self.later.next() {
+                Some(next) => high(u8x64::load_array_ref(simd, next)) == 0,
+                None => false,
+            };
+        let copies = core::mem::replace(&mut self.is_next, is_next);
+        if copies {
+            out.push(bytes.to_array());
+        }
+        copies
+    }
 }
 
 /// The UTF-8 of 64 scalars in two bytes for each, and a bit for each that uses both. A character of three bytes, such as
@@ -67,14 +87,14 @@ impl Kernel for Decode {
             (*low, *high) = planes(simd, self.0.singles(), quarter);
             *low ^= keys(simd, quarter);
         }
-        let (map, is_ascii_below) = (ByteMap::new([lows, highs]), self.0.is_ascii_below);
+        let (map, mut ascii) = (ByteMap::new([lows, highs]), Ascii::new(self.0, input));
         each_window(
             simd,
             input,
             out,
             #[inline(always)]
             |window, out| {
-                if copies_ascii(is_ascii_below, window, out) {
+                if ascii.copies(window.bytes, out) {
                     return Taken::WHOLE;
                 }
                 let [low, high_bytes] = map.get(window.bytes);
@@ -112,14 +132,14 @@ impl<R: Fn(&[u8]) -> Option<(u32, usize)>> Kernel for Encode<R> {
             *difference = second.simd_eq(0).select(first, *difference) ^ keys(simd, quarter);
         }
         // The trails of the last window's last character.
-        let (map, is_ascii_below, mut owed) = (ByteMap::new([differences]), table.is_ascii_below, 0);
+        let (map, mut ascii, mut owed) = (ByteMap::new([differences]), Ascii::new(table, input), 0);
         each_window(
             simd,
             input,
             out,
             #[inline(always)]
             |window, out| {
-                if copies_ascii(is_ascii_below, window, out) {
+                if ascii.copies(window.bytes, out) {
                     return Taken::WHOLE;
                 }
                 let (bytes, next) = (window.bytes, load(simd, window.input.get(1..).unwrap_or_default()));
