@@ -14,14 +14,21 @@ impl Call<'_> {
     #[inline(never)]
     pub fn run_through_utf8(&mut self, decoding: &mut Run, input: &[u8]) -> usize {
         let (Converter { source, target, pauses, piece_size, .. }, piece) = (&mut *self.converter, &mut self.piece);
-        let (mut encoding, mut read) = (Run { pause: pauses[1], ..*decoding }, 0);
+        let (mut encoding, mut read) = (*decoding, 0);
+        let [decoder_pause, encoder_pause] = pauses;
         decoding.skips.stops_at_sequences = true;
         loop {
             let (before, size) = ((source.decoder, *decoding), usize::from(*piece_size));
             piece.restart(size);
-            let (decoded, mut encoded) = (decoding.convert(&mut source.decoder, &input[read..], piece), 0);
+            let (decoded, mut encoded) =
+                (decoding.convert(&mut source.decoder, decoder_pause, &input[read..], piece), 0);
             loop {
-                encoded += encoding.convert(&mut target.encoder, &piece.bytes()[encoded..], &mut self.output.stage);
+                encoded += encoding.convert(
+                    &mut target.encoder,
+                    encoder_pause,
+                    &piece.bytes()[encoded..],
+                    &mut self.output.stage,
+                );
                 if !self.output.stage.is_ripe() {
                     break;
                 }
@@ -41,7 +48,7 @@ impl Call<'_> {
             (source.decoder, *decoding) = before;
             loop {
                 piece.restart(encoded);
-                read += decoding.convert(&mut source.decoder, &input[read..], piece);
+                read += decoding.convert(&mut source.decoder, decoder_pause, &input[read..], piece);
                 encoded -= piece.len();
                 if !piece.is_ripe() {
                     break;
@@ -50,7 +57,7 @@ impl Call<'_> {
             debug_assert_eq!(encoded, 0);
             break;
         }
-        (pauses[1], decoding.skips.unconvertible) = (encoding.pause, encoding.skips.unconvertible);
+        decoding.skips.unconvertible = encoding.skips.unconvertible;
         read
     }
 }
