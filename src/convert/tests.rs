@@ -282,6 +282,77 @@ fn the_kernels_agree_with_the_plain_step_on_text_in_two_sets() {
     }
 }
 
+/// The kernel gathers the runs into one row, where these would look whole.
+#[test]
+fn an_iso_2022_kernel_joins_no_character_across_ascii() {
+    let pieces: [&[u8]; 6] = [
+        b"\xe3a\x81\x82",
+        b"\xe3\x81a\x82",
+        b"\xc3a\x97",
+        b"\xe3\x81\x82\x82a",
+        b"\xe3\x81a\xe3\x81\x82",
+        b"\xed\xa0\x80",
+    ];
+    for (charset, piece) in ["ISO-2022-JP", "ISO-2022-JP-3", "ISO-2022-CN", "ISO-2022-KR"]
+        .into_iter()
+        .flat_map(|name| pieces.map(|piece| (name, piece)))
+    {
+        let converter = Converter::new("UTF-8", charset).unwrap();
+        for (letters, first) in (0..70).flat_map(|letters| ["あ", "×"].map(|first| (letters, first))) {
+            let text = format!("text {first}{}", "あ".repeat(letters));
+            let input = [text.as_bytes(), piece, text.as_bytes(), &[b' '; 64]].concat();
+            assert_levels_agree(&converter, &input, &[(input.len(), 4096)]);
+        }
+    }
+}
+
+#[test]
+fn the_kernel_for_escapes_stops_at_each_that_does_not_change_the_run() {
+    // The second kanji has the bytes that JIS-Roman stops at.
+    let pieces: [&[u8]; 9] = [b"\x1b$B", b"\x1b(B", b"\x1b(J", b"\x1b$@", b"\x1b", b"0!", b"\\~", b"!_", b"\n"];
+    let mut rng = Rng::with_seed(13);
+    for back in [b"\x1b(B", b"\x1b(J"].repeat(300) {
+        let mut input = Vec::new();
+        for _ in 0..rng.usize(1..60) {
+            let kanji = pieces[rng.usize(5..8)].repeat(rng.usize(..40));
+            input.extend([b"\x1b$B", &kanji[..], back, &b"a".repeat(rng.usize(..110))].concat());
+        }
+        let at = rng.usize(..input.len());
+        input.splice(at..at, rng.choice(pieces).unwrap().iter().copied());
+        check(&mut rng, ["ISO-2022-JP", "UTF-8"], Options::default(), &input);
+    }
+}
+
+#[test]
+fn the_stage_holds_the_text_that_grows_most() {
+    for (charset, letters) in [
+        ("ISO-2022-JP", "a×"),
+        ("ISO-2022-KR", "\n×"),
+        ("ISO-2022-CN", "Жˊ"),
+        ("ISO-2022-CN", "\nЖˊ"),
+        ("GB18030", "\u{A0}"),
+    ] {
+        for (options, spaces) in
+            dialects().into_iter().flat_map(|options| (0..2600).step_by(130).map(move |spaces| (options, spaces)))
+        {
+            let text = " ".repeat(spaces) + &letters.repeat(2000);
+            let converter = Converter::with_options("UTF-8", charset, options).unwrap();
+            assert_levels_agree(&converter, text.as_bytes(), &[(text.len(), 5 * text.len())]);
+        }
+    }
+}
+
+#[test]
+fn a_single_byte_kernel_writes_three_bytes_after_any_neighbour() {
+    let converter = Converter::new("CP1252", "UTF-8").unwrap();
+    for (spaces, piece) in
+        (0..130).flat_map(|spaces| [b"l\x92", b"\xe9\x94", b"\x85\x94", b"a\x81"].map(|piece| (spaces, piece)))
+    {
+        let input = [&b" ".repeat(spaces)[..], piece, &b"\xe9t".repeat(70)].concat();
+        assert_levels_agree(&converter, &input, &[(input.len(), 4096)]);
+    }
+}
+
 #[test]
 fn an_iso_2022_kernel_writes_no_letter_that_an_earlier_set_has() {
     let names = crate::charsets().filter(|charset| charset.scheme().profile().is_some()).map(|charset| charset.name());

@@ -1,7 +1,8 @@
 //! Converts the single-byte charsets. Their tables are small enough to be looked up by shuffles.
 
 use super::masks::{before, count, first};
-use super::{Taken, each_window, utf8};
+use super::utf8::{self, Halves};
+use super::{Taken, each_window};
 use crate::charset::{INVALID, Page, Table};
 use crate::simd::{ByteMap, Kernel, for_halves, has_compress, high, load, pack, pack_doubles};
 use crate::stage::Stage;
@@ -29,7 +30,8 @@ fn keys<S: Simd>(simd: S, quarter: usize) -> u8x64<S> {
     u8x64::load_array(simd, core::array::from_fn(|at| at as u8)) + 64 * quarter as u8
 }
 
-/// Copies the windows that are all ASCII, where converting one would cost more than a mispredicted branch.
+/// Copies the windows that are all ASCII, where converting one would cost more than a mispredicted branch. It looks one
+/// window ahead, so that such a branch has no load to wait for.
 struct Ascii<'a> {
     later: core::slice::Iter<'a, [u8; 64]>,
     is_next: bool,
@@ -37,21 +39,18 @@ struct Ascii<'a> {
 
 impl<'a> Ascii<'a> {
     #[inline(always)]
-    fn new(table: &Table, input: &'a [u8]) -> Self {
-        let later = if table.is_ascii_below { input.get(64..).unwrap_or_default() } else { &[] };
+    fn of<S: Simd>(simd: S, table: &Table, input: &'a [u8]) -> Self {
+        let later = input.get(64..).filter(|_| table.is_ascii_below && !has_compress(simd)).unwrap_or_default();
         Ascii { later: later.as_chunks().0.iter(), is_next: false }
     }
 
-    /// It looks one window ahead, so that a mispredicted branch has no load to wait for.
+    /// It must get each window in turn. Returns whether it copied this one.
     #[inline(always)]
     fn copies<S: Simd>(&mut self, bytes: u8x64<S>, out: &mut Stage) -> bool {
-        let simd = bytes.token();
-        let is_next = !has_compress(simd)
-            && match self.later.next() {
-                Some(next) => high(u8x64::load_array_ref(simd, next)) == 0,
-                None => false,
-            };
-        let copies = core::mem::replace(&mut self.is_next, is_next);
+        let copies = core::mem::take(&mut self.is_next);
+        if let Some(next) = self.later.next() {
+            self.is_next = high(u8x64::load_array_ref(bytes.token(), next)) == 0;
+        }
         if copies {
             out.push(bytes.to_array());
         }
@@ -59,35 +58,36 @@ impl<'a> Ascii<'a> {
     }
 }
 
-/// The UTF-8 of 64 scalars in two bytes for each, and a bit for each that uses both. A character of three bytes, such as
-/// an apostrophe, borrows the spare byte of the ASCII before it. `None` if there is none, or if a scalar may be invalid.
+/// The UTF-8 of 64 scalars as [`pack_doubles`] takes it. A character of three bytes, such as an apostrophe, borrows the
+/// spare byte of the ASCII before it. `None` if there is none, or if a scalar may be invalid.
 #[inline(always)]
-fn spell_in_pairs<S: Simd>(low: u8x64<S>, high_bytes: u8x64<S>) -> Option<((u8x64<S>, u8x64<S>), u64)> {
-    let (middles, lasts) = (high_bytes << 2 | low >> 6, low & 0x3F | 0x80);
-    let firsts = middles.bitcast::<i8x64<S>>().simd_gt(1).select(middles | 0xC0, low);
-    let is_triple = high_bytes.simd_ge(8);
-    if !is_triple.any_true() {
-        return Some((firsts.interleave(lasts), high(firsts)));
+fn spell_doubles<S: Simd>(low: u8x64<S>, high_bytes: u8x64<S>) -> Option<(Halves<S>, u64)> {
+    let (middles, is_triple) = (high_bytes << 2 | low >> 6, high_bytes.simd_ge(8));
+    let mut firsts = middles.bitcast::<i8x64<S>>().simd_gt(1).select(middles | 0xC0, low);
+    let (mut seconds, mut doubles) = (low & 0x3F | firsts & 0x80, high(firsts));
+    if is_triple.any_true() {
+        let (triples, zero) = (is_triple.to_bitmask(), u8x64::splat(low.token(), 0));
+        firsts = is_triple.select(middles & 0x3F | 0x80, firsts);
+        if triples & (high(firsts) << 1 | 1) != 0 || high_bytes.simd_eq((INVALID >> 8) as u8).any_true() {
+            return None;
+        }
+        let leads = is_triple.select(high_bytes >> 4 | 0xE0, zero).slide::<1>(zero);
+        seconds = firsts.simd_ge(0x80).select(low & 0x3F | 0x80, leads);
+        doubles = high(seconds);
     }
-    let firsts = is_triple.select(middles & 0x3F | 0x80, firsts);
-    let (triples, doubles) = (is_triple.to_bitmask(), high(firsts));
-    if triples & (doubles << 1 | 1) != 0 || high_bytes.simd_eq((INVALID >> 8) as u8).any_true() {
-        return None;
-    }
-    let leads = (high_bytes >> 4 | 0xE0).slide::<1>(low);
-    Some((firsts.interleave(firsts.simd_ge(0x80).select(lasts, leads)), doubles | triples >> 1))
+    Some((firsts.interleave(seconds), doubles))
 }
 
 impl Kernel for Decode {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
-        // The map has what each scalar differs by from Latin-1's.
+        // The map has what each scalar differs by from Latin-1's. Most charsets keep their letters from 0xC0 on.
         let (mut lows, mut highs) = ([u8x64::splat(simd, 0); 4], [u8x64::splat(simd, 0); 4]);
         for (quarter, (low, high)) in lows.iter_mut().zip(&mut highs).enumerate() {
             (*low, *high) = planes(simd, self.0.singles(), quarter);
             *low ^= keys(simd, quarter);
         }
-        let (map, mut ascii) = (ByteMap::new([lows, highs]), Ascii::new(self.0, input));
+        let (map, mut ascii) = (ByteMap::new([lows, highs], 0xC0), Ascii::of(simd, self.0, input));
         each_window(
             simd,
             input,
@@ -100,7 +100,7 @@ impl Kernel for Decode {
                 let [low, high_bytes] = map.get(window.bytes);
                 let (low, mut stops) = (low ^ window.bytes, window.beyond);
                 if stops == 0
-                    && let Some((bytes, doubles)) = spell_in_pairs(low, high_bytes)
+                    && let Some((bytes, doubles)) = spell_doubles(low, high_bytes)
                 {
                     for_halves!((half, lanes) in bytes => {
                         pack_doubles(lanes, (doubles >> (32 * half)) as u32, out);
@@ -132,7 +132,7 @@ impl<R: Fn(&[u8]) -> Option<(u32, usize)>> Kernel for Encode<R> {
             *difference = second.simd_eq(0).select(first, *difference) ^ keys(simd, quarter);
         }
         // The trails of the last window's last character.
-        let (map, mut ascii, mut owed) = (ByteMap::new([differences]), Ascii::new(table, input), 0);
+        let (map, mut ascii, mut owed) = (ByteMap::new([differences], 0), Ascii::of(simd, table, input), 0);
         each_window(
             simd,
             input,

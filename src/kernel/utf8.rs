@@ -54,7 +54,7 @@ pub(super) fn from<S: Simd>(least: u8, bytes: u8x64<S>) -> u8x64<S> {
     bytes.saturating_sub(least - 0x80)
 }
 
-type Halves<S> = (u8x64<S>, u8x64<S>);
+pub(super) type Halves<S> = (u8x64<S>, u8x64<S>);
 
 /// A window of UTF-8. A character belongs to the window in which it ends.
 pub(super) struct Text<'a, S: Simd> {

@@ -8,12 +8,14 @@ use fearless_simd::{prelude::*, u8x16, u8x64};
 /// group of 16 from the first to the last that is not all zeros. So the tables should hold differences.
 pub struct ByteMap<const N: usize> {
     tables: [[[u8; 64]; 4]; N],
-    groups: Range<usize>,
+    /// Those groups, in two parts. The first is skipped if no key is in it.
+    groups: [Range<usize>; 2],
 }
 
 impl<const N: usize> ByteMap<N> {
+    /// Most windows have no key that has an entry and is below `usual`.
     #[inline(always)]
-    pub fn new<S: Simd>(vectors: [[u8x64<S>; 4]; N]) -> Self {
+    pub fn new<S: Simd>(vectors: [[u8x64<S>; 4]; N], usual: u8) -> Self {
         let (mut tables, mut groups) = ([[[0; 64]; 4]; N], None::<Range<usize>>);
         for quarter in 0..4 {
             let mut filled = 0;
@@ -26,17 +28,19 @@ impl<const N: usize> ByteMap<N> {
                 groups = Some(first..4 * quarter + last as usize / 16 + 1);
             }
         }
-        ByteMap { tables, groups: groups.unwrap_or(8..8) }
+        let Range { start, end } = groups.unwrap_or(8..8);
+        let middle = usize::from(usual / 16).max(start).min(end);
+        ByteMap { tables, groups: [start..middle, middle..end] }
     }
 
     #[inline(always)]
     pub fn get<S: Simd>(&self, keys: u8x64<S>) -> [u8x64<S>; N] {
-        let (simd, groups) = (keys.token(), self.groups.clone());
+        let (simd, [rare, usual]) = (keys.token(), self.groups.clone());
         let mut found = [u8x64::splat(simd, 0); N];
-        if has_compress(simd) && !groups.is_empty() {
+        if has_compress(simd) && rare.start < usual.end {
             let (is_high, places) = (keys.simd_ge(0x80), keys & 0x7F);
             for (found, [a, b, c, d]) in found.iter_mut().zip(&self.tables) {
-                if groups.start < 8 {
+                if rare.start < 8 {
                     *found = u8x64::load_array_ref(simd, a).concat_swizzle_dyn(u8x64::load_array_ref(simd, b), places);
                 }
                 let high = u8x64::load_array_ref(simd, c).concat_swizzle_dyn(u8x64::load_array_ref(simd, d), places);
@@ -44,7 +48,16 @@ impl<const N: usize> ByteMap<N> {
             }
             return found;
         }
-        let mut offsets = keys - (16 * groups.start) as u8;
+        if !rare.is_empty() && (keys - (16 * rare.start) as u8).simd_le((16 * rare.len() - 1) as u8).any_true() {
+            self.add(rare, keys, &mut found);
+        }
+        self.add(usual, keys, &mut found);
+        found
+    }
+
+    #[inline(always)]
+    fn add<S: Simd>(&self, groups: Range<usize>, keys: u8x64<S>, found: &mut [u8x64<S>; N]) {
+        let (simd, mut offsets) = (keys.token(), keys - (16 * groups.start) as u8);
         for group in groups {
             // The keys of other groups get an index that gives zero: a high one on x86, or any past 15 on ARM.
             let places = offsets.saturating_add(if cfg!(target_arch = "x86_64") { 0x70 } else { 0 });
@@ -54,6 +67,5 @@ impl<const N: usize> ByteMap<N> {
             }
             offsets -= 16;
         }
-        found
     }
 }

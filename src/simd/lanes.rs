@@ -220,16 +220,14 @@ pub fn packed<S: Simd>(bytes: u8x64<S>, kept: u64) -> u8x64<S> {
     u8x64::from_slice(bytes.token(), &row.bytes()[..64])
 }
 
-/// Appends the first byte of each 16-bit lane, and the second of those that have a bit in `doubles`.
+/// Appends the first byte of each 16-bit lane, and the second if it is high. `doubles` has a bit for each that is.
 #[inline(always)]
 pub fn pack_doubles<S: Simd>(lanes: u8x64<S>, doubles: u32, out: &mut Stage) {
-    let simd = lanes.token();
-    if !has_compress(simd) {
-        return PACK_DOUBLES.append(lanes, 8, doubles, out);
+    if has_compress(lanes.token()) {
+        let least: u8x64<S> = u16x32::splat(lanes.token(), 0x8000).bitcast();
+        return pack::<S, 1>(lanes, lanes.simd_ge(least).to_bitmask(), out);
     }
-    let kept =
-        mask16x32::from_bitmask(simd, doubles.into()).select(u16x32::splat(simd, 0x8080), u16x32::splat(simd, 0x80));
-    pack::<S, 1>(lanes, high(kept.bitcast::<u8x64<S>>()), out);
+    PACK_DOUBLES.append(lanes, 8, doubles, out);
 }
 
 /// Appends the high bytes of each lane of `heads`, and after them the first byte of that lane of `tails`, whose second

@@ -3,10 +3,9 @@
 use super::frame::{Escapes, Invocation, Shifts, Stops, Unframed};
 use crate::charset::{ESC, SI, SO};
 use crate::kernel::Window;
-use crate::kernel::masks::{after, alternate, count, parities, states};
+use crate::kernel::masks::{after, alternate, parities, states};
 use crate::kernel::utf8::Text;
-use crate::simd::{for_halves, has_compress, high, pack, pack_doubles, spread};
-use crate::stage::Stage;
+use crate::simd::high;
 use fearless_simd::{mask8x64, prelude::*, u8x64};
 
 /// What each byte of a window is.
@@ -20,41 +19,6 @@ pub struct Marks<T> {
     pub ends: u64,
     /// What else the kernel needs to know later.
     pub more: T,
-}
-
-impl<T> Marks<T> {
-    /// Appends the window's ASCII, and `WIDTH` bytes of `row` in place of each key's two. Each byte of the window gets
-    /// a lane of half that width, and then the zeros are packed away.
-    #[inline(always)]
-    pub fn merge<S: Simd, const WIDTH: usize>(
-        &self,
-        bytes: u8x64<S>,
-        row: &[u8; 128],
-        all_triples: bool,
-        out: &mut Stage,
-    ) {
-        let (simd, &Marks { narrow, wide, .. }) = (bytes.token(), self);
-        if !has_compress(simd) && narrow == u64::MAX {
-            return out.push(bytes.to_array());
-        }
-        let from = |lane: usize| row[2 * lane..].first_chunk().expect("half a window has 32 lanes");
-        let ascii = mask8x64::from_bitmask(simd, narrow).select(bytes, u8x64::splat(simd, 0));
-        if WIDTH == 2 {
-            return pack::<S, 1>(spread::<S, 1>(from(0), wide, ascii), narrow | wide, out);
-        }
-        let lanes = ascii.widen();
-        if !has_compress(simd) && all_triples && narrow | wide == u64::MAX {
-            for_halves!((half, ascii) in lanes => {
-                let lanes = spread::<S, 2>(from(half * count(wide << 32)), wide >> (32 * half) & 0xFFFF_FFFF, ascii.bitcast());
-                pack_doubles(lanes, (!self.ends >> (32 * half)) as u32, out);
-            });
-            return;
-        }
-        for_halves!((half, ascii) in lanes => {
-            let lanes = spread::<S, 2>(from(half * count(wide << 32)), wide >> (32 * half) & 0xFFFF_FFFF, ascii.bitcast());
-            pack::<S, 1>(lanes, !lanes.simd_eq(0).to_bitmask(), out);
-        });
-    }
 }
 
 /// An [`Invocation`] for each position, as it is after that.

@@ -1,11 +1,9 @@
 //! The passes for input of one window, such as a header. With no block to keep and no loop, they cost half as much.
 
-use super::lanes::lacks_pairs;
 use super::map::Map;
 use super::marks::{Carry, Marks, Readable, mark_pairs, mark_utf8};
 use super::runs::{Writable, Writer, cells};
 use super::{Decode, Encode, EncodeFramed};
-use crate::charset::Dense;
 use crate::kernel::Window;
 use crate::kernel::masks::{EVEN, before, count};
 use crate::kernel::utf8;
@@ -16,38 +14,84 @@ use fearless_simd::{mask8x64, prelude::*, u8x64, u16x32};
 /// It takes all of the input or nothing.
 pub struct Short<'a, K>(pub &'a mut K);
 
+/// All of the input.
+#[derive(Clone, Copy)]
+struct Scanned<S: Simd, T> {
+    bytes: u8x64<S>,
+    marks: Marks<T>,
+    keys: u8x64<S>,
+}
+
+/// A cell in each 16-bit lane that has the last byte of a character. No lane has two.
+struct InPlace<S: Simd> {
+    cells: u16x32<S>,
+    /// Both bytes of those lanes.
+    keyed: u64,
+    /// The same, where the character starts in the lane before.
+    straddled: u64,
+}
+
+impl<S: Simd, T> Scanned<S, T> {
+    /// `None` if the input is longer, or has anything to stop at. `mark` is [`mark_pairs`] or [`mark_utf8`].
+    #[inline(always)]
+    fn of(simd: S, input: &[u8], mark: impl FnOnce(Window<S>) -> (Marks<T>, u8x64<S>, u64)) -> Option<Self> {
+        let last @ ..64 = input.len().wrapping_sub(1) else { return None };
+        let window = Window::first(simd, input);
+        let (mut marks, keys, stops) = mark(window);
+        if stops & !window.beyond != 0 || marks.ends >> last & 1 == 0 {
+            return None;
+        }
+        (marks.narrow, marks.wide) = (marks.narrow & !window.beyond, marks.wide & !window.beyond);
+        Some(Scanned { bytes: window.bytes, marks, keys })
+    }
+
+    /// A header's time is the latency of its steps, so more look-ups cost less than gathering the keys would. `None` if
+    /// a character has two keys.
+    #[inline(always)]
+    fn look_up(&self, map: Map, length: usize) -> Option<InPlace<S>> {
+        let (lasts, zero) = (self.marks.wide & self.marks.ends, u8x64::splat(self.keys.token(), 0));
+        let (keyed, straddled) = (3 * ((lasts | lasts >> 1) & EVEN), 3 * (lasts & EVEN));
+        let keys = blend(keyed, blend(straddled, zero.slide::<63>(self.keys), self.keys), zero);
+        let cells = map.get(keys, length.div_ceil(2));
+        (count(keyed) == count(self.marks.wide)).then_some(InPlace { cells, keyed, straddled })
+    }
+}
+
+/// The bytes of `chosen` that have a bit in `mask`, and otherwise those of `others`.
+#[inline(always)]
+fn blend<S: Simd>(mask: u64, chosen: u8x64<S>, others: u8x64<S>) -> u8x64<S> {
+    mask8x64::from_bitmask(chosen.token(), mask).select(chosen, others)
+}
+
+impl<S: Simd> InPlace<S> {
+    /// Whether any key's cell is below 2 to this power, which is at least 8.
+    #[inline(always)]
+    fn has_any_below(&self, power: u32) -> bool {
+        (self.cells >> power).bitcast::<u8x64<S>>().simd_eq(0).to_bitmask() & self.keyed & EVEN != 0
+    }
+}
+
 impl<F: Readable, R> Kernel for Short<'_, Decode<'_, F, R>> {
-    /// A header's time is the latency of its steps, so the keys are not even gathered. Each 16-bit lane has the last
-    /// byte of one character at most, and is looked up where it is.
     #[inline(always)]
     fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
         let Decode { map, stops, frame, invocation, .. } = self.0;
-        let Some((bytes, marks, keys)) = scan(
+        let scanned = Scanned::of(
             simd,
             input,
             #[inline(always)]
             |window| mark_pairs(*frame, window, stops, &mut Carry::of(**invocation)),
-        ) else {
-            return 0;
-        };
-        let (trails, zero) = (marks.wide & marks.ends, u8x64::splat(simd, 0));
-        let [early, late] = [trails & EVEN, trails >> 1 & EVEN];
-        let has_key = mask8x64::from_bitmask(simd, 3 * (early | late));
-        let keys = mask8x64::from_bitmask(simd, 3 * early).select(zero.slide::<63>(keys), keys);
-        let scalars = Map::of(map, F::HIGH_BITS).get(has_key.select(keys, zero), input.len().div_ceil(2));
-        let [heads, tails] = utf8::spell_triples(scalars);
-        let is_short = (scalars >> 11).bitcast::<u8x64<S>>().simd_eq(0).to_bitmask();
-        if is_short & (early | late) != 0
-            || count(marks.wide) / 2 != count(trails)
-            || count(marks.narrow) + 3 * count(trails) > out.room_left()
-        {
+        );
+        let Some(scanned @ Scanned { bytes, marks, .. }) = scanned else { return 0 };
+        let Some(found) = scanned.look_up(Map::of(map, F::HIGH_BITS), input.len()) else { return 0 };
+        if found.has_any_below(11) || count(marks.narrow) + count(marks.wide) / 2 * 3 > out.room_left() {
             return 0;
         }
-        let ascii = mask8x64::from_bitmask(simd, marks.narrow).select(bytes, zero);
-        let heads: u16x32<S> = has_key.select(heads.bitcast::<u8x64<S>>(), zero).bitcast();
-        let tails: u16x32<S> = (has_key.select(tails.bitcast::<u8x64<S>>(), zero) | ascii).bitcast();
+        // Each lane gets a slot: two bytes for the head of a character, and two for its tail or for ASCII.
+        let ([heads, tails], zero) = (utf8::spell_triples(found.cells), u8x64::splat(simd, 0));
+        let heads: u16x32<S> = blend(found.keyed, heads.bitcast(), zero).bitcast();
+        let tails: u16x32<S> = (blend(found.keyed, tails.bitcast(), zero) | blend(marks.narrow, bytes, zero)).bitcast();
         for_halves!((half, slots) in heads.interleave(tails) => {
-            if half == 0 || input.len() > 32 {
+            if input.len() > 32 * half {
                 let slots: u8x64<S> = slots.bitcast();
                 pack::<S, 1>(slots, !slots.simd_eq(0).to_bitmask(), out);
             }
@@ -57,102 +101,48 @@ impl<F: Readable, R> Kernel for Short<'_, Decode<'_, F, R>> {
     }
 }
 
-#[inline(always)]
-fn scan<S: Simd, T>(
-    simd: S,
-    input: &[u8],
-    mark: impl FnOnce(Window<S>) -> (Marks<T>, u8x64<S>, u64),
-) -> Option<(u8x64<S>, Marks<T>, u8x64<S>)> {
-    let last @ ..64 = input.len().wrapping_sub(1) else { return None };
-    let window = Window::first(simd, input);
-    let (mut marks, keys, stops) = mark(window);
-    if stops & !window.beyond != 0 || marks.ends >> last & 1 == 0 {
-        return None;
-    }
-    (marks.narrow, marks.wide) = (marks.narrow & !window.beyond, marks.wide & !window.beyond);
-    Some((window.bytes, marks, keys))
-}
-
 impl<R> Kernel for Short<'_, Encode<'_, R>> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
-        let job = self.0;
-        let short = Scanned::scan(
+        let Encode { map, stops, .. } = self.0;
+        let scanned = Scanned::of(
             simd,
             input,
-            job.map,
-            0,
             #[inline(always)]
-            |window| mark_utf8(window, job.stops),
+            |window| mark_utf8(window, stops),
         );
-        if let Some(Scanned { bytes, marks, cells, wanted }) = short
-            && lacks_pairs(cells).to_bitmask() & wanted == 0
-            && out.room_left() >= input.len()
-        {
-            let codes = [cells.bitcast::<u8x64<S>>().to_array(); 2];
-            marks.merge::<S, 2>(bytes, codes.as_flattened().first_chunk().expect("twice 64"), false, out);
-            return input.len();
+        let Some(scanned @ Scanned { bytes, marks, .. }) = scanned else { return 0 };
+        let Some(found) = scanned.look_up(Map::of(map, 0), input.len()) else { return 0 };
+        if found.has_any_below(8) || input.len() > out.room_left() {
+            return 0;
         }
-        0
+        let codes: u8x64<S> = found.cells.bitcast();
+        let codes = blend(found.keyed & !found.straddled, codes, codes.slide::<1>(codes));
+        pack::<S, 1>(blend(marks.narrow, bytes, codes), marks.narrow | marks.wide, out);
+        input.len()
     }
 }
 
 impl<F: Writable, R> Kernel for Short<'_, EncodeFramed<'_, F, R>> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
-        let job = self.0;
-        let short = Scanned::scan(
+        let EncodeFramed { map, stops, frame, invocation, .. } = self.0;
+        let scanned = Scanned::of(
             simd,
             input,
-            job.map,
-            0,
             #[inline(always)]
-            |window| mark_utf8(window, job.stops),
+            |window| mark_utf8(window, stops),
         );
-        // Three bytes of input can have six of switches.
-        if let Some(Scanned { bytes, marks, cells: codes, wanted }) = short
-            && let (cells, misses) = cells(codes)
-            && misses.to_bitmask() & wanted == 0
-            && out.room_left() >= 3 * input.len() + 6
-            && !job.invocation.is_second
-        {
-            let designated = &[job.frame.designated(bytes, &mut { job.invocation.is_designated })];
-            let writer = Writer { frame: job.frame, input, cells: &cells.bitcast::<u8x64<S>>().to_array(), designated };
-            writer.write_window(simd, &marks, job.invocation, out);
-            return input.len();
-        }
-        0
-    }
-}
-
-/// All of the input, with its keys looked up.
-struct Scanned<S: Simd, T> {
-    bytes: u8x64<S>,
-    marks: Marks<T>,
-    cells: u16x32<S>,
-    /// A bit for each cell that is a key's.
-    wanted: u64,
-}
-
-impl<S: Simd, T> Scanned<S, T> {
-    /// `None` if the input is longer, or has anything to stop at. `mark` is [`mark_pairs`] or [`mark_utf8`].
-    #[inline(always)]
-    fn scan(
-        simd: S,
-        input: &[u8],
-        map: &Dense,
-        high_bits: u16,
-        mark: impl FnOnce(Window<S>) -> (Marks<T>, u8x64<S>, u64),
-    ) -> Option<Scanned<S, T>> {
-        let last @ ..64 = input.len().wrapping_sub(1) else { return None };
-        let window = Window::first(simd, input);
-        let (mut marks, keys, stops) = mark(window);
-        if stops & !window.beyond != 0 || marks.ends >> last & 1 == 0 {
-            return None;
-        }
-        (marks.narrow, marks.wide) = (marks.narrow & !window.beyond, marks.wide & !window.beyond);
+        let Some(Scanned { bytes, marks, keys }) = scanned else { return 0 };
         let count = count(marks.wide) / 2;
-        let cells = Map::of(map, high_bits).get(packed(keys, marks.wide), count);
-        Some(Scanned { bytes: window.bytes, marks, cells, wanted: before(count) })
+        let (cells, misses) = cells(Map::of(map, 0).get(packed(keys, marks.wide), count));
+        // Three bytes of input can have six of switches.
+        if misses.to_bitmask() & before(count) != 0 || 3 * input.len() + 6 > out.room_left() || invocation.is_second {
+            return 0;
+        }
+        let designated = &[frame.designated(bytes, &mut { invocation.is_designated })];
+        let writer = Writer { frame: *frame, input, cells: &cells.bitcast::<u8x64<S>>().to_array(), designated };
+        writer.write_window(simd, &marks, invocation, out);
+        input.len()
     }
 }

@@ -4,10 +4,10 @@ use super::BLOCK;
 use crate::kernel::Window;
 use crate::kernel::masks::{before, count, end, first, nth};
 use crate::kernel::pairs::marks::Marks;
-use crate::simd::{load, pack};
+use crate::simd::{for_halves, has_compress, load, pack, pack_doubles, spread};
 use crate::stage::Stage;
 use arrayvec::ArrayVec;
-use fearless_simd::{prelude::*, u8x64};
+use fearless_simd::{mask8x64, prelude::*, u8x64};
 
 pub struct Block<T> {
     /// Each with how many bits `wide` has in those before it.
@@ -84,7 +84,8 @@ impl<T: Copy> Block<T> {
         }
     }
 
-    /// The last pass. See [`Marks::merge`].
+    /// The last pass. Appends the ASCII, and `WIDTH` bytes of `row` in place of each key's two. Each byte of a window gets
+    /// a lane of half that width, and then the zeros are packed away. `all_triples` promises three bytes for each key.
     #[inline(always)]
     pub fn merge<S: Simd, const WIDTH: usize>(
         &self,
@@ -95,10 +96,32 @@ impl<T: Copy> Block<T> {
         out: &mut Stage,
     ) {
         row.push([0; 128]);
-        let row = &*row.bytes();
-        for (at, (marks, rank)) in self.windows.iter().enumerate() {
-            let row = row[WIDTH / 2 * rank..].first_chunk().expect("the row is padded");
-            marks.merge::<S, WIDTH>(u8x64::load_array_ref(simd, self.bytes(input, at)), row, all_triples, out);
+        for (at, &(Marks { narrow, wide, ends, .. }, rank)) in self.windows.iter().enumerate() {
+            let bytes = u8x64::load_array_ref(simd, self.bytes(input, at));
+            if !has_compress(simd) && narrow == u64::MAX {
+                out.push(bytes.to_array());
+                continue;
+            }
+            let row: &[u8; 128] = row.staged()[WIDTH / 2 * rank..].first_chunk().expect("the row is padded");
+            let from = |lane: usize| row[2 * lane..].first_chunk().expect("half a window has 32 lanes");
+            let ascii = mask8x64::from_bitmask(simd, narrow).select(bytes, u8x64::splat(simd, 0));
+            if WIDTH == 2 {
+                pack::<S, 1>(spread::<S, 1>(from(0), wide, ascii), narrow | wide, out);
+                continue;
+            }
+            let (first, second) = ascii.widen();
+            let first = spread::<S, 2>(from(0), wide & 0xFFFF_FFFF, first.bitcast());
+            let lanes = (first, spread::<S, 2>(from(count(wide << 32)), wide >> 32, second.bitcast()));
+            // If no lane is empty, and only a lead's is full, packing takes half as many shuffles.
+            if !has_compress(simd) && all_triples && narrow | wide == u64::MAX {
+                for_halves!((half, lanes) in lanes => {
+                    pack_doubles(lanes, (!ends >> (32 * half)) as u32, out);
+                });
+            } else {
+                for_halves!((_, lanes) in lanes => {
+                    pack::<S, 1>(lanes, !lanes.simd_eq(0).to_bitmask(), out);
+                });
+            }
         }
     }
 }

@@ -32,7 +32,7 @@ pub fn decode<S: Simd, F: Readable>(
         out,
         #[inline(always)]
         |invocation, input, length, out| {
-            let (mut block, mut slots, mut misses, mut has_misses) =
+            let (mut block, mut slots, mut misses, mut is_irregular) =
                 (Block::new(), Slots::new(), Misses::default(), false);
             let (slots, [keys, places]) = (&mut Stage::new(&mut slots, 0), &mut out.spare_halves());
             let carry = &mut Carry::of(*invocation);
@@ -43,6 +43,7 @@ pub fn decode<S: Simd, F: Readable>(
                 #[inline(always)]
                 |window| mark_pairs(frame, window, stops, carry),
             );
+            // A block is irregular if a key has no cell, or one whose UTF-8 has two bytes.
             map.look_up(
                 simd,
                 [keys, places],
@@ -51,16 +52,16 @@ pub fn decode<S: Simd, F: Readable>(
                     let ([first, second], is_missing) = (spell(scalars), (scalars >> 7).simd_eq(0));
                     slots.push_pieces([(first, 64), (second, 64)]);
                     if (scalars >> 11).simd_eq(0).any_true() {
-                        (misses[group], has_misses) = (is_missing.to_bitmask() as u32, true);
+                        (misses[group], is_irregular) = (is_missing.to_bitmask() as u32, true);
                     }
                     None
                 },
             );
             let slot_of = |keys: &[_]| rare(keys).and_then(|(c, has_next)| Some((utf8::slot(c)?, has_next)));
-            if has_misses && let Some(key) = look_up_misses(keys.staged(), &misses, slots.bytes(), slot_of) {
+            if is_irregular && let Some(key) = look_up_misses(keys.staged(), &misses, slots.bytes(), slot_of) {
                 block.cut_at_key(key);
             }
-            block.merge::<S, 4>(simd, input, slots, !has_misses, out);
+            block.merge::<S, 4>(simd, input, slots, !is_irregular, out);
             if let Some((marks, _)) = block.windows.last() {
                 *invocation = marks.more.after(block.length);
             }

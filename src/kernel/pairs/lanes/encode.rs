@@ -8,13 +8,7 @@ use crate::kernel::pairs::{Encode, each_block};
 use crate::kernel::utf8::Text;
 use crate::simd::for_halves;
 use crate::stage::{Buffer, Stage};
-use fearless_simd::{mask16x32, prelude::*, u8x64, u16x32};
-
-/// Which of a group of codes do not have two bytes.
-#[inline(always)]
-pub fn lacks_pairs<S: Simd>(codes: u16x32<S>) -> mask16x32<S> {
-    (codes >> 8).simd_eq(0)
-}
+use fearless_simd::{prelude::*, u8x64, u16x32};
 
 #[inline(always)]
 pub fn encode<S: Simd>(
@@ -47,8 +41,9 @@ pub fn encode<S: Simd>(
                 #[inline(always)]
                 |group, _, found| {
                     codes.push(found.bitcast::<u8x64<S>>().to_array());
-                    if lacks_pairs(found).any_true() {
-                        (misses[group], has_misses) = (lacks_pairs(found).to_bitmask() as u32, true);
+                    let is_missing = (found >> 8).simd_eq(0);
+                    if is_missing.any_true() {
+                        (misses[group], has_misses) = (is_missing.to_bitmask() as u32, true);
                     }
                     None
                 },

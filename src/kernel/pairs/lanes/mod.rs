@@ -6,7 +6,7 @@ mod decode;
 mod encode;
 
 pub use decode::decode;
-pub use encode::{encode, lacks_pairs};
+pub use encode::encode;
 
 /// The most bytes in a block.
 const BLOCK: usize = 1024;
