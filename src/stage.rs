@@ -123,15 +123,16 @@ impl<'a> Stage<'a> {
         self.push_first(bytes, N);
     }
 
-    /// Appends a part of `bytes`. If that has at most `N`, a multiple of 32, the copy has no branch on its length.
+    /// Appends a part of `bytes`. If that has at most `N`, the copy has no branch on its length.
     #[inline(always)]
     pub fn push_run<const N: usize>(&mut self, bytes: &[u8], Range { start, end }: Range<usize>) {
+        const { assert!(N.is_multiple_of(32)) };
         if let Some(from) = bytes.get(start..start + N)
             && end - start <= N
             && self.len + N <= self.memory.len()
         {
             for (at, &part) in from.as_chunks::<32>().0.iter().enumerate() {
-                // SAFETY: the memory has `N` more bytes.
+                // SAFETY: the memory has `N` more bytes. The parts fill them, so `len` may grow over any.
                 unsafe { self.memory.as_mut_ptr().add(self.len + 32 * at).cast::<[u8; 32]>().write_unaligned(part) };
                 // The compiler would store the last part first, which takes half as long again on Zen 3.
                 compiler_fence(Ordering::Release);
@@ -170,13 +171,13 @@ impl<'a> Stage<'a> {
     }
 
     #[inline(always)]
-    pub fn staged(&self) -> &[u8] {
+    pub fn bytes(&self) -> &[u8] {
         // SAFETY: `len` only grows over bytes of the memory that were written.
         unsafe { self.memory.get_unchecked(..self.len).assume_init_ref() }
     }
 
     #[inline(always)]
-    pub fn bytes(&mut self) -> &mut [u8] {
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
         // SAFETY: `len` only grows over bytes of the memory that were written.
         unsafe { self.memory.get_unchecked_mut(..self.len).assume_init_mut() }
     }

@@ -47,7 +47,7 @@ impl<'a> Output<'a> {
     /// Empties the stage, which must not overflow.
     #[inline]
     pub fn flush(&mut self) {
-        let staged = self.stage.bytes();
+        let staged = self.stage.bytes_mut();
         if staged.is_empty() {
             return;
         }

@@ -110,7 +110,8 @@ impl Kernel for Decode {
                 stops |= (high_bytes.simd_eq(0xFF) & low.simd_ge(INVALID as u8)).to_bitmask();
                 let mut surplus = 0;
                 for_halves!((half, scalars) in low.interleave(high_bytes) => {
-                    surplus += utf8::write(utf8::spell_any(scalars.bitcast()), first(stops).saturating_sub(32 * half), out);
+                    let first_stop = first(stops).saturating_sub(32 * half);
+                    surplus += utf8::write(utf8::spell_any(scalars.bitcast()), first_stop, out);
                 });
                 Taken { end: first(stops), surplus, goes_on: stops == 0 }
             },
@@ -162,7 +163,7 @@ impl<R: Fn(&[u8]) -> Option<(u32, usize)>> Kernel for Encode<R> {
                     else {
                         return Taken { end: at, surplus: out.len() - place, goes_on: false };
                     };
-                    out.bytes()[place] = code as u8;
+                    out.bytes_mut()[place] = code as u8;
                     (others, end) = (others & !before(at + length), end.max(at + length));
                     owed = before(end - 64);
                 }

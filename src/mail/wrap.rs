@@ -68,7 +68,7 @@ impl Wrapper {
         let (mut stage, swaps_newlines) = (Stage::new(&mut buffer, 0), scanner.converter.target.swaps_newlines);
         let mut flush = |stage: &mut Stage| {
             if swaps_newlines {
-                swap_newlines(stage.bytes());
+                swap_newlines(stage.bytes_mut());
             }
             write(stage.bytes());
             stage.restart(0);

@@ -13,7 +13,7 @@ pub struct ByteMap<const N: usize> {
 }
 
 impl<const N: usize> ByteMap<N> {
-    /// Most windows have no key that has an entry and is below `usual`.
+    /// Keys below `usual` are expected to be rare, or to have only zeros.
     #[inline(always)]
     pub fn new<S: Simd>(vectors: [[u8x64<S>; 4]; N], usual: u8) -> Self {
         let (mut tables, mut groups) = ([[[0; 64]; 4]; N], None::<Range<usize>>);

@@ -4,13 +4,13 @@ mod byte_map;
 #[cfg(target_arch = "x86_64")]
 mod cpuid;
 mod lanes;
+mod load;
+mod shuffles;
 
 pub use byte_map::ByteMap;
 pub(crate) use lanes::for_halves;
-pub use lanes::{
-    has_compress, high, list_positions, load, load_triples, pack, pack_doubles, pack_slots, pack_triples, packed,
-    spread,
-};
+pub use lanes::{has_compress, high, list_positions, pack, pack_doubles, pack_slots, pack_triples, packed, spread};
+pub use load::{load, load_triples};
 
 use crate::stage::Stage;
 use fearless_simd::Simd;

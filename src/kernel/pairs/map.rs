@@ -76,15 +76,15 @@ impl Map {
         [keys, places]: [&mut Stage; 2],
         mut take: impl FnMut(usize, &[u8], u16x32<S>) -> Option<usize>,
     ) -> Option<usize> {
-        let (&first, length) = (keys.staged().first_chunk()?, keys.len());
+        let (&first, length) = (keys.bytes().first_chunk()?, keys.len());
         // Copies of a real key fill the last group, since most other padding would be a miss.
         keys.push(u16x32::splat(simd, u16::from_le_bytes(first)).bitcast::<u8x64<S>>().to_array());
         // This is a loop of its own, so that no look-up waits for its place to be stored.
-        for group in &keys.staged().as_chunks().0[..length.div_ceil(2 * GROUP)] {
+        for group in &keys.bytes().as_chunks().0[..length.div_ceil(2 * GROUP)] {
             places.push(self.places(u8x64::load_array_ref(simd, group)));
         }
         keys.truncate(length);
-        let groups = keys.staged().chunks(2 * GROUP).zip(places.staged().as_chunks::<{ 2 * GROUP }>().0);
+        let groups = keys.bytes().chunks(2 * GROUP).zip(places.bytes().as_chunks::<{ 2 * GROUP }>().0);
         for (group, (keys, places)) in groups.enumerate() {
             if let Some(refused) = take(group, keys, u16x32::load_array(simd, self.cells(places))) {
                 return Some(GROUP * group + refused);
@@ -105,8 +105,8 @@ impl Map {
     }
 }
 
-/// Gives `rare` the keys from each on that has a bit in its group of `misses`. That returns the output to put in `slots`,
-/// and whether its character has the next key too. Returns the first key that it refuses.
+/// `misses` has a bit for each key, by groups. `rare` gets the keys from each of those on, and returns the output to
+/// put in `slots`, and whether its character has the next key too. Returns the first key that it refuses.
 #[inline(always)]
 pub fn look_up_misses<const WIDTH: usize>(
     keys: &[u8],

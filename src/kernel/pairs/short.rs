@@ -2,7 +2,7 @@
 
 use super::map::Map;
 use super::marks::{Carry, Marks, Readable, mark_pairs, mark_utf8};
-use super::runs::{Writable, Writer, cells};
+use super::runs::{Writable, Writer, to_cells};
 use super::{Decode, Encode, EncodeFramed};
 use crate::kernel::Window;
 use crate::kernel::masks::{EVEN, before, count};
@@ -135,7 +135,7 @@ impl<F: Writable, R> Kernel for Short<'_, EncodeFramed<'_, F, R>> {
         );
         let Some(Scanned { bytes, marks, keys }) = scanned else { return 0 };
         let count = count(marks.wide) / 2;
-        let (cells, misses) = cells(Map::of(map, 0).get(packed(keys, marks.wide), count));
+        let (cells, misses) = to_cells(Map::of(map, 0).get(packed(keys, marks.wide), count));
         // Three bytes of input can have six of switches.
         if misses.to_bitmask() & before(count) != 0 || 3 * input.len() + 6 > out.room_left() || invocation.is_second {
             return 0;

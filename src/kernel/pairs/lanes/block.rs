@@ -84,8 +84,9 @@ impl<T: Copy> Block<T> {
         }
     }
 
-    /// The last pass. Appends the ASCII, and `WIDTH` bytes of `row` in place of each key's two. Each byte of a window gets
-    /// a lane of half that width, and then the zeros are packed away. `all_triples` promises three bytes for each key.
+    /// The last pass. Appends the ASCII, and `WIDTH` bytes of `row` in place of each key's two. Each byte of a window
+    /// gets a lane of half that width, and then the zeros are packed away. `all_triples` is whether each key has three
+    /// bytes.
     #[inline(always)]
     pub fn merge<S: Simd, const WIDTH: usize>(
         &self,
@@ -102,7 +103,7 @@ impl<T: Copy> Block<T> {
                 out.push(bytes.to_array());
                 continue;
             }
-            let row: &[u8; 128] = row.staged()[WIDTH / 2 * rank..].first_chunk().expect("the row is padded");
+            let row: &[u8; 128] = row.bytes()[WIDTH / 2 * rank..].first_chunk().expect("the row is padded");
             let from = |lane: usize| row[2 * lane..].first_chunk().expect("half a window has 32 lanes");
             let ascii = mask8x64::from_bitmask(simd, narrow).select(bytes, u8x64::splat(simd, 0));
             if WIDTH == 2 {

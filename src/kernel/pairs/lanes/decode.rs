@@ -58,7 +58,7 @@ pub fn decode<S: Simd, F: Readable>(
                 },
             );
             let slot_of = |keys: &[_]| rare(keys).and_then(|(c, has_next)| Some((utf8::slot(c)?, has_next)));
-            if is_irregular && let Some(key) = look_up_misses(keys.staged(), &misses, slots.bytes(), slot_of) {
+            if is_irregular && let Some(key) = look_up_misses(keys.bytes(), &misses, slots.bytes_mut(), slot_of) {
                 block.cut_at_key(key);
             }
             block.merge::<S, 4>(simd, input, slots, !is_irregular, out);

@@ -55,13 +55,13 @@ pub fn encode<S: Simd>(
             // Any other code can have from one to four bytes.
             let mut slots = Slots::new();
             let slots = &mut Stage::new(&mut slots, 0);
-            for group in codes.staged().as_chunks().0 {
+            for group in codes.bytes().as_chunks().0 {
                 for_halves!((_, half) in u8x64::load_array_ref(simd, group).bitcast::<u16x32<S>>().widen() => {
                     slots.push(half.bitcast::<u8x64<S>>().to_array());
                 });
             }
             let slot_of = |keys: &[_]| Text::<S>::scalar(keys).and_then(|(c, has_next)| Some((rare(c)?, has_next)));
-            if let Some(key) = look_up_misses(keys.staged(), &misses, slots.bytes(), slot_of) {
+            if let Some(key) = look_up_misses(keys.bytes(), &misses, slots.bytes_mut(), slot_of) {
                 block.cut_at_key(key);
             }
             block.merge::<S, 4>(simd, input, slots, false, out);

@@ -52,7 +52,7 @@ pub fn decode<S: Simd, F>(
             );
             spell(simd, (map, rare), [keys, places], &mut runs, text);
             text.push([0; 96]);
-            let (text, mut used) = (text.staged(), 0);
+            let (text, mut used) = (text.bytes(), 0);
             for (run, &rank) in runs.narrow() {
                 out.push_run::<96>(text, used..rank.into());
                 out.push_run::<96>(input, run);

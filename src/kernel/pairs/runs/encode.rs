@@ -3,6 +3,7 @@
 use super::BLOCK;
 use super::list::{Runs, Starts};
 use super::writer::{Writable, Writer};
+use crate::charset::Dense;
 use crate::kernel::masks::{before, count, first};
 use crate::kernel::pairs::map::{GROUP, Map, replace_misses};
 use crate::kernel::pairs::{EncodeFramed, each_block};
@@ -20,7 +21,7 @@ pub fn encode<S: Simd, F: Writable>(
     input: &[u8],
     out: &mut Stage,
 ) -> usize {
-    let map = Map::of(map, 0);
+    let maps = (Map::of(map, 0), second_map.filter(|_| F::DESIGNATES));
     let rare = |key| rare(char::from_u32(u16::from_be_bytes(key).into())?).map(u16::from_le_bytes);
     each_block(
         invocation,
@@ -44,52 +45,67 @@ pub fn encode<S: Simd, F: Writable>(
                     (wide ^ (wide << 1 | u64::from(in_wide)), stops.among(bytes).to_bitmask())
                 },
             );
-            // No code is longer than its UTF-8, and of two runs, one starts with a short switch.
-            let room = out.spare() - length - LONGEST_SWITCH / 2 * (runs.starts().len() + 4);
+            // The stage must hold the output and a wide store. No code is longer than its UTF-8, and the two switches
+            // around a run make one of the longest.
+            let most_changes = (out.spare() - 64 - length) / LONGEST_SWITCH - runs.starts().len() / 2;
             let [keys, places] = &mut out.spare_halves();
             gather_keys(simd, input, &mut runs, keys);
             let mut cells = Buffer::<{ BLOCK + 64 }>::new();
             let cells = &mut Stage::new(&mut cells, 0);
-            let mut changes = 0;
-            let refused = map.look_up(
-                simd,
-                [keys, places],
-                #[inline(always)]
-                |_, keys, codes| {
-                    let ((mut found, mut misses), mut refused) = (self::cells(codes), None);
-                    if misses.any_true() {
-                        core::hint::cold_path();
-                        if let Some(map) = second_map.filter(|_| F::DESIGNATES) {
-                            let (seconds, lacking) = self::cells(Map::of(map, 0).get(load(simd, keys), GROUP));
-                            (found, misses) = (misses.select(seconds | 0x8080, found), misses & lacking);
-                        }
-                        (found, refused) = replace_misses(keys, found, misses, rare);
-                        let seconds = (found >> 15).simd_eq(1).to_bitmask();
-                        changes += count(seconds ^ seconds << 1);
-                        if F::DESIGNATES && LONGEST_SWITCH * changes > room {
-                            return Some(0);
-                        }
-                    }
-                    cells.push(found.bitcast::<u8x64<S>>().to_array());
-                    refused
-                },
-            );
+            let (refused, has_second) = look_up(simd, (maps, rare), [keys, places], most_changes, cells);
             if let Some(key) = refused {
                 runs.cut_at_rank(2 * key, |start, taken| {
                     (0..taken / 2).fold(0, |length, _| length + if input[start + length] < 0xE0 { 2 } else { 3 })
                 });
             }
             cells.push([0; 64]);
-            let writer = Writer { frame, input, cells: cells.staged(), designated: &designated };
-            writer.write_block(&runs, changes > 0, invocation, out);
+            let writer = Writer { frame, input, cells: cells.bytes(), designated: &designated };
+            writer.write_block(&runs, has_second, invocation, out);
             (runs.length(), runs.reach)
         },
     )
 }
 
+/// The second pass: appends the cell of each key. Returns the first key that has none, or whose group changes set once
+/// too often, and whether any is of the second set.
+#[inline(always)]
+fn look_up<S: Simd>(
+    simd: S,
+    ((map, second_map), rare): ((Map, Option<&Dense>), impl Fn([u8; 2]) -> Option<u16>),
+    rows: [&mut Stage; 2],
+    most_changes: usize,
+    cells: &mut Stage,
+) -> (Option<usize>, bool) {
+    let mut changes = 0;
+    let refused = map.look_up(
+        simd,
+        rows,
+        #[inline(always)]
+        |_, keys, codes| {
+            let ((mut found, mut misses), mut refused) = (to_cells(codes), None);
+            if misses.any_true() {
+                core::hint::cold_path();
+                if let Some(map) = second_map {
+                    let (seconds, lacking) = to_cells(Map::of(map, 0).get(load(simd, keys), GROUP));
+                    (found, misses) = (misses.select(seconds | 0x8080, found), misses & lacking);
+                }
+                (found, refused) = replace_misses(keys, found, misses, &rare);
+                let seconds = (found >> 15).simd_eq(1).to_bitmask();
+                changes += count(seconds ^ seconds << 1);
+                if changes > most_changes {
+                    return Some(0);
+                }
+            }
+            cells.push(found.bitcast::<u8x64<S>>().to_array());
+            refused
+        },
+    );
+    (refused, changes > 0)
+}
+
 /// The rows and cells of a group of codes in EUC form, and which have none.
 #[inline(always)]
-pub fn cells<S: Simd>(codes: u16x32<S>) -> (u16x32<S>, mask16x32<S>) {
+pub fn to_cells<S: Simd>(codes: u16x32<S>) -> (u16x32<S>, mask16x32<S>) {
     // EUC's single shifts are high bytes too, but come before any row.
     let offsets = codes.bitcast::<u8x64<S>>() - 0xA0;
     ((offsets + 0x20).bitcast(), !offsets.saturating_sub(0x5F).bitcast::<u16x32<S>>().simd_eq(0))
@@ -103,7 +119,7 @@ fn gather_keys<S: Simd>(simd: S, input: &[u8], runs: &mut Runs<0>, keys: &mut St
     // A trail that starts a run must not finish the last character of the run before.
     runs.gather::<96>(input, text, |run| matches!(input[run.start], 0x80..0xC0).then_some(run.start));
     text.push([0; 96]);
-    let (text, read) = (text.staged(), read_keys(simd, text.staged(), keys));
+    let (text, read) = (text.bytes(), read_keys(simd, text.bytes(), keys));
     runs.cut_at_rank(read, |_, taken| taken);
     if 2 * read == 3 * keys.len() {
         return runs.ranks.iter_mut().for_each(|rank| *rank = *rank / 3 * 2);

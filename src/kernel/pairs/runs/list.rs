@@ -8,7 +8,7 @@ use fearless_simd::{prelude::*, u8x64};
 
 /// A block ends with the window in which it has this many runs.
 const MANY_RUNS: usize = 128;
-pub const MOST_RUNS: usize = MANY_RUNS + 64;
+const MOST_RUNS: usize = MANY_RUNS + 64;
 
 /// Room for the starts of a block's runs, and for a wide store.
 pub type Starts = Buffer<{ 2 * MOST_RUNS + 64 }>;
@@ -79,7 +79,7 @@ impl<'a, const SWITCH: usize> Runs<'a, SWITCH> {
 
     #[inline(always)]
     pub fn starts(&self) -> &[[u8; 2]] {
-        self.starts.staged().as_chunks().0
+        self.starts.bytes().as_chunks().0
     }
 
     /// How much input the block has.
@@ -116,7 +116,7 @@ impl<'a, const SWITCH: usize> Runs<'a, SWITCH> {
         row: &mut Stage,
         fault: impl Fn(Range<usize>) -> Option<usize>,
     ) {
-        let (starts, mut stop) = (&self.starts.staged().as_chunks().0[usize::from(!self.starts_wide)..], None);
+        let (starts, mut stop) = (&self.starts.bytes().as_chunks().0[usize::from(!self.starts_wide)..], None);
         for (run, rank) in every_other::<SWITCH>(starts).zip(&mut self.ranks[1..]) {
             if let Some(end) = fault(run.clone()) {
                 row.extend(&input[run.start.min(end)..end]);

@@ -7,7 +7,7 @@ mod list;
 mod writer;
 
 pub use decode::decode;
-pub use encode::{cells, encode};
+pub use encode::{encode, to_cells};
 pub use writer::{Writable, Writer};
 
 /// The most bytes in a block.
