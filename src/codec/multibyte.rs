@@ -83,7 +83,7 @@ impl Decode for Multibyte {
     fn run_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
         let codec @ Multibyte(table) = *self;
         if table.kind == Kind::SingleByte {
-            return level.run(singles::Decode(table), input, out);
+            return level.run(&mut singles::Decode(table), input, out);
         }
         let Some(stops) = &self.stops() else { return 0 };
         let (frame, invocation) = (Unframed { has_halves: table.has_ranges }, &mut Invocation::default());
@@ -111,7 +111,7 @@ impl Encode for Multibyte {
     fn run_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
         let codec @ Multibyte(table) = *self;
         if table.kind != Kind::Multibyte {
-            return level.run(singles::Encode { table, read: Utf8::first }, input, out);
+            return level.run(&mut singles::Encode { table, read: Utf8::first }, input, out);
         }
         let Some(stops) = &self.stops() else { return 0 };
         pairs::run(

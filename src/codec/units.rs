@@ -126,8 +126,8 @@ impl Decode for Units {
     fn run_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
         match self.form {
             _ if !self.started && self.marks == Marks::First => 0,
-            Form::Utf32 => level.run(units::Decode::<4>(self.layout()), input, out),
-            _ => level.run(units::Decode::<2>(self.layout()), input, out),
+            Form::Utf32 => level.run(&mut units::Decode::<4>(self.layout()), input, out),
+            _ => level.run(&mut units::Decode::<2>(self.layout()), input, out),
         }
     }
 }
@@ -156,8 +156,8 @@ impl Encode for Units {
     fn run_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
         match self.form {
             _ if self.owes_mark() => 0,
-            Form::Utf32 => level.run(units::Encode::<4>(self.layout()), input, out),
-            _ => level.run(units::Encode::<2>(self.layout()), input, out),
+            Form::Utf32 => level.run(&mut units::Encode::<4>(self.layout()), input, out),
+            _ => level.run(&mut units::Encode::<2>(self.layout()), input, out),
         }
     }
 }

@@ -82,7 +82,7 @@ impl Decode for Utf8 {
 
     #[inline(always)]
     fn run_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
-        level.run(Validate, input, out)
+        level.run(&mut Validate, input, out)
     }
 }
 

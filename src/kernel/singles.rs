@@ -80,7 +80,7 @@ fn spell_doubles<S: Simd>(low: u8x64<S>, high_bytes: u8x64<S>) -> Option<(Halves
 
 impl Kernel for Decode {
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
+    fn run<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize {
         // The map has what each scalar differs by from Latin-1's. Most charsets keep their letters from 0xC0 on.
         let (mut lows, mut highs) = ([u8x64::splat(simd, 0); 4], [u8x64::splat(simd, 0); 4]);
         for (quarter, (low, high)) in lows.iter_mut().zip(&mut highs).enumerate() {
@@ -123,8 +123,8 @@ impl Kernel for Decode {
 /// to the window in which it starts.
 impl<R: Fn(&[u8]) -> Option<(u32, usize)>> Kernel for Encode<R> {
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
-        let (Encode { table, read }, alphabet) = (&self, usize::from(self.table.alphabet()));
+    fn run<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize {
+        let (Encode { table, read }, alphabet) = (&*self, usize::from(self.table.alphabet()));
         // A letter's key is 0x80 and its place in the alphabet. The map has what each code differs by from its key.
         let mut differences = [u8x64::splat(simd, 0); 4];
         for (quarter, difference) in differences.iter_mut().enumerate() {

@@ -47,8 +47,8 @@ impl Layout {
 
 impl Kernel for Decode<2> {
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
-        let (Decode(layout), mut earlier_highs) = (self, 0);
+    fn run<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize {
+        let (layout, mut earlier_highs) = (self.0, 0);
         each_window(
             simd,
             input,
@@ -100,8 +100,8 @@ fn spell_surrogates<S: Simd>(
 
 impl Kernel for Decode<4> {
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
-        let Decode(layout) = self;
+    fn run<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize {
+        let layout = self.0;
         each_window(
             simd,
             input,
@@ -138,9 +138,9 @@ impl Kernel for Decode<4> {
 
 impl<const WIDTH: usize> Kernel for Encode<WIDTH> {
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
+    fn run<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize {
         // Whether the last window ended with a whole character.
-        let (Encode(layout), mut is_between) = (self, true);
+        let (layout, mut is_between) = (self.0, true);
         each_window(
             simd,
             input,

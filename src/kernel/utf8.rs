@@ -194,7 +194,7 @@ pub struct Validate;
 
 impl Kernel for Validate {
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
+    fn run<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize {
         each_window(
             simd,
             input,

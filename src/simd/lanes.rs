@@ -3,7 +3,7 @@
 //! in registers.
 
 use super::shuffles::{
-    PACK_8, PACK_16, PACK_32, PACK_DOUBLES, PACK_SLOTS, SPREAD_8, SPREAD_16, ZERO, join, quarters, shuffle,
+    PACK_8, PACK_16, PACK_32, PACK_DOUBLES, PACK_SLOTS, SPREAD_8, SPREAD_16, TO_TRIPLES, ZERO, join, quarters, shuffle,
 };
 use crate::stage::{Buffer, Stage};
 use fearless_simd::{i8x64, mask8x64, mask16x32, mask32x16, prelude::*, u8x16, u8x64, u16x32, u32x16, u64x2};
@@ -21,7 +21,7 @@ macro_rules! for_halves {
 }
 pub(crate) use for_halves;
 
-/// Whether one instruction packs a vector. It is a constant for each `S`.
+/// Whether one instruction packs or shuffles a whole vector. It is a constant for each `S`.
 ///
 /// `--cfg pretend_compress` makes every level take those branches, slowly, so that any processor can test them.
 #[inline(always)]
@@ -112,6 +112,13 @@ pub fn pack_slots<S: Simd>(heads: u16x32<S>, tails: u16x32<S>, out: &mut Stage) 
 /// The same, where both bytes of every head are high.
 #[inline(always)]
 pub fn pack_triples<S: Simd>([heads, tails]: [u16x32<S>; 2], out: &mut Stage) {
+    let simd = heads.token();
+    if has_compress(simd) {
+        let (heads, tails) = (heads.bitcast::<u8x64<S>>(), tails.bitcast::<u8x64<S>>());
+        let [first, second] = TO_TRIPLES;
+        out.push(heads.concat_swizzle_dyn(tails, u8x64::load_array(simd, first)).to_array());
+        return out.push(heads.concat_swizzle_dyn(tails, u8x64::load_array(simd, second)).split().0.to_array());
+    }
     for_halves!((_, slots) in heads.interleave(tails) => {
         let order = [0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, ZERO, ZERO, ZERO, ZERO];
         let [a, b, c, d] = quarters(shuffle(slots.bitcast(), order));

@@ -1,6 +1,7 @@
 //! Loads that no one instruction does: of less than a vector, and of three bytes for each lane.
 
-use super::shuffles::{ZERO, join, shuffle};
+use super::has_compress;
+use super::shuffles::{FROM_TRIPLES, ZERO, join, shuffle};
 use fearless_simd::{prelude::*, u8x16, u8x64, u16x32, u64x2};
 
 /// The first 64 bytes, padded with zeros.
@@ -59,6 +60,12 @@ static SLIDES: [u8; 64] = {
 /// The opposite of [`super::pack_triples`].
 #[inline(always)]
 pub fn load_triples<S: Simd>(simd: S, bytes: &[u8; 96]) -> [u16x32<S>; 2] {
+    if has_compress(simd) {
+        let (early, late) = (u8x64::from_slice(simd, &bytes[..64]), u8x64::from_slice(simd, &bytes[32..]));
+        let heads = early.concat_swizzle_dyn(late, u8x64::load_array(simd, FROM_TRIPLES[0]));
+        let tails = early.concat_swizzle_dyn(late, u8x64::load_array(simd, FROM_TRIPLES[1]));
+        return [heads.bitcast(), tails.bitcast::<u16x32<S>>() & 0xFF];
+    }
     const Z: u8 = ZERO;
     let [mut early, mut late] = [[u8x16::splat(simd, 0); 4]; 2];
     for (at, eight) in bytes.as_chunks::<24>().0.iter().enumerate() {

@@ -23,7 +23,9 @@ pub trait Kernel {
     ///
     /// It, and all that it calls with vectors, must be `#[inline(always)]`, closures included. Otherwise that
     /// part is compiled without the instructions.
-    fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize;
+    ///
+    /// A kernel is lent and not moved, since the wide loads of a copy would wait for the stores of its fields.
+    fn run<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize;
 }
 
 /// Instruction sets, from the narrowest to the widest.
@@ -74,7 +76,7 @@ impl Level {
 
     /// See [`Kernel::run`]. The portable level takes nothing.
     #[inline(always)]
-    pub fn run(self, kernel: impl Kernel, input: &[u8], out: &mut Stage) -> usize {
+    pub fn run(self, kernel: &mut impl Kernel, input: &[u8], out: &mut Stage) -> usize {
         #[cfg(target_arch = "x86_64")]
         // SAFETY: a level is no wider than `detect` found, and each width includes those before it.
         unsafe {
@@ -101,7 +103,7 @@ impl Level {
 /// On ARM nothing else would keep a kernel's stack frame out of its caller's.
 #[cfg_attr(target_arch = "x86_64", inline(always))]
 #[cfg_attr(not(target_arch = "x86_64"), inline(never))]
-fn enter(simd: impl Simd, kernel: impl Kernel, input: &[u8], out: &mut Stage) -> usize {
+fn enter(simd: impl Simd, kernel: &mut impl Kernel, input: &[u8], out: &mut Stage) -> usize {
     simd.vectorize(
         #[inline(always)]
         move || {

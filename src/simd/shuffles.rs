@@ -79,6 +79,25 @@ pub static PACK_SLOTS: Shuffles = Shuffles::of(Move::PackSlots);
 pub static SPREAD_8: [[u8; 8]; 257] = Shuffles::of(Move::Spread(1)).halves(0);
 pub static SPREAD_16: Shuffles = Shuffles::of(Move::Spread(2));
 
+/// For a shuffle of two whole vectors: where each byte of 32 triples is, among their heads and then their tails.
+pub const TO_TRIPLES: [[u8; 64]; 2] = {
+    let (mut places, mut at) = ([[0; 64]; 2], 0);
+    while at < 96 {
+        (places[at / 64][at % 64], at) = ((at / 3 * 2 + [0, 1, 64][at % 3]) as u8, at + 1);
+    }
+    places
+};
+
+/// The opposite, from the first 64 bytes of the triples and the last 64.
+pub const FROM_TRIPLES: [[u8; 64]; 2] = {
+    let (mut places, mut at) = ([[0; 64]; 2], 0);
+    while at < 96 {
+        let place = TO_TRIPLES[at / 64][at % 64] as usize;
+        (places[place / 64][place % 64], at) = (if at < 64 { at } else { at + 32 } as u8, at + 1);
+    }
+    places
+};
+
 #[inline(always)]
 pub fn quarters<S: Simd>(bytes: u8x64<S>) -> [u8x16<S>; 4] {
     let (first, second) = bytes.split();

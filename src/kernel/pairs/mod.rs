@@ -67,15 +67,15 @@ pub fn run<K: Kernel>(level: Level, mut kernel: K, input: &[u8], out: &mut Stage
 where
     for<'a> Short<'a, K>: Kernel,
 {
-    if input.len() <= 64 && level.run(Short(&mut kernel), input, out) > 0 {
+    if input.len() <= 64 && level.run(&mut Short(&mut kernel), input, out) > 0 {
         return input.len();
     }
-    level.run(kernel, input, out)
+    level.run(&mut kernel, input, out)
 }
 
 impl<F: Readable, R: Fn(&[[u8; 2]]) -> Option<(char, bool)>> Kernel for Decode<'_, F, R> {
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
+    fn run<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize {
         match self.frame.as_escapes() {
             Some(escapes) => runs::decode(simd, self, escapes, input, out),
             None => lanes::decode(simd, self, input, out),
@@ -85,14 +85,14 @@ impl<F: Readable, R: Fn(&[[u8; 2]]) -> Option<(char, bool)>> Kernel for Decode<'
 
 impl<R: Fn(u32) -> Option<Slot>> Kernel for Encode<'_, R> {
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
+    fn run<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize {
         lanes::encode(simd, self, input, out)
     }
 }
 
 impl<F: Writable, R: Fn(char) -> Option<[u8; 2]>> Kernel for EncodeFramed<'_, F, R> {
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
+    fn run<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize {
         runs::encode(simd, self, input, out)
     }
 }

@@ -7,7 +7,7 @@ use super::{Decode, Encode, EncodeFramed};
 use crate::kernel::Window;
 use crate::kernel::masks::{EVEN, before, count};
 use crate::kernel::utf8;
-use crate::simd::{Kernel, for_halves, pack, packed};
+use crate::simd::{Kernel, for_halves, has_compress, pack, packed, spread};
 use crate::stage::Stage;
 use fearless_simd::{mask8x64, prelude::*, u8x64, u16x32};
 
@@ -45,14 +45,18 @@ impl<S: Simd, T> Scanned<S, T> {
         Some(Scanned { bytes: window.bytes, marks, keys })
     }
 
-    /// A header's time is the latency of its steps, so more look-ups cost less than gathering the keys would. `None` if
-    /// a character has two keys.
+    /// A header's time is the latency of its steps, so more look-ups cost less than gathering the keys would, unless
+    /// that is one instruction. `None` if a character has two keys.
     #[inline(always)]
     fn look_up(&self, map: Map, length: usize) -> Option<InPlace<S>> {
         let (lasts, zero) = (self.marks.wide & self.marks.ends, u8x64::splat(self.keys.token(), 0));
         let (keyed, straddled) = (3 * ((lasts | lasts >> 1) & EVEN), 3 * (lasts & EVEN));
-        let keys = blend(keyed, blend(straddled, zero.slide::<63>(self.keys), self.keys), zero);
-        let cells = map.get(keys, length.div_ceil(2));
+        let cells = if has_compress(zero.token()) {
+            let row = map.get(packed(self.keys, self.marks.wide), count(self.marks.wide) / 2);
+            spread::<S, 1>(&row.bitcast::<u8x64<S>>().to_array(), keyed, zero).bitcast()
+        } else {
+            map.get(blend(keyed, blend(straddled, zero.slide::<63>(self.keys), self.keys), zero), length.div_ceil(2))
+        };
         (count(keyed) == count(self.marks.wide)).then_some(InPlace { cells, keyed, straddled })
     }
 }
@@ -73,7 +77,7 @@ impl<S: Simd> InPlace<S> {
 
 impl<F: Readable, R> Kernel for Short<'_, Decode<'_, F, R>> {
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
+    fn run<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize {
         let Decode { map, stops, frame, invocation, .. } = self.0;
         let scanned = Scanned::of(
             simd,
@@ -88,12 +92,13 @@ impl<F: Readable, R> Kernel for Short<'_, Decode<'_, F, R>> {
         }
         // Each lane gets a slot: two bytes for the head of a character, and two for its tail or for ASCII.
         let ([heads, tails], zero) = (utf8::spell_triples(found.cells), u8x64::splat(simd, 0));
-        let heads: u16x32<S> = blend(found.keyed, heads.bitcast(), zero).bitcast();
-        let tails: u16x32<S> = (blend(found.keyed, tails.bitcast(), zero) | blend(marks.narrow, bytes, zero)).bitcast();
-        for_halves!((half, slots) in heads.interleave(tails) => {
+        let keyed: u16x32<S> = blend(found.keyed, !zero, zero).bitcast();
+        let ascii: u16x32<S> = blend(marks.narrow, bytes, zero).bitcast();
+        // Which bytes are used does not wait for the cells, so neither do the caller's branches on the length.
+        let (slots, used) = (heads.interleave(tails & keyed | ascii), keyed.interleave(keyed >> 8 | ascii));
+        for_halves!((half, (slots, used)) in ((slots.0, used.0), (slots.1, used.1)) => {
             if input.len() > 32 * half {
-                let slots: u8x64<S> = slots.bitcast();
-                pack::<S, 1>(slots, !slots.simd_eq(0).to_bitmask(), out);
+                pack::<S, 1>(slots.bitcast(), !used.bitcast::<u8x64<S>>().simd_eq(0).to_bitmask(), out);
             }
         });
         **invocation = marks.more.after(input.len());
@@ -103,7 +108,7 @@ impl<F: Readable, R> Kernel for Short<'_, Decode<'_, F, R>> {
 
 impl<R> Kernel for Short<'_, Encode<'_, R>> {
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
+    fn run<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize {
         let Encode { map, stops, .. } = self.0;
         let scanned = Scanned::of(
             simd,
@@ -125,7 +130,7 @@ impl<R> Kernel for Short<'_, Encode<'_, R>> {
 
 impl<F: Writable, R> Kernel for Short<'_, EncodeFramed<'_, F, R>> {
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S, input: &[u8], out: &mut Stage) -> usize {
+    fn run<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize {
         let EncodeFramed { map, stops, frame, invocation, .. } = self.0;
         let scanned = Scanned::of(
             simd,

@@ -20,13 +20,14 @@ fn spell<S: Simd>(scalars: u16x32<S>) -> [[u8; 64]; 2] {
 #[inline(always)]
 pub fn decode<S: Simd, F: Readable>(
     simd: S,
-    Decode { map, stops, frame, invocation, rare }: Decode<F, impl Fn(&[[u8; 2]]) -> Option<(char, bool)>>,
+    kernel: &mut Decode<F, impl Fn(&[[u8; 2]]) -> Option<(char, bool)>>,
     input: &[u8],
     out: &mut Stage,
 ) -> usize {
+    let Decode { map, stops, frame, ref mut invocation, ref rare } = *kernel;
     let map = Map::of(map, F::HIGH_BITS);
     each_block(
-        invocation,
+        *invocation,
         BLOCK,
         input,
         out,

@@ -13,7 +13,7 @@ use fearless_simd::{prelude::*, u8x64, u16x32};
 #[inline(always)]
 pub fn encode<S: Simd>(
     simd: S,
-    Encode { map, stops, rare }: Encode<impl Fn(u32) -> Option<Slot>>,
+    Encode { map, stops, rare }: &Encode<impl Fn(u32) -> Option<Slot>>,
     input: &[u8],
     out: &mut Stage,
 ) -> usize {

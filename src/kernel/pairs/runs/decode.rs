@@ -20,11 +20,12 @@ const SWITCH: usize = 3;
 #[inline(always)]
 pub fn decode<S: Simd, F>(
     simd: S,
-    Decode { map, stops, invocation, rare, .. }: Decode<F, impl Fn(&[[u8; 2]]) -> Option<(char, bool)>>,
+    kernel: &mut Decode<F, impl Fn(&[[u8; 2]]) -> Option<(char, bool)>>,
     frame: Escapes,
     input: &[u8],
     out: &mut Stage,
 ) -> usize {
+    let Decode { map, stops, ref mut invocation, ref rare, .. } = *kernel;
     let map = Map::of(map, Escapes::HIGH_BITS);
     let rare = |key| u16::try_from(rare(&[key])?.0).ok().filter(|&scalar| scalar >= 0x80);
     each_block(

@@ -17,14 +17,15 @@ const LONGEST_SWITCH: usize = 6;
 #[inline(always)]
 pub fn encode<S: Simd, F: Writable>(
     simd: S,
-    EncodeFramed { map, second_map, stops, frame, invocation, rare }: EncodeFramed<F, impl Fn(char) -> Option<[u8; 2]>>,
+    kernel: &mut EncodeFramed<F, impl Fn(char) -> Option<[u8; 2]>>,
     input: &[u8],
     out: &mut Stage,
 ) -> usize {
+    let EncodeFramed { map, second_map, stops, frame, ref mut invocation, ref rare } = *kernel;
     let maps = (Map::of(map, 0), second_map.filter(|_| F::DESIGNATES));
     let rare = |key| rare(char::from_u32(u16::from_be_bytes(key).into())?).map(u16::from_le_bytes);
     each_block(
-        invocation,
+        *invocation,
         BLOCK,
         input,
         out,
