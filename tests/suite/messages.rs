@@ -192,6 +192,16 @@ fn an_mbox_keeps_its_separators_and_its_quoting() {
 }
 
 #[test]
+fn new_fields_do_not_make_a_separator_of_an_unquoted_from() {
+    for start in ["", "Content-Type: message/rfc822\n\n"] {
+        let input = format!("{SEPARATOR}{start}From here\n\n{}", body(JIS));
+        let (output, warnings) = attempt(&input);
+        assert!(output == input.as_bytes() && warnings.contains("does not start with a header"), "{warnings}");
+    }
+    assert_eq!(rewrite(format!("{SEPARATOR}\n{}", body(JIS))), format!("{SEPARATOR}{MIME}{UTF8}"));
+}
+
+#[test]
 fn what_cannot_be_read_whole_stays_with_a_warning() {
     for (kept, cause) in [
         (&JIS.replace("2q5D", "2q5D0")[..], "byte 7 of the text: a character of JIS X 0208 is cut short"),

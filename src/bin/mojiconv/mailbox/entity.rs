@@ -89,12 +89,14 @@ impl Rewriter {
         let is_envelope = |line: &&[u8]| (line.starts_with(b"From ") || line.starts_with(b">From ")) && !is_field(line);
         let (envelope, rest) = bytes.split_at(lines(bytes).take_while(is_envelope).map(<[u8]>::len).sum());
         let first = split_end(first_line(rest)).0;
+        // New fields straight after a `From ` line would make a separator of it. Only the mbox's own may be one.
+        let may_be_bare = lines(envelope).count() <= usize::from(place.depth == 0);
         let fault = match first {
             _ if split_end(first_line(bytes)).0.trim_ascii_end().contains(&b'\r') => "its lines end in a bare CR",
             [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0, ..] | [_, 0, ..] => {
                 "it looks like UTF-16, which mail never is (convert it first, with --guess)"
             }
-            [_, ..] if !is_field(first) => "it does not start with a header",
+            _ if !(is_field(first) || first.is_empty() && may_be_bare) => "it does not start with a header",
             _ => {
                 out.push(envelope.into());
                 let outer = self.hint.take();
