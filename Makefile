@@ -74,9 +74,7 @@ bench: all
 	$(CARGO) bench --bench speed -- $(BUILD)/libmojiconv.so $(CARGO_TARGET_DIR)/corpus docs
 
 bench-guess:
-	tools/need-packages nkf
-	tools/fetch-corpus $(CARGO_TARGET_DIR)/corpus
-	$(CARGO) bench --bench guess -- $(CARGO_TARGET_DIR)/corpus
+	CARGO='$(CARGO)' tools/bench-guess
 
 bench-mail: all
 	tools/need-packages nkf time

@@ -1,11 +1,9 @@
-//! Packs `data/` into pointer-free tables, and generates the C headers, in `OUT_DIR`.
+//! Packs `data/` into pointer-free tables, in `OUT_DIR`.
 
 #[path = "build/decompositions.rs"]
 mod decompositions;
 #[path = "build/groups.rs"]
 mod groups;
-#[path = "build/headers.rs"]
-mod headers;
 #[path = "src/names/key.rs"]
 mod key;
 #[allow(dead_code, reason = "the build needs one direction")]
@@ -34,7 +32,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 fn main() {
-    for input in ["data", "build", "src/ffi", "src/names/key.rs", "src/charset/layout.rs"] {
+    for input in ["data", "build", "src/names/key.rs", "src/charset/layout.rs"] {
         println!("cargo::rerun-if-changed={input}");
     }
     let choice = match groups::choose() {
@@ -49,7 +47,6 @@ fn main() {
     write("tables.rs", tables + &stand_ins + &pools.finish());
     decompositions::pack();
     registry::pack(&choice.charsets);
-    headers::generate();
 }
 
 /// Writes a file in `OUT_DIR`.

@@ -1,7 +1,7 @@
 //! Packs `data/charsets.txt` and `data/labels.txt` for `src/names`.
 
 use crate::groups::Charset;
-use crate::{key, read_words, tables, write};
+use crate::{key, read_words, sorting, tables, write};
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
@@ -59,7 +59,7 @@ pub fn pack(all: &[Charset]) {
     assert!(lines[0][0] == "US-ASCII" && lines[1][0] == "UTF-8", "the code names these two by position");
     write("registry.rs", charsets(lines) + &hash_table(lines, &meanings(lines)));
     let mut labels = labels(&meanings(&all));
-    let missing = labels.extract_if(.., |_, [gnu, _]| *gnu / 2 >= built.len());
+    let missing = sorting::extract(&mut labels, .., |_, [gnu, _]| *gnu / 2 >= built.len()).into_iter();
     let group = |gnu: usize| left_out[gnu / 2 - built.len()].left_in.as_deref().unwrap_or_default();
     write("left-out.txt", String::from_iter(missing.map(|(label, [gnu, _])| format!("{label} {}\n", group(gnu)))));
     write("labels.rs", label_list(&labels));

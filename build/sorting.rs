@@ -4,6 +4,19 @@ use crate::layout::is_sequence;
 use crate::mapping::{Code, Mapping, Packing, Text, bytes, scalar};
 use crate::pools::Pools;
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeBounds;
+
+/// Moves out the chosen entries whose keys are in a range.
+pub fn extract<K: Ord, V>(
+    map: &mut BTreeMap<K, V>,
+    range: impl RangeBounds<K>,
+    is_chosen: impl Fn(&K, &V) -> bool,
+) -> BTreeMap<K, V> {
+    let chosen;
+    (chosen, *map) =
+        std::mem::take(map).into_iter().partition(|(key, value)| range.contains(key) && is_chosen(key, value));
+    chosen
+}
 
 /// The text, if it is one scalar of the BMP.
 pub fn unit(text: &Text) -> Option<u16> {
@@ -85,24 +98,24 @@ pub fn split_off_rare(mapping: &Mapping, entries: &mut BTreeMap<u16, u16>, pools
 fn split_off_thin_rows(entries: &mut BTreeMap<u16, u16>, least: usize) -> BTreeMap<u16, u16> {
     let mut counts = [0; 256];
     entries.keys().for_each(|&key| counts[usize::from(key >> 8)] += 1);
-    entries.extract_if(0x100.., |&key, _| counts[usize::from(key >> 8)] < least).collect()
+    extract(entries, 0x100.., |&key, _| counts[usize::from(key >> 8)] < least)
 }
 
 /// Moves out the codes of `Table::far_pairs`.
 pub fn split_off_far_pairs(mapping: &Mapping, codes: &mut BTreeMap<Code, u32>) -> BTreeMap<u16, u16> {
-    let fits = |&code: &Code, &mut text: &mut u32| {
+    let fits = |&code: &Code, &text: &u32| {
         let is_far = matches!(text, 0x2_0001..0x2_D800 | 0x2_E000..0x3_0000) || is_sequence(text);
         is_far && (mapping.shifted || mapping.is_well_formed(code))
     };
-    codes.extract_if(0x100..0x1_0000, fits).map(|(code, text)| (code as u16, text as u16)).collect()
+    extract(codes, 0x100..0x1_0000, fits).into_iter().map(|(code, text)| (code as u16, text as u16)).collect()
 }
 
 /// Moves out the codes that a `Plane` can hold.
 pub fn split_off_planes(mapping: &Mapping, codes: &mut BTreeMap<Code, u32>) -> BTreeMap<Code, u32> {
-    let fits = |&code: &Code, &mut text: &mut u32| {
+    let fits = |&code: &Code, &text: &u32| {
         let is_scalar = text as u16 != 0 && matches!(text >> 16, 0 | 2) && char::from_u32(text).is_some();
         let ends_in_cell = code.to_le_bytes()[..2].iter().all(|byte| matches!(byte, 0xA1..=0xFE));
         is_scalar && ends_in_cell && mapping.is_well_formed(code)
     };
-    codes.extract_if(0x1_0000.., fits).collect()
+    extract(codes, 0x1_0000.., fits)
 }

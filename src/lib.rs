@@ -30,6 +30,7 @@ mod convert;
 #[cfg(feature = "c-api")]
 #[allow(unsafe_code)]
 mod ffi;
+mod guess;
 mod kernel;
 pub mod mail;
 mod names;

@@ -109,7 +109,7 @@ impl<'a> Stage<'a> {
 
     /// Whether it is time to empty the stage. A loop may have ended for that alone.
     #[inline(always)]
-    pub fn is_ripe(&self) -> bool {
+    pub fn needs_flush(&self) -> bool {
         self.len + SPARE > self.capacity()
     }
 
@@ -139,14 +139,16 @@ impl<'a> Stage<'a> {
             }
             self.len += end - start;
         } else {
-            core::hint::cold_path();
+            cold_path();
             self.extend(&bytes[start..end]);
         }
     }
 
     #[inline(always)]
     pub fn extend(&mut self, bytes: &[u8]) {
-        self.memory[self.len..][..bytes.len()].write_copy_of_slice(bytes);
+        let room = &mut self.memory[self.len..][..bytes.len()];
+        // SAFETY: the room is as long as the bytes, and is borrowed apart from them.
+        unsafe { room.as_mut_ptr().cast::<u8>().copy_from_nonoverlapping(bytes.as_ptr(), bytes.len()) };
         self.len += bytes.len();
     }
 
@@ -173,13 +175,13 @@ impl<'a> Stage<'a> {
     #[inline(always)]
     pub fn bytes(&self) -> &[u8] {
         // SAFETY: `len` only grows over bytes of the memory that were written.
-        unsafe { self.memory.get_unchecked(..self.len).assume_init_ref() }
+        unsafe { core::slice::from_raw_parts(self.memory.as_ptr().cast(), self.len) }
     }
 
     #[inline(always)]
     pub fn bytes_mut(&mut self) -> &mut [u8] {
         // SAFETY: `len` only grows over bytes of the memory that were written.
-        unsafe { self.memory.get_unchecked_mut(..self.len).assume_init_mut() }
+        unsafe { core::slice::from_raw_parts_mut(self.memory.as_mut_ptr().cast(), self.len) }
     }
 }
 
@@ -236,6 +238,11 @@ impl Destination<'_> {
         }
     }
 }
+
+/// Tells the compiler that the branch which calls this is rarely taken. The optimiser then removes the call.
+#[cold]
+#[inline(never)]
+pub fn cold_path() {}
 
 #[cfg(test)]
 mod tests {

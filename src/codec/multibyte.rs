@@ -61,12 +61,10 @@ impl Decode for Multibyte {
             match table.shape(input) {
                 Shape::Cut => return Decoded::Incomplete,
                 Shape::Malformed => (Cause::Malformed, 1),
-                Shape::Whole(code, length)
-                    if let Some(text) = table.decode_rare(code).or_else(|| table.decode_in_range(code)) =>
-                {
-                    return Decoded::Text(text, length);
-                }
-                Shape::Whole(_, length) => (Cause::Unassigned, length),
+                Shape::Whole(code, length) => match table.decode_rare(code).or_else(|| table.decode_in_range(code)) {
+                    Some(text) => return Decoded::Text(text, length),
+                    None => (Cause::Unassigned, length),
+                },
             }
         };
         // A lenient table keeps a C1 control that is also a lead, for when no character starts with it.

@@ -29,7 +29,7 @@ impl Call<'_> {
                     &piece.bytes()[encoded..],
                     &mut self.output.stage,
                 );
-                if !self.output.stage.is_ripe() {
+                if !self.output.stage.needs_flush() {
                     break;
                 }
                 self.output.flush();
@@ -39,7 +39,7 @@ impl Call<'_> {
             if is_whole {
                 read += decoded;
                 // The decoder would have filled the piece, had nothing stopped it.
-                if piece.is_ripe() || piece.room_left() < char::MAX_LEN_UTF8 {
+                if piece.needs_flush() || piece.room_left() < char::MAX.len_utf8() {
                     continue;
                 }
                 break;
@@ -50,7 +50,7 @@ impl Call<'_> {
                 piece.restart(encoded);
                 read += decoding.convert(&mut source.decoder, decoder_pause, &input[read..], piece);
                 encoded -= piece.len();
-                if !piece.is_ripe() {
+                if !piece.needs_flush() {
                     break;
                 }
             }

@@ -55,7 +55,7 @@ impl Replacement<'_, '_> {
     fn make_room(&mut self) -> bool {
         let output = &mut self.call.output;
         let goes_on = self.refused.is_none() && !output.stage.overflows();
-        if goes_on && output.stage.is_ripe() {
+        if goes_on && output.stage.needs_flush() {
             output.flush();
         }
         goes_on

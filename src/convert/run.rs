@@ -51,12 +51,12 @@ impl Run {
     #[inline(never)]
     pub fn convert(&mut self, codec: &mut impl Bulk, pause: &mut Pause, input: &[u8], out: &mut Stage) -> usize {
         let mut rest = input;
-        while !rest.is_empty() && !out.is_ripe() {
+        while !rest.is_empty() && !out.needs_flush() {
             if pause.left == 0 && rest.len().min(out.room_left()) >= SHORTEST {
                 let seen = rest.len().min(1 << pause.sight);
                 let taken = codec.run_kernel(self.level, &rest[..seen], out);
                 rest = &rest[taken..];
-                if rest.is_empty() || out.is_ripe() {
+                if rest.is_empty() || out.needs_flush() {
                     break;
                 }
                 if taken >= WORTHWHILE && seen - taken < SHORTEST {

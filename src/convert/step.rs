@@ -44,7 +44,7 @@ impl Call<'_> {
             if !(needs_steps || awaits_mark) {
                 self.run(&input[self.tally.read..]);
             }
-            if self.output.stage.is_ripe() {
+            if self.output.stage.needs_flush() {
                 self.output.flush();
             } else if self.tally.read < input.len() {
                 self.step(input)?;

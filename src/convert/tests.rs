@@ -268,7 +268,8 @@ fn the_kernels_agree_with_the_plain_step_on_text_in_two_sets() {
         for round in 0..150 {
             let mut text = if rng.bool() { prose(&mut rng, &letters, 700, 5) } else { jumble(&mut rng, &letters, 400) };
             // Plane 2, whose designation a line end cancels too.
-            text.insert(text.floor_char_boundary(rng.usize(..2000)), '乂');
+            let at = (0..=rng.usize(..2000)).rfind(|&at| text.is_char_boundary(at));
+            text.insert(at.unwrap_or(0), '乂');
             let mut encoded = convert_all("UTF-8", charset, options, text.as_bytes());
             if rng.u8(..3) == 0 {
                 damage(&mut rng, &mut encoded);

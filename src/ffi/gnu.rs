@@ -81,9 +81,11 @@ pub unsafe extern "C" fn libiconvctl(cd: libiconv_t, request: c_int, argument: *
                     .set_fallbacks(argument.cast::<iconv_fallbacks>().as_ref().copied().unwrap_or_default(), converter);
             }
             _ if argument.is_null() => return fail(errno::EINVAL, -1),
-            _ if let Some(value) = get(converter, request) => argument.cast::<c_int>().write(value.into()),
             _ if set(converter, request, || argument.cast::<c_int>().read()).is_some() => {}
-            _ => return fail(errno::EINVAL, -1),
+            _ => match get(converter, request) {
+                Some(value) => argument.cast::<c_int>().write(value.into()),
+                None => return fail(errno::EINVAL, -1),
+            },
         }
     }
     0

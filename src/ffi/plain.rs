@@ -63,9 +63,10 @@ crate::system::preload::where_preloaded!(
         // SAFETY: the caller's promises, and POSIX gives the type of any library's `iconv`.
         unsafe {
             match Descriptor::identify(cd) {
-                Handle::Foreign if let Some(next) = next_library::<Iconv>(c"iconv") => {
-                    next(cd, inbuf, inbytesleft, outbuf, outbytesleft)
-                }
+                Handle::Foreign => match next_library::<Iconv>(c"iconv") {
+                    Some(next) => next(cd, inbuf, inbytesleft, outbuf, outbytesleft),
+                    None => fail(errno::EBADF, FAILED),
+                },
                 _ => fail(errno::EBADF, FAILED),
             }
         }
@@ -82,7 +83,10 @@ crate::system::preload::where_preloaded!(
         unsafe {
             match Descriptor::identify(cd) {
                 Handle::Ours(descriptor) => close(descriptor),
-                Handle::Foreign if let Some(next) = next_library::<Close>(c"iconv_close") => next(cd),
+                Handle::Foreign => match next_library::<Close>(c"iconv_close") {
+                    Some(next) => next(cd),
+                    None => fail(errno::EBADF, -1),
+                },
                 _ => fail(errno::EBADF, -1),
             }
         }

@@ -39,7 +39,7 @@ impl<'a, S: Simd> Window<'a, S> {
     #[inline(always)]
     fn load(earlier: u8x64<S>, input: &'a [u8]) -> Self {
         let Some(whole) = input.first_chunk() else {
-            core::hint::cold_path();
+            crate::stage::cold_path();
             return Window { bytes: load(earlier.token(), input), earlier, beyond: u64::MAX << input.len(), input };
         };
         Window { bytes: u8x64::load_array_ref(earlier.token(), whole), earlier, beyond: 0, input }

@@ -177,7 +177,7 @@ pub(super) fn write<S: Simd>([heads, tails]: [u16x32<S>; 2], first_stop: usize, 
     if first_stop >= 32 {
         return 0;
     }
-    core::hint::cold_path();
+    crate::stage::cold_path();
     32 - first_stop + count(high(heads.bitcast::<u8x64<S>>()) & !before(2 * first_stop))
 }
 

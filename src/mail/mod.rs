@@ -14,16 +14,15 @@
 
 mod check;
 mod explain;
-mod guess;
 mod header;
 mod label;
 mod relay;
 mod scanner;
 mod wrap;
 
+pub use crate::guess::{Guess, guess};
 pub use check::{Breach, Checker};
 pub use explain::{Explainer, Run};
-pub use guess::{Guess, guess};
 pub use header::{HeaderFilter, MAX_HEADER, Recovered, WordEncoding, decode_header, encode_header, recover_header};
 pub use label::Labeller;
 pub use wrap::Wrapper;

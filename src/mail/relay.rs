@@ -77,8 +77,8 @@ impl Relay {
     fn note_switch(&mut self, converter: &mut Converter, token: &Token, out: &mut Stage) {
         let switch = match (token.bytes, &token.after) {
             ([SO], _) => Switch::ShiftOut,
-            (bytes, Decoder::Iso2022(decoder)) if let Some(found) = decoder.designation(bytes) => {
-                Switch::Designation(found)
+            (bytes, Decoder::Iso2022(decoder)) => {
+                decoder.designation(bytes).map_or(Switch::ShiftIn, Switch::Designation)
             }
             _ => Switch::ShiftIn,
         };

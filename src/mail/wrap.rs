@@ -86,7 +86,7 @@ impl Wrapper {
                     }
                 }
             }
-            if stage.is_ripe() {
+            if stage.needs_flush() {
                 flush(&mut stage);
             }
             Ok(())

@@ -2,14 +2,20 @@
 //! so, and `cpufeatures` lacks several. The bits are those of Intel's manual, volume 2A, under CPUID.
 
 use super::Width;
-use core::arch::x86_64::{__cpuid_count, _xgetbv};
+use core::arch::x86_64::{__cpuid_count, _xgetbv, CpuidResult};
+
+#[allow(unused_unsafe, reason = "newer versions of Rust make the instruction safe")]
+fn cpuid(leaf: u32, subleaf: u32) -> CpuidResult {
+    // SAFETY: every x86-64 processor has the instruction, and it takes any numbers.
+    unsafe { __cpuid_count(leaf, subleaf) }
+}
 
 fn has(register: u32, bits: &[u32]) -> bool {
     bits.iter().all(|bit| register >> bit & 1 != 0)
 }
 
 pub fn widest() -> Width {
-    let (leaves, basic) = (__cpuid_count(0, 0).eax, __cpuid_count(1, 0).ecx);
+    let (leaves, basic) = (cpuid(0, 0).eax, cpuid(1, 0).ecx);
     // SSE3, SSSE3, CMPXCHG16B, SSE4.1, SSE4.2 and POPCNT.
     if !has(basic, &[0, 9, 13, 19, 20, 23]) {
         return Width::None;
@@ -19,9 +25,9 @@ pub fn widest() -> Width {
         return Width::Bits128;
     }
     // SAFETY: XSAVE and OSXSAVE say that the instruction may be used.
-    let (saved, extended) = (unsafe { _xgetbv(0) } as u32, __cpuid_count(7, 0));
+    let (saved, extended) = (unsafe { _xgetbv(0) } as u32, cpuid(7, 0));
     // The system saves the YMM registers. Then BMI1, AVX2 and BMI2, and LZCNT.
-    if !has(saved, &[1, 2]) || !has(extended.ebx, &[3, 5, 8]) || !has(__cpuid_count(0x8000_0001, 0).ecx, &[5]) {
+    if !has(saved, &[1, 2]) || !has(extended.ebx, &[3, 5, 8]) || !has(cpuid(0x8000_0001, 0).ecx, &[5]) {
         return Width::Bits128;
     }
     let is_ice_lake = has(saved, &[5, 6, 7])
@@ -32,6 +38,6 @@ pub fn widest() -> Width {
         // VBMI, VBMI2, GFNI, VAES, VPCLMULQDQ, VNNI, BITALG and VPOPCNTDQ.
         && has(extended.ecx, &[1, 6, 8, 9, 10, 11, 12, 14])
         // XSAVEOPT, XSAVEC and XSAVES.
-        && has(__cpuid_count(0xD, 1).eax, &[0, 1, 3]);
+        && has(cpuid(0xD, 1).eax, &[0, 1, 3]);
     if is_ice_lake { Width::Avx512 } else { Width::Avx2 }
 }

@@ -1,25 +1,23 @@
 //! The process's rights, and its standard error.
 
 /// Whether the process gained rights at `exec` (setuid, setgid, capabilities) that its caller lacks.
+#[allow(unreachable_code, reason = "the first rule that the system has decides")]
 pub fn is_privileged() -> bool {
-    cfg_select! {
-        any(target_os = "linux", target_os = "android") => {
-            // SAFETY: `getauxval` takes any number, and touches errno only for one that the kernel does
-            // not give; AT_SECURE is always given.
-            unsafe { libc::getauxval(libc::AT_SECURE) != 0 }
+    #[cfg(any(target_os = "linux", target_os = "android"))]
+    // SAFETY: `getauxval` takes any number, and touches errno only for one that the kernel does
+    // not give; AT_SECURE is always given.
+    return unsafe { libc::getauxval(libc::AT_SECURE) != 0 };
+    #[cfg(any(target_vendor = "apple", target_os = "freebsd", target_os = "netbsd", target_os = "openbsd"))]
+    {
+        unsafe extern "C" {
+            safe fn issetugid() -> core::ffi::c_int;
         }
-        any(target_vendor = "apple", target_os = "freebsd", target_os = "netbsd", target_os = "openbsd") => {
-            unsafe extern "C" {
-                safe fn issetugid() -> core::ffi::c_int;
-            }
-            issetugid() != 0
-        }
-        unix => {
-            // SAFETY: these calls take nothing and cannot fail.
-            unsafe { libc::getuid() != libc::geteuid() || libc::getgid() != libc::getegid() }
-        }
-        _ => false,
+        return issetugid() != 0;
     }
+    #[cfg(unix)]
+    // SAFETY: these calls take nothing and cannot fail.
+    return unsafe { libc::getuid() != libc::geteuid() || libc::getgid() != libc::getegid() };
+    false
 }
 
 /// One `write`, so that the lines of several threads do not mingle.

@@ -3,6 +3,7 @@
 //! Those that need more than Rust, `make` and a C compiler are `#[ignore]`d, and `make test` runs them.
 
 mod abi;
+mod api;
 mod c_programs;
 mod charmaps;
 mod charsets;
@@ -10,6 +11,7 @@ mod command;
 mod detect;
 mod errors;
 mod files;
+mod folders;
 mod glibc;
 mod guess;
 mod headers;
@@ -18,8 +20,10 @@ mod iso2022;
 mod lenient;
 mod mail_tools;
 mod messages;
+mod names;
 mod preload;
 mod prose;
 mod python;
+mod repair;
 mod small;
 mod support;

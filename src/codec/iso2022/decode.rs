@@ -230,8 +230,10 @@ impl Decoder {
             Set::JisRoman if self.shifts() == Shifts::None && !self.state.has_single_shifts() => {
                 (usual, ROMAN, &const { Stops::of(b"\\~") })
             }
-            _ if let Some(wide) = self.find(|found| found.set == invoked && found.len() == 3) => (wide, ASCII, stops),
-            _ => return 0,
+            _ => match self.find(|found| found.set == invoked && found.len() == 3) {
+                Some(wide) => (wide, ASCII, stops),
+                None => return 0,
+            },
         };
         let frame = pairs::Escapes { wide: wide.escape, narrow: narrow.escape };
         let mut invocation = Invocation { in_wide: invoked == wide.set, ..Invocation::default() };

@@ -124,7 +124,7 @@ impl Encoder {
     #[inline(always)]
     fn write_ascii(&mut self, byte: u8, out: &mut Stage) -> bool {
         if byte < 0x20 {
-            core::hint::cold_path();
+            crate::stage::cold_path();
             // In the output these would be live escapes and shifts.
             if matches!(byte, ESC | SO | SI) {
                 return false;

@@ -116,7 +116,7 @@ fn each_block<T: Copy>(
     mut convert: impl FnMut(&mut T, &[u8], usize, &mut Stage) -> (usize, usize),
 ) -> usize {
     let mut read = 0;
-    while read < input.len() && !out.is_ripe() && out.room_left() >= LEAST_ROOM {
+    while read < input.len() && !out.needs_flush() && out.room_left() >= LEAST_ROOM {
         // Real text grows by half at most.
         let (fitting, safe) = (out.room_left().min(2 * longest) * 2 / 3, (out.spare() - 256) / 2 / 64 * 64);
         let (rest, mut after, mark) = (&input[read..], *state, out.len());

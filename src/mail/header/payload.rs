@@ -76,10 +76,10 @@ impl<'a> Payload<'a> {
     fn add_q(&mut self, mut spelt: &[u8], effort: Effort) -> Result<bool, Error> {
         while let [first, rest @ ..] = spelt {
             let byte;
-            (byte, spelt) = match first {
-                b'=' if let Some(byte) = hexadecimal(rest) => (byte, &rest[2..]),
-                b'=' | 0x80.. if !effort.is_lenient() => return Ok(false),
-                b'_' => (b' ', rest),
+            (byte, spelt) = match (first, hexadecimal(rest)) {
+                (b'=', Some(byte)) => (byte, &rest[2..]),
+                (b'=' | 0x80.., _) if !effort.is_lenient() => return Ok(false),
+                (b'_', _) => (b' ', rest),
                 _ => (*first, rest),
             };
             self.bytes.append_checked(byte)?;

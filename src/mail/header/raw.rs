@@ -5,7 +5,7 @@ use super::reader::Reader;
 use super::word::{escaped, words};
 use super::{Append, Effort, WordEncoding, character};
 use crate::codec::{Decoded, ESC, SO};
-use crate::mail::guess::guess_under;
+use crate::guess::guess_under;
 use crate::mail::scanner::{Scanner, Token};
 use crate::{Charset, Converter, Error};
 use alloc::string::String;

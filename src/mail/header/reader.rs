@@ -3,7 +3,7 @@
 use super::payload::Payload;
 use super::{Append, Effort, character};
 use crate::codec::{Decoded, Scheme};
-use crate::mail::guess::guess_under;
+use crate::guess::guess_under;
 use crate::mail::scanner::{Scanner, Token};
 use crate::{Cause, Charset, Converter, Error};
 use alloc::string::String;

@@ -73,7 +73,7 @@ fn mark<S: Simd>(bytes: u8x64<S>, stops: &Stops, mut in_wide: bool) -> (u64, u64
     if !stops.any_true() {
         return (escapes, 0);
     }
-    core::hint::cold_path();
+    crate::stage::cold_path();
     // JIS-Roman's stops are common in a kanji. The map lacks a pair that has any other.
     (escapes, stops.to_bitmask() & !parities(escapes, &mut in_wide))
 }
@@ -87,7 +87,7 @@ fn fault(frame: Escapes, input: &[u8], length: usize, Range { start, end }: Rang
         input.get(at..at + 2).is_some_and(|last| u16::from_le_bytes([last[0], last[1]]) == expected)
     };
     if !ends_at(frame.wide, start) {
-        core::hint::cold_path();
+        crate::stage::cold_path();
         if start != 0 {
             return Some(start - SWITCH);
         }
@@ -96,7 +96,7 @@ fn fault(frame: Escapes, input: &[u8], length: usize, Range { start, end }: Rang
         return Some(end - 1);
     }
     if !ends_at(frame.narrow, end + SWITCH) {
-        core::hint::cold_path();
+        crate::stage::cold_path();
         return (end != length).then_some(end);
     }
     None
@@ -122,7 +122,7 @@ fn spell<S: Simd>(
                 pack_triples(utf8::spell_triples(scalars), text);
                 return None;
             }
-            core::hint::cold_path();
+            crate::stage::cold_path();
             let (scalars, refused) = replace_misses(keys, scalars, (scalars >> 7).simd_eq(0), &rare);
             (shorts[group], has_shorts) = ((scalars >> 11).simd_eq(0).to_bitmask() as u32, true);
             let [heads, tails] = utf8::spell(scalars);

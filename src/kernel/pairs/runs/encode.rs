@@ -85,7 +85,7 @@ fn look_up<S: Simd>(
         |_, keys, codes| {
             let ((mut found, mut misses), mut refused) = (to_cells(codes), None);
             if misses.any_true() {
-                core::hint::cold_path();
+                crate::stage::cold_path();
                 if let Some(map) = second_map {
                     let (seconds, lacking) = to_cells(Map::of(map, 0).get(load(simd, keys), GROUP));
                     (found, misses) = (misses.select(seconds | 0x8080, found), misses & lacking);

@@ -1,24 +1,11 @@
 //! The headers, and what the shared library shows to the loader.
 
+mod headers;
+
 use crate::support::{RELEASE, ROOT, c_compiler, command, run, succeed};
 use quote::{ToTokens, quote};
 use std::fs;
-use std::path::Path;
 use syn::{Item, Visibility};
-
-#[test]
-fn headers_are_what_cbindgen_writes() {
-    for name in ["iconv.h", "localcharset.h", "mojiconv.h"] {
-        let (fresh, kept) = (
-            fs::read_to_string(Path::new(env!("OUT_DIR")).join(name)).unwrap(),
-            Path::new(ROOT).join("include").join(name),
-        );
-        if std::env::var_os("RENEW_HEADERS").is_some() {
-            fs::write(&kept, &fresh).unwrap();
-        }
-        assert!(fs::read_to_string(kept).unwrap() == fresh, "include/{name} is stale; run `make headers`");
-    }
-}
 
 #[test]
 #[ignore = "needs a C++ compiler"]
@@ -37,7 +24,7 @@ fn headers_are_valid_c89_and_cpp() {
 /// The C-facing items of `src/ffi`, with each definition turned into the declaration that ctest reads.
 fn declarations() -> String {
     let mut source = String::from("use core::ffi::*;\n#[allow(non_camel_case_types)] type wchar_t = i32;\n");
-    for file in ["descriptor", "iconv", "callbacks", "gnu", "localcharset", "report", "tools"] {
+    for file in headers::HEADERS.iter().flat_map(|(_, _, sources)| *sources) {
         for item in syn::parse_file(&fs::read_to_string(format!("{ROOT}/src/ffi/{file}.rs")).unwrap()).unwrap().items {
             let tokens = match item {
                 Item::Fn(f) if f.sig.abi.is_some() && matches!(f.vis, Visibility::Public(_)) => {

@@ -1,5 +1,6 @@
 //! Names the charset of a text whose label is missing or may be wrong.
 
+pub(crate) mod declaration;
 mod detector;
 mod languages;
 mod reading;

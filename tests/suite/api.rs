@@ -1,0 +1,1 @@
+//! The Rust API for strings, vectors and streams.

@@ -1,0 +1,1 @@
+//! `--in-place`, on files and on folders.

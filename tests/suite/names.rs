@@ -1,0 +1,1 @@
+//! Names, labels and the charsets that only mail has.

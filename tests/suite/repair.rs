@@ -1,0 +1,1 @@
+//! Mojibake, repaired.
