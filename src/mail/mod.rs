@@ -20,7 +20,7 @@ mod relay;
 mod scanner;
 mod wrap;
 
-pub use crate::guess::{Guess, guess};
+pub use crate::guess::*;
 pub use check::{Breach, Checker};
 pub use explain::{Explainer, Run};
 pub use header::{HeaderFilter, MAX_HEADER, Recovered, WordEncoding, decode_header, encode_header, recover_header};
