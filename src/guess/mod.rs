@@ -4,7 +4,14 @@ pub(crate) mod declaration;
 mod detector;
 mod languages;
 mod reading;
+mod repair;
 mod signs;
+mod stretches;
+
+pub use repair::{Misreading, Repaired, repair};
+#[allow(unused_imports, reason = "the message layer is about to use it")]
+pub(crate) use stretches::stretches_under;
+pub use stretches::{Stretch, Stretches, stretches};
 
 use crate::codec::Scheme;
 use crate::{Charset, Dialect};
@@ -19,6 +26,8 @@ pub struct Guess {
     pub charset: Charset,
     /// Whether the text is valid in that charset, and its label, a sure sign or its length leaves no real doubt.
     pub is_sure: bool,
+    /// Whether the bytes are no text at all, as an image or an archive is not. The charset then means nothing.
+    pub is_binary: bool,
 }
 
 /// Names the charset of a text, given its label if it has one.
@@ -42,8 +51,13 @@ pub(crate) fn guess_under(label: Option<Charset>, text: &[u8]) -> Guess {
     by_signs(label, valid, text).unwrap_or_else(|| by_statistics(label, text))
 }
 
+/// The same for a raw header field. The hint is the charset of the message's body, and counts for less than a label.
+pub(crate) fn guess_hinted(hint: Option<Charset>, text: &[u8]) -> Guess {
+    guess_under(hint, text)
+}
+
 fn sure(charset: Charset) -> Guess {
-    Guess { charset, is_sure: true }
+    Guess { charset, is_sure: true, is_binary: false }
 }
 
 /// The answer, if it needs no statistics. `valid` is the label, if the text is valid under it.
@@ -51,7 +65,7 @@ fn by_signs(label: Option<Charset>, valid: Option<Charset>, text: &[u8]) -> Opti
     if let Some(marked) = signs::byte_order_mark(text) {
         let is_whole = Reading::strict(marked).is_whole(text);
         if is_whole || valid.is_none() {
-            return Some(Guess { charset: marked, is_sure: is_whole });
+            return Some(Guess { charset: marked, is_sure: is_whole, is_binary: false });
         }
     }
     // Under these, bytes that look like a sign mean something else.
@@ -108,10 +122,14 @@ fn by_statistics(label: Option<Charset>, text: &[u8]) -> Guess {
         return settle(label, true, text);
     }
     let damaged = (!is_native).then(|| detector::damaged(label, verdict, text)).flatten();
-    damaged.map(|charset| Guess { charset, is_sure: false }).or(verdict).unwrap_or_else(|| {
+    damaged.map(|charset| Guess { charset, is_sure: false, is_binary: false }).or(verdict).unwrap_or_else(|| {
         // The detector's answer was left out of this build.
         let whole = languages::multibyte().find(|&charset| Reading::lenient(charset).is_whole(text));
-        Guess { charset: whole.or(label).or(named("ISO-8859-1")).unwrap_or(Charset::UTF_8), is_sure: false }
+        Guess {
+            charset: whole.or(label).or(named("ISO-8859-1")).unwrap_or(Charset::UTF_8),
+            is_sure: false,
+            is_binary: false,
+        }
     })
 }
 
@@ -120,5 +138,5 @@ fn by_statistics(label: Option<Charset>, text: &[u8]) -> Guess {
 fn settle(charset: Charset, is_sure: bool, text: &[u8]) -> Guess {
     let is_whole = Reading::lenient(charset).is_whole(text);
     let wider = languages::widening(charset).find(|&wider| is_whole && Reading::strict(wider).is_whole(text));
-    Guess { charset: wider.unwrap_or(charset), is_sure: is_sure && is_whole }
+    Guess { charset: wider.unwrap_or(charset), is_sure: is_sure && is_whole, is_binary: false }
 }
