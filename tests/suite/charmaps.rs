@@ -50,7 +50,9 @@ fn bad_text_is_located_skipped_or_substituted() {
 
 #[test]
 fn a_bad_charmap_is_refused_with_its_line() {
+    let long = format!("<a{0}1>...<a{0}2> \\x01\n", "0".repeat(65_536));
     for (charmap, message) in [
+        (&long[..], "line 1 of this charmap has a name of more than 64 bytes"),
         ("", "this charmap has no characters"),
         ("Dear reader,\n", "line 1 of this charmap does not start with a name"),
         ("CHARMAP\n<A> \\x100\n", "line 2 of this charmap has no valid code"),

@@ -1,6 +1,6 @@
 //! The command's options and messages.
 
-use crate::support::{RELEASE, ROOT, command, mojiconv, run};
+use crate::support::{RELEASE, ROOT, command, mojiconv, run, shell};
 
 #[test]
 fn it_takes_the_options_of_both_iconv_programs() {
@@ -130,9 +130,53 @@ fn header_lines_are_split_into_fields() {
 fn the_man_page_and_the_completions_have_every_option() {
     let page = std::fs::read_to_string(format!("{ROOT}/man/mojiconv.1")).unwrap().replace("\\-", "-");
     let (help, bash) = (mojiconv("--help", "").text(), mojiconv("--completions bash", "").text());
-    let options: Vec<&str> = help.split_whitespace().filter(|word| word.starts_with("--")).collect();
+    let options: Vec<&str> =
+        help.split_whitespace().filter(|word| word.starts_with("--")).map(|word| word.trim_end_matches(',')).collect();
     assert!(options.len() > 15 && bash.contains("ISO-2022-JP-1"));
     for option in options {
         assert!(page.contains(option) && bash.contains(option), "{option}");
+    }
+}
+
+#[test]
+fn an_error_that_covers_no_bytes_is_still_an_error() {
+    for arguments in ["-f UTF-7", "-f UTF-7 --byte-subst=?", "-f UTF-7 --unicode-subst=?"] {
+        assert_eq!(mojiconv(arguments, "+Jjp!").code, Some(1), "{arguments}");
+    }
+}
+
+#[test]
+fn a_substitution_may_be_ten_thousand_wide() {
+    let folder = tempfile::tempdir().unwrap();
+    let script = "ln -s $MOJICONV iconv; ./iconv -f ascii -t latin1 '--byte-subst=<%010000x>'";
+    assert!(run(&mut shell(script, folder.path()), b"a\xe4b").text() == format!("a<{}e4>b", "0".repeat(9998)));
+}
+
+#[test]
+fn no_message_passes_a_control_in_a_name_to_the_terminal() {
+    let folder = tempfile::tempdir().unwrap();
+    let places = ["$n", "-o $n/f", "-f $n", "-t ./$n", "--$n", "--dialect $n", "--in-place $n", "--mail --assume $n"];
+    for arguments in places.into_iter().chain(["exec --library $n true", "exec --library $MOJICONV $n"]) {
+        let script = format!("n=$(printf 'a\\033]0;\\007\\r\\302\\233\\342\\200\\256'); $MOJICONV {arguments}");
+        let errors = run(&mut shell(&script, folder.path()), "").errors;
+        assert!(!errors.is_empty() && errors.chars().all(|c| matches!(c, '\n' | ' '..='~')), "{errors:?}");
+    }
+}
+
+#[test]
+fn a_released_abbreviation_still_names_its_option() {
+    // The shortest form of each released option. What is longer must work too.
+    let shortest = "f|rom-code=utf8 t|o-code=utf8 o|utput=- dis|card s|ilent le|nient g|uess det|ect dia|lect=gnu \
+        verb|ose li|st com|pletions=bash bi|nary hel|p us|age un|icode-subst=? by|te-subst=? wi|dechar-subst=? m|ail \
+        ch|eck ex|plain be|st-label wr|ap=9 en|code-header de|code-header vers|ion";
+    let folder = tempfile::tempdir().unwrap();
+    std::os::unix::fs::symlink(RELEASE.join("mojiconv"), folder.path().join("iconv")).unwrap();
+    for program in [RELEASE.join("mojiconv"), folder.path().join("iconv")] {
+        for (start, rest) in shortest.split(' ').filter_map(|option| option.split_once('|')) {
+            let (rest, value) = rest.split_at(rest.find('=').unwrap_or(rest.len()));
+            let with =
+                |length| run(command(&program).arg(format!("--{start}{}{value}", &rest[..length])), "A: b\n").text();
+            assert!(with(0) == with(rest.len()) && with(1) == with(0), "{start}");
+        }
     }
 }

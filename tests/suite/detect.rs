@@ -1,4 +1,4 @@
-//! The command's `--guess` and `--detect`, and the charset that its errors suggest.
+//! The command's `--guess`, `--detect` and `--repair`, and the charset that its errors suggest.
 
 use crate::support::{encode, mojiconv, run, shell, succeed};
 
@@ -63,4 +63,72 @@ fn an_error_suggests_a_charset_only_if_the_guess_is_sure() {
     }
     assert!(mojiconv("", b"a\xe9b").errors.ends_with("this is not valid UTF-8\n"));
     assert!(mojiconv("-f SJIS", encode("CP932", &format!("①{LETTER}"))).errors.contains("try --lenient"));
+}
+
+const RUSSIAN: &str = "Привет! Следующее собрание будет в понедельник, в десять часов утра.\n";
+
+#[test]
+fn each_stretch_of_lines_is_read_in_its_own_charset() {
+    let stretches = [("UTF-8", RUSSIAN), ("CP1251", RUSSIAN), ("EUC-JP", LETTER), ("UTF-8", LETTER)];
+    let input = stretches.map(|(charset, text)| encode(charset, &text.repeat(2))).concat();
+    let text = stretches.map(|(_, text)| text.repeat(2)).concat();
+    let ran = mojiconv("--guess --verbose", &input);
+    assert!(ran.errors.contains("(stdin) is read as EUC-JP from line 5\n"), "{}", ran.errors);
+    assert_eq!(ran.text(), text);
+    assert_eq!(mojiconv("--guess -t UTF-16", &input).bytes(), encode("UTF-16", &text));
+    let offset = 2 * (RUSSIAN.len() + RUSSIAN.chars().count());
+    assert!(mojiconv("--guess -t KOI8-R", &input).errors.contains(&format!("line 5, byte {offset} (A4 AA)")));
+}
+
+#[test]
+fn a_long_text_keeps_the_state_that_its_start_set_up() {
+    for (charset, line) in [("UTF-16", LETTER), ("ISO-2022-KR", "다음 회의는 월요일 열 시에 시작합니다.\n")]
+    {
+        let text = line.repeat(110_000);
+        assert!(mojiconv("--guess", encode(charset, &text)).text() == text, "{charset}");
+    }
+}
+
+#[test]
+fn binary_data_is_named_and_refused() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let noise: Vec<u8> = (0..2000).map(|_| rng.u8(..)).collect();
+    for (start, what) in [(&b"\x89PNG\r\n\x1a\n"[..], "binary data"), (b"\x1f\x8b\x08\0", "compressed with gzip")] {
+        let data = [start, &noise].concat();
+        assert_eq!(mojiconv("--detect", &data).text(), "BINARY\n");
+        for arguments in ["--guess", "--guess -c", "--guess --wrap 9", "--guess --repair"] {
+            let ran = mojiconv(arguments, &data);
+            assert!(ran.code == Some(1) && ran.output.is_empty() && ran.errors.contains(what), "{}", ran.errors);
+        }
+    }
+}
+
+/// What a program that takes `text` for `wrong` shows.
+fn garbled(text: &str, right: &str, wrong: &str) -> String {
+    let shown = mojiconv::convert(&format!("{wrong}//LENIENT"), "UTF-8//IGNORE", &encode(right, text));
+    String::from_utf8(shown.unwrap()).unwrap()
+}
+
+#[test]
+fn repair_mends_each_line_by_itself() {
+    let input =
+        ["Déjà vu\r\n", &garbled(LETTER, "SJIS", "CP1252"), garbled(RUSSIAN, "UTF-8", "CP1252").trim_end()].concat();
+    let text = ["Déjà vu\r\n", LETTER, RUSSIAN.trim_end()].concat();
+    let ran = mojiconv("--repair --verbose", &input);
+    assert!(ran.errors.contains("(stdin): line 3: UTF-8 read as ") && !ran.errors.contains("line 1"), "{}", ran.errors);
+    assert_eq!(ran.text(), text);
+    assert_eq!(mojiconv("--repair -f UTF-16 -t GB18030", encode("UTF-16", &input)).bytes(), encode("GB18030", &text));
+    assert!(mojiconv("--repair -t latin1", &input).errors.contains("line 2: U+304A is not in"));
+    assert_eq!(mojiconv("", &input).text(), input);
+    let folder = tempfile::tempdir().unwrap();
+    let script = "cat > f; LC_ALL=C $MOJICONV --repair --in-place .; cat f";
+    assert_eq!(run(&mut shell(script, folder.path()), &input).text(), text);
+}
+
+#[test]
+fn repair_warns_of_bytes_that_are_gone() {
+    let ran = mojiconv("--repair", garbled(LETTER, "UTF-8", "CP932"));
+    assert!(ran.code == Some(1) && ran.errors.contains("line 1: UTF-8 read as "), "{}", ran.errors);
+    let text = String::from_utf8(ran.output).unwrap();
+    assert!(text.contains('\u{FFFD}') && text.contains("会議"), "{text}");
 }

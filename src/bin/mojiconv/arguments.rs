@@ -1,7 +1,9 @@
 //! The command line.
 
 use crate::exec::Exec;
+use crate::failure::masked;
 use crate::subst::Substitutions;
+use crate::system;
 use clap::builder::PossibleValuesParser;
 use clap::error::ErrorKind;
 use clap::{ArgAction, ArgGroup, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
@@ -13,6 +15,9 @@ use std::sync::LazyLock;
 use std::{env, process};
 
 const MAIL: &str = "Mail tools";
+/// The modes that neither --in-place nor --repair goes with.
+const TOOLS: [&str; 9] =
+    ["list", "completions", "detect", "check", "explain", "best_label", "wrap", "encode_header", "decode_header"];
 const MORE: &str = "A charset's name may end in //TRANSLIT, //IGNORE or //NON_IDENTICAL_DISCARD (after -t), \
     or in //LENIENT (after -f).\n\nExamples:\n  mojiconv --mail message.eml\n  mojiconv -f ISO-2022-JP -t UTF-8 message.txt";
 
@@ -22,7 +27,7 @@ const MORE: &str = "A charset's name may end in //TRANSLIT, //IGNORE or //NON_ID
 // As getopt_long does, so that scripts written for either iconv work.
 #[command(infer_long_args = true, args_override_self = true)]
 #[command(args_conflicts_with_subcommands = true, disable_help_subcommand = true, disable_help_flag = true)]
-#[command(group(ArgGroup::new("mode")))]
+#[command(group(ArgGroup::new("mode")), group(ArgGroup::new("messages").args(["mail", "show"])))]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -39,11 +44,18 @@ pub struct Arguments {
     /// Write to FILE, which may be an input
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath, allow_hyphen_values = true)]
     pub output: Option<PathBuf>,
+    /// Rewrite each FILE where it is, and each file under a FILE that is a folder
+    #[arg(long, requires = "files", conflicts_with = "output", conflicts_with_all = TOOLS, conflicts_with = "show")]
+    pub in_place: bool,
+    /// With --in-place, list the files that would change, and write none
+    #[arg(long, requires = "in_place")]
+    pub dry_run: bool,
     /// Leave out invalid and unconvertible text
     #[arg(short = 'c', long = "discard")]
     pub omit: bool,
     /// Say nothing about invalid and unconvertible text
-    #[arg(short, long)]
+    // The abbreviation is older than --show.
+    #[arg(short, long, alias = "s")]
     pub silent: bool,
     /// Read what senders really use under the source's label
     #[arg(long)]
@@ -51,9 +63,12 @@ pub struct Arguments {
     /// Find each file's charset from its text, with -f as a label that may be wrong
     #[arg(long, conflicts_with = "encode_header")]
     pub guess: bool,
-    /// Print the charset that --guess would read each file in
+    /// Print the charset that fits each file best, or BINARY
     #[arg(long, group = "mode")]
     detect: bool,
+    /// Mend text that was once read in the wrong charset
+    #[arg(long, conflicts_with_all = TOOLS)]
+    pub repair: bool,
     /// Whose tables and habits to follow
     #[arg(long, value_enum, default_value_t = Peer::Gnu)]
     dialect: Peer,
@@ -76,9 +91,15 @@ pub struct Arguments {
     #[command(flatten)]
     pub substitutions: Substitutions,
 
-    /// Rewrite a message or an mbox as UTF-8
+    /// Rewrite a message or an mbox as UTF-8, or with -t as 7-bit mail to send
     #[arg(long, group = "mode", conflicts_with = "omit", help_heading = MAIL)]
-    mail: bool,
+    pub mail: bool,
+    /// Print a message or an mbox as plain text, for people and for grep
+    #[arg(long, group = "mode", conflicts_with = "omit", help_heading = MAIL)]
+    pub show: bool,
+    /// With --mail or --show, read all legacy text as CHARSET, whatever its label says
+    #[arg(long, value_name = "CHARSET", requires = "messages", help_heading = MAIL)]
+    pub assume: Option<String>,
     /// Report each breach of the source charset's RFC, and fail if there is one
     #[arg(long, group = "mode", help_heading = MAIL)]
     check: bool,
@@ -123,10 +144,10 @@ enum Word {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
-    Convert,
+    /// A plain conversion, `--repair`, `--mail` or `--show`.
+    Rewrite,
     Describe,
     Detect,
-    Mail,
     Check,
     Explain,
     BestLabel,
@@ -175,14 +196,15 @@ impl Arguments {
         let mut command = if is_iconv() { as_gnu(Arguments::command()) } else { Arguments::command() };
         let parsed = command.try_get_matches_from_mut(env::args_os()).and_then(|matches| {
             let arguments = Arguments::from_arg_matches(&matches)?;
-            let is_utf8 = |to: &String| mojiconv::convert("UTF-8", to, "é😀".as_bytes()) == Ok("é😀".into());
-            match arguments.mail && !arguments.to_code.iter().all(is_utf8) {
-                true => Err(command.error(ErrorKind::ArgumentConflict, "--mail always writes UTF-8")),
+            match arguments.in_place && arguments.files().contains(&Path::new("-")) {
+                true => Err(command.error(ErrorKind::InvalidValue, "--in-place cannot rewrite standard input")),
                 false => Ok(arguments),
             }
         });
         let mut arguments = parsed.unwrap_or_else(|error| {
-            let _ = error.print();
+            // The message quotes the argument, so it is made again from arguments that are safe to print.
+            let safe = command.try_get_matches_from_mut(env::args_os().map(|argument| masked(argument.display())));
+            let _ = safe.as_ref().err().unwrap_or(&error).print();
             process::exit(if is_iconv() { error.exit_code().min(1) } else { error.exit_code() })
         });
         if env::var_os("ICONV_EBCDIC_ZOS_UNIX").is_some_and(|value| !value.is_empty()) {
@@ -195,7 +217,6 @@ impl Arguments {
         let flags = [
             (self.list || self.completions.is_some(), Mode::Describe),
             (self.detect, Mode::Detect),
-            (self.mail, Mode::Mail),
             (self.check, Mode::Check),
             (self.explain, Mode::Explain),
             (self.best_label, Mode::BestLabel),
@@ -207,14 +228,24 @@ impl Arguments {
             .find(|(is_set, _)| *is_set)
             .map(|(_, mode)| mode)
             .or(self.wrap.map(Mode::Wrap))
-            .unwrap_or(Mode::Convert)
+            .unwrap_or(Mode::Rewrite)
     }
 
     /// The source and the target.
     pub fn charsets(&self) -> (&str, &str) {
         // RFC 6532: a header that is not ASCII is UTF-8.
-        let from = self.from_code.as_deref().unwrap_or(if self.decode_header { "UTF-8" } else { "" });
-        (from, self.to_code.as_deref().unwrap_or(""))
+        let from = if self.decode_header || self.repair { "UTF-8" } else { "" };
+        let is_console = self.output.is_none() && !self.in_place && system::is_console_output();
+        let to = if self.mail || self.show || self.repair || is_console { "UTF-8" } else { "" };
+        (self.from_code.as_deref().unwrap_or(from), self.to_code.as_deref().unwrap_or(to))
+    }
+
+    /// Whether the output is UTF-8, as a report always is.
+    pub fn writes_utf8(&self) -> bool {
+        let has_target = matches!(self.mode(), Mode::Rewrite | Mode::Wrap(_) | Mode::DecodeHeader);
+        !has_target
+            || self.dry_run
+            || mojiconv::convert("UTF-8", self.charsets().1, "é😀".as_bytes()) == Ok("é😀".into())
     }
 
     /// What `-f` says that the source is, without its suffixes.

@@ -1,7 +1,9 @@
 //! What can go wrong, and how the command says it.
 
 use crate::arguments::is_iconv;
-use std::io::{self, Write};
+use crate::meter::say;
+use std::fmt::Display;
+use std::io;
 
 pub enum Failure {
     UnknownCharset(String),
@@ -11,16 +13,20 @@ pub enum Failure {
     Text(String, mojiconv::Error),
     /// The same, in the command's own words.
     Described(String),
+    /// The name of a file that is not text, and what it is instead.
+    Binary(String, &'static str),
     /// `//IGNORE` skipped something, in glibc's dialect.
     Skipped,
     /// The output is complete, but the status must show what was met: a breach under `--check`, a part that
-    /// `--mail` left as it was, or text that `iconv -c` dropped.
+    /// `--mail` left as it was, bytes that `--repair` could not recover, or text that `iconv -c` dropped.
     Findings,
     /// The message has been given already.
     Reported,
 }
 
 impl Failure {
+    pub const SKIPPED: &str = "//IGNORE skipped invalid or unconvertible input";
+
     pub fn report(&self, is_silent: bool) {
         let message = match self {
             Failure::UnknownCharset(name) if name.is_empty() => {
@@ -32,12 +38,11 @@ impl Failure {
             },
             // Windows has no SIGPIPE to end the command quietly.
             Failure::File(_, error) if error.kind() == io::ErrorKind::BrokenPipe => return,
-            Failure::File(name, error) => {
-                format!("{name}: {}", error.to_string().split(" (os error").next().unwrap_or_default())
-            }
+            Failure::File(name, error) => format!("{name}: {}", reason(error)),
+            Failure::Binary(name, what) => format!("{name}: {what}"),
             Failure::Text(place, error) if !is_silent => format!("{place}: {error}"),
             Failure::Described(message) if !is_silent => message.clone(),
-            Failure::Skipped if !is_silent => "//IGNORE skipped invalid or unconvertible input".to_owned(),
+            Failure::Skipped if !is_silent => Failure::SKIPPED.to_owned(),
             _ => return,
         };
         complain(&message);
@@ -46,12 +51,18 @@ impl Failure {
 
 /// Writes a line to standard error, after the command's name.
 pub fn complain(message: &str) {
-    say(&format!("{}: {message}\n", if is_iconv() { "iconv" } else { "mojiconv" }));
+    say(&format!("{}: {}\n", if is_iconv() { "iconv" } else { "mojiconv" }, masked(message)));
 }
 
-/// Writes to standard error. If that fails, there is nobody left to tell.
-pub fn say(text: &str) {
-    let _ = io::stderr().write_all(text.as_bytes());
+/// Puts `?` for each character of a name that a terminal would act on: controls, and those that reorder the line.
+pub fn masked(text: impl Display) -> String {
+    let is_active = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+    text.to_string().replace(is_active, "?")
+}
+
+/// What the system said, without its number.
+pub fn reason(error: &io::Error) -> String {
+    error.to_string().split(" (os error").next().unwrap_or_default().to_owned()
 }
 
 /// The known name that is fewest edits away, with punctuation counted last.

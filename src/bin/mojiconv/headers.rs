@@ -3,7 +3,7 @@
 use crate::arguments::{Arguments, Mode};
 use crate::failure::Failure;
 use crate::input::Input;
-use crate::output::Output;
+use crate::output::{Output, Sink};
 use mojiconv::Converter;
 use mojiconv::mail::HeaderFilter;
 

@@ -1,15 +1,17 @@
 //! Reads a file a block at a time, and knows which line each byte is on.
 
 use crate::arguments::Arguments;
-use crate::failure::{Failure, say};
-use crate::meter::Meter;
+use crate::failure::{Failure, masked};
+use crate::meter::{Goal, Meter, say};
 use crate::output::Output;
 use crate::system;
+use std::cell::Cell;
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
 use tempfile::SpooledTempFile;
 
 const BLOCK: usize = 128 << 10;
@@ -25,9 +27,11 @@ pub struct Input {
     /// The offset of the buffer's first byte, and the line that it is on.
     offset: u64,
     line: u64,
+    /// A later place in the buffer and its line, so that a run of warnings counts each line once.
+    counted: Cell<Option<(usize, u64)>>,
     /// LF in the source charset: one byte, or a unit of UTF-16 or UTF-32 in one of its two orders.
     line_feed: Vec<u8>,
-    meter: Option<Meter>,
+    pub meter: Option<Arc<Meter>>,
 }
 
 /// How a file that cannot go back is read twice.
@@ -40,8 +44,7 @@ enum Pipe {
 impl Input {
     pub fn open(path: &Path, arguments: &Arguments, output: &Output) -> Result<Input, Failure> {
         let is_stdin = path == Path::new("-");
-        // A file's name may hold controls that a terminal would act on.
-        let name = if is_stdin { "(stdin)".to_owned() } else { path.to_string_lossy().replace(char::is_control, "?") };
+        let name = if is_stdin { "(stdin)".to_owned() } else { masked(path.display()) };
         let opened = if is_stdin { system::standard_input() } else { system::open_input(path) };
         let file = opened.map_err(|error| Failure::File(name.clone(), error))?;
         if output.is_writing_to(&file) {
@@ -54,7 +57,8 @@ impl Input {
             say(&format!("{name}:\n"));
         }
         let size = file.metadata().map_or(0, |metadata| metadata.len());
-        let meter = (!arguments.silent && !output.is_terminal).then(|| Meter::new(&name, size)).flatten();
+        let meter =
+            Meter::new(Goal::File { name: name.clone(), size }).filter(|_| !arguments.silent && !output.is_terminal);
         let line_feed = line_feed(arguments.charsets().0);
         Ok(Input {
             name,
@@ -64,6 +68,7 @@ impl Input {
             filled: 0,
             offset: 0,
             line: 1,
+            counted: Cell::new(None),
             line_feed,
             meter,
         })
@@ -74,17 +79,25 @@ impl Input {
         if !self.file.metadata().is_ok_and(|metadata| metadata.is_file()) {
             self.pipe = Pipe::Recording(SpooledTempFile::new(MOST_KEPT));
         }
+        let meter = self.meter.take();
         let found = look(self)?;
+        self.meter = meter;
         let rewound = match std::mem::replace(&mut self.pipe, Pipe::Direct) {
             Pipe::Recording(mut record) => record.rewind().map(|()| self.pipe = Pipe::Replaying(record)),
             _ => self.file.seek(SeekFrom::Current(-(self.offset as i64 + self.filled as i64))).map(drop),
         };
         (self.filled, self.offset, self.line) = (0, 0, 1);
+        self.counted.set(None);
         rewound.map(|()| found).map_err(|error| Failure::File(self.name.clone(), error))
     }
 
     pub fn count_lines_in(&mut self, charset: &str) {
         self.line_feed = line_feed(charset);
+    }
+
+    /// Whether the source's LF is the byte that it is in ASCII.
+    pub fn has_plain_lines(&self) -> bool {
+        self.line_feed == b"\n"
     }
 
     /// For a source whose LF the library does not know.
@@ -115,22 +128,20 @@ impl Input {
         }
     }
 
-    /// Makes room on the terminal for a message.
-    pub fn hide_meter(&self) {
-        self.meter.iter().for_each(Meter::hide);
-    }
-
     /// Drops the first `used` bytes, and reads more after the rest. Returns false at the end of the file.
     pub fn refill(&mut self, used: usize) -> Result<bool, Failure> {
         (self.line, self.offset) = (self.line_at(used), self.offset + used as u64);
+        self.counted.set(None);
         if used > 0 {
             self.buffer.copy_within(used..self.filled, 0);
             self.filled -= used;
         }
         if self.buffer.len() < self.filled + BLOCK {
+            let room = self.buffer.try_reserve(self.filled + BLOCK - self.buffer.len());
+            room.map_err(|error| Failure::File(self.name.clone(), error.into()))?;
             self.buffer.resize(self.filled + BLOCK, 0);
         }
-        self.meter.iter_mut().for_each(|meter| meter.show(self.offset));
+        self.meter.iter().for_each(|meter| meter.advance(used as u64, 0));
         loop {
             match self.read() {
                 Ok(count) => {
@@ -141,6 +152,15 @@ impl Input {
                 Err(error) => return Err(Failure::File(self.name.clone(), error)),
             }
         }
+    }
+
+    /// Like [`Input::refill`], but reads until `length` bytes are in hand, or the file ends.
+    pub fn fill(&mut self, used: usize, length: usize) -> Result<bool, Failure> {
+        let mut has_more = self.refill(used)?;
+        while has_more && self.filled < length {
+            has_more = self.refill(0)?;
+        }
+        Ok(has_more)
     }
 
     fn read(&mut self) -> io::Result<usize> {
@@ -173,18 +193,25 @@ impl Input {
 
     /// The line that a byte in hand is on.
     pub fn line_at(&self, at: usize) -> u64 {
-        let bytes = &self.bytes()[..at];
+        let (start, line) = self.counted.get().filter(|&(start, _)| start <= at).unwrap_or((0, self.line));
+        let bytes = &self.bytes()[start..at];
         let count = match self.line_feed[..] {
             [byte] => memchr::memchr_iter(byte, bytes).count(),
             [_, _] => bytes.as_chunks().0.iter().filter(|unit| matches!(unit, [b'\n', 0] | [0, b'\n'])).count(),
             _ => bytes.as_chunks().0.iter().filter(|unit| matches!(unit, [b'\n', 0, 0, 0] | [0, 0, 0, b'\n'])).count(),
         };
-        self.line + count as u64
+        self.counted.set(Some((at - at % self.line_feed.len(), line + count as u64)));
+        line + count as u64
     }
 
     /// Says where an error is. It must be in the bytes in hand, or just before them.
     pub fn locate(&self, error: mojiconv::Error) -> Failure {
-        Failure::Text(self.place(error.offset(), error.bytes()), error)
+        self.locate_from(0, error)
+    }
+
+    /// Likewise, for a converter that began to read at the offset `start`.
+    pub fn locate_from(&self, start: u64, error: mojiconv::Error) -> Failure {
+        Failure::Text(self.place(start + error.offset(), error.bytes()), error)
     }
 
     /// Likewise, for an error that is not the library's.

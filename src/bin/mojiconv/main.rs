@@ -5,12 +5,18 @@ mod charmap;
 mod conversion;
 mod exec;
 mod failure;
+mod filter;
+mod format;
 mod guess;
 mod headers;
+mod in_place;
 mod input;
+mod interrupt;
+mod mail;
 mod mailbox;
 mod meter;
 mod output;
+mod repair;
 mod replacement;
 mod stream;
 mod subst;
@@ -19,11 +25,10 @@ mod tools;
 
 use arguments::{Arguments, Command, Mode, is_iconv};
 use clap::CommandFactory;
-use conversion::Conversion;
 use failure::Failure;
 use input::Input;
 use mojiconv::{Converter, Options};
-use output::Output;
+use output::{Output, Sink, with_output};
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -46,24 +51,17 @@ fn main() -> ExitCode {
 fn run(arguments: &Arguments) -> Result<(), Failure> {
     match arguments.mode() {
         Mode::Describe => with_output(arguments, |output| describe(arguments, output)),
-        Mode::Convert => {
-            let mut conversion = Conversion::open(arguments)?;
+        Mode::Rewrite if arguments.in_place => in_place::run(arguments),
+        Mode::Rewrite => {
+            let mut filter = filter::open(arguments)?;
             with_output(arguments, |output| {
-                let result = each_file(arguments, output, |input, output| conversion.convert(input, output));
-                result.and(conversion.finish(output))
+                let result = each_file(arguments, output, |input, output| filter.pass(input, output));
+                result.and(filter.finish(output))
             })
         }
         Mode::Detect => with_output(arguments, |output| {
             each_file(arguments, output, |input, output| guess::detect(arguments, input, output))
         }),
-        Mode::Mail => {
-            let mut options = arguments.options();
-            options.lenient = true;
-            open_pair(arguments.label().unwrap_or("UTF-8"), "UTF-8", options)?;
-            with_output(arguments, |output| {
-                each_file(arguments, output, |input, output| tools::mail(arguments, input, output))
-            })
-        }
         Mode::Check => each_file_with(arguments, tools::check),
         Mode::Explain => each_file_with(arguments, tools::explain),
         Mode::BestLabel => each_file_with(arguments, |converter, input, output| {
@@ -79,13 +77,6 @@ fn run(arguments: &Arguments) -> Result<(), Failure> {
             })
         }
     }
-}
-
-fn with_output(arguments: &Arguments, work: impl FnOnce(&mut Output) -> Result<(), Failure>) -> Result<(), Failure> {
-    let mut output = Output::open(arguments.output.as_deref())?;
-    let result = work(&mut output);
-    // A failed write outranks whatever else went wrong, since the output is then not what was promised.
-    output.close(matches!(result, Ok(()) | Err(Failure::Findings))).and(result)
 }
 
 /// Runs a tool that takes its charsets from a converter.

@@ -5,7 +5,7 @@ use mojiconv::Problem;
 
 const HEADING: &str = "Substitutions (each FORMAT may have one of printf's %d %u %o %x %X)";
 /// The largest width or precision.
-const WIDEST: usize = 1000;
+const WIDEST: usize = 65_535;
 
 #[derive(Args)]
 #[group(conflicts_with = "mode")]
@@ -28,6 +28,8 @@ impl Substitutions {
         match problem {
             Problem::Unconvertible(c) => Some(self.unicode_subst.as_ref().or(wide)?.apply(c.into())),
             Problem::Invalid(&[a, b, c, d]) if wide.is_some() => Some(wide?.apply(u32::from_ne_bytes([a, b, c, d]))),
+            // An error that no byte is to blame for has nothing to substitute, and stays an error.
+            Problem::Invalid([]) => None,
             Problem::Invalid(bytes) => {
                 bytes.iter().map(|&byte| Some(self.byte_subst.as_ref()?.apply(byte.into()))).collect()
             }

@@ -1,36 +1,11 @@
 //! Runs the streaming mail tools on a file.
 
-use crate::arguments::Arguments;
 use crate::failure::Failure;
 use crate::input::Input;
-use crate::mailbox::Mailbox;
-use crate::output::Output;
+use crate::output::{Output, Sink};
 use mojiconv::Converter;
 use mojiconv::mail::{Breach, Checker, Explainer, Labeller, Run, Wrapper};
 use std::num::NonZeroUsize;
-
-pub fn mail(arguments: &Arguments, input: &mut Input, output: &mut Output) -> Result<(), Failure> {
-    let (mut mailbox, mut used, mut verdict) = (Mailbox::new(arguments.label()), 0, Ok(()));
-    loop {
-        let has_more = input.refill(used)?;
-        used = mailbox.feed(input.bytes(), has_more, |message| {
-            message.pieces.iter().for_each(|piece| output.write(piece));
-            if message.warnings.is_empty() {
-                return;
-            }
-            verdict = Err(Failure::Findings);
-            input.hide_meter();
-            let place = format!("{}: message {} (line {})", input.name, message.number, input.line_at(message.start));
-            for warning in &message.warnings {
-                Failure::Described(format!("{place}: {warning}; left as it was")).report(arguments.silent);
-            }
-        });
-        output.flush()?;
-        if !has_more {
-            return verdict;
-        }
-    }
-}
 
 pub fn check(converter: &Converter, input: &mut Input, output: &mut Output) -> Result<(), Failure> {
     let (mut checker, name, mut is_clean) = (Checker::new(converter), input.name.clone(), true);

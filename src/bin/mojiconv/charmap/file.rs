@@ -1,16 +1,19 @@
 //! Reads a charmap file (POSIX, Base Definitions, section 6.4), with glibc's extensions, compressed or not.
 
 use super::names;
-use super::table::HashMap;
+use crate::system::HashMap;
 use flate2::read::MultiGzDecoder;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
+use std::rc::Rc;
 
 /// Limits that no real charmap comes near: the bytes of a file, its codes, and the length of a code or a sequence.
 const LARGEST_FILE: u64 = 64 << 20;
 const MOST_CODES: u64 = 2 << 20;
 const LONGEST: usize = 8;
+/// In bytes. A range makes a copy of its name for each code, so this also bounds the memory.
+const LONGEST_NAME: usize = 64;
 
 /// The number of the first symbol that stands for no known character of Unicode.
 const UNKNOWN: u32 = char::MAX as u32 + 1;
@@ -19,20 +22,20 @@ const READ_ONLY: &str = "%IRREVERSIBLE%";
 
 /// The characters that symbolic names stand for. The two charmaps of a conversion share them, and so meet by name.
 pub struct Symbols {
-    known: HashMap<String, u32>,
-    unknown: Vec<String>,
+    known: HashMap<Rc<str>, u32>,
+    unknown: Vec<Rc<str>>,
 }
 
 impl Symbols {
     pub fn new() -> Symbols {
-        let known = names::portable().map(|(name, scalar)| (name.to_owned(), scalar)).collect();
+        let known = names::portable().map(|(name, scalar)| (name.into(), scalar)).collect();
         Symbols { known, unknown: Vec::new() }
     }
 
     /// What a message calls a character.
     pub fn describe(&self, character: u32) -> String {
         match character.checked_sub(UNKNOWN) {
-            Some(index) => format!("<{}>", self.unknown[index as usize].replace(char::is_control, "?")),
+            Some(index) => format!("<{}>", self.unknown[index as usize]),
             None => format!("U+{character:04X}"),
         }
     }
@@ -40,9 +43,9 @@ impl Symbols {
     /// A name that is new stands for `likely`, or failing that for a character of its own.
     fn resolve(&mut self, name: &str, likely: Option<u32>) -> u32 {
         scalar(name).unwrap_or_else(|| {
-            *self.known.entry(name.to_owned()).or_insert_with(|| {
+            *self.known.entry(name.into()).or_insert_with_key(|name| {
                 likely.unwrap_or_else(|| {
-                    self.unknown.push(name.to_owned());
+                    self.unknown.push(name.clone());
                     UNKNOWN + self.unknown.len() as u32 - 1
                 })
             })
@@ -107,17 +110,21 @@ impl<F: FnMut(Entry)> Parser<'_, F> {
 
     /// `<name>... CODE [comment]`, or a range `<first>...<last> CODE`.
     fn entry(&mut self, mut line: &str, is_read_only: bool) -> Result<(), &'static str> {
-        let names: Vec<String> = std::iter::from_fn(|| self.name(&mut line)).collect();
+        let names: Vec<String> = std::iter::from_fn(|| self.name(&mut line)).take(LONGEST + 1).collect();
         let dots = line.len() - line.trim_start_matches('.').len();
         line = &line[dots..];
         let last = self.name(&mut line);
+        if names.iter().chain(&last).any(|name| name.len() > LONGEST_NAME) {
+            return Err("has a name of more than 64 bytes");
+        }
         let mut words = line.split_whitespace();
         let code = words.next().and_then(code);
         match (&names[..], last, code) {
             ([], ..) => Err("does not start with a name in angle brackets"),
+            _ if names.len() > LONGEST => Err("has too long a sequence"),
             (.., None) => Err("has no valid code"),
             ([first], Some(last), Some(code)) if matches!(dots, 2 | 3) => self.range(first, &last, code, is_read_only),
-            (_, None, Some(code)) if dots == 0 && names.len() <= LONGEST => {
+            (_, None, Some(code)) if dots == 0 => {
                 // Beside a mnemonic name, glibc's files have the character as the comment's first word.
                 let noted = words.next().and_then(|word| scalar(word.strip_prefix('<')?.strip_suffix('>')?));
                 self.define(&names, &code, noted.filter(|_| scalar(&names[0]).is_none()), is_read_only)

@@ -9,7 +9,7 @@ pub use operand::Operand;
 
 use crate::failure::Failure;
 use crate::input::Input;
-use crate::output::Output;
+use crate::output::Sink;
 use file::{Entry, Symbols};
 use mojiconv::{Converter, Options, Problem, Progress, Replace, Stop};
 use std::ops::Range;
@@ -94,7 +94,7 @@ impl Bridge {
         }))
     }
 
-    pub fn convert(&mut self, input: &mut Input, replace: &Replace, output: &mut Output) -> Result<(), Failure> {
+    pub fn convert(&mut self, input: &mut Input, replace: &Replace, output: &mut dyn Sink) -> Result<(), Failure> {
         if let Some(line_feed) = &self.line_feed {
             input.count_lines_by(line_feed);
         }
@@ -125,7 +125,7 @@ impl Bridge {
     }
 
     /// Returns the output to its initial shift state.
-    pub fn finish(&mut self, output: &mut Output) {
+    pub fn finish(&mut self, output: &mut dyn Sink) {
         if let Side::Charset(converter) = &mut self.target {
             let progress = converter.finish(&mut self.buffer);
             output.write(&self.buffer[..progress.written]);
@@ -204,7 +204,13 @@ impl Bridge {
     }
 
     /// Writes the characters in hand, but for any that the next may join.
-    fn write(&mut self, input: &Input, has_more: bool, replace: &Replace, output: &mut Output) -> Result<(), Failure> {
+    fn write(
+        &mut self,
+        input: &Input,
+        has_more: bool,
+        replace: &Replace,
+        output: &mut dyn Sink,
+    ) -> Result<(), Failure> {
         let mut done = 0;
         while let Some(&character) = self.characters.get(done) {
             let origin = self.origins[done].clone();
@@ -238,7 +244,7 @@ impl Bridge {
     }
 
     /// Writes what stands in for a character that the target lacks. A symbol that is not Unicode's counts as U+FFFD.
-    fn stand_in(&mut self, character: u32, replace: &Replace, output: &mut Output) -> Result<(), String> {
+    fn stand_in(&mut self, character: u32, replace: &Replace, output: &mut dyn Sink) -> Result<(), String> {
         let c = char::from_u32(character).unwrap_or(char::REPLACEMENT_CHARACTER);
         let in_ascii = || mojiconv::convert("UTF-8", "ASCII//TRANSLIT", c.to_string().as_bytes()).ok();
         let spelt = self.transliterates.then(in_ascii).flatten();

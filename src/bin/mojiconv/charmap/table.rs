@@ -1,9 +1,7 @@
 //! One direction of a charmap, read by longest match.
 
-use std::hash::{BuildHasherDefault, DefaultHasher, Hash};
-
-/// Its keys are the user's own, so it needs no random seed. That would take a DLL that Wine 8 lacks.
-pub type HashMap<K, V> = std::collections::HashMap<K, V, BuildHasherDefault<DefaultHasher>>;
+use crate::system::HashMap;
+use std::hash::Hash;
 
 /// From codes to characters, or from characters to codes.
 #[derive(Default)]

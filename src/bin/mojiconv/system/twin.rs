@@ -1,5 +1,6 @@
 //! Replaces a file atomically on Linux, with one that differs from it in its contents alone.
 
+use crate::replacement::TEMPORARY_PREFIX;
 use rustix::fs::{AtFlags, CWD, XattrFlags, fgetxattr, flistxattr, fremovexattr, fsetxattr, ioctl_getflags, linkat};
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -12,7 +13,13 @@ use std::path::Path;
 const LONGEST: usize = 1 << 16;
 
 /// Makes `new`, which has no name yet, a twin of `old`, and gives it `old`'s `path`. On failure `old` is as it was.
-pub fn replace_with_twin(path: &Path, old: &File, new: &File) -> io::Result<()> {
+/// `check` runs at the last moment at which that can still be called off.
+pub fn replace_with_twin(
+    path: &Path,
+    old: &File,
+    new: &File,
+    check: impl FnOnce() -> io::Result<()>,
+) -> io::Result<()> {
     let wanted = old.metadata()?;
     if wanted.nlink() != 1 {
         return Err(io::Error::other("its other names would keep the old text"));
@@ -28,7 +35,9 @@ pub fn replace_with_twin(path: &Path, old: &File, new: &File) -> io::Result<()> 
     // A link cannot take the place of a file, so it has another name for a moment.
     let unnamed = format!("/proc/self/fd/{}", new.as_raw_fd());
     let link = |name: &Path| Ok(linkat(CWD, &unnamed, CWD, name, AtFlags::SYMLINK_FOLLOW)?);
-    tempfile::Builder::new().make_in(path.parent().unwrap_or(path), link)?.persist(path).map_err(|failed| failed.error)
+    let twin = tempfile::Builder::new().prefix(TEMPORARY_PREFIX).make_in(path.parent().unwrap_or(path), link)?;
+    check()?;
+    twin.persist(path).map_err(|failed| failed.error)
 }
 
 /// Access lists and security labels are among them, and `new` may have inherited some from its folder.

@@ -1,10 +1,9 @@
-//! Descriptors, signals and the locale, on Unix.
+//! Descriptors, locks and the locale, on Unix.
 
-use std::fs::{self, File};
-use std::io;
-use std::mem::MaybeUninit;
+use std::fs::{self, File, Metadata};
+use std::io::{self, Write};
 use std::os::fd::{AsFd, FromRawFd, RawFd};
-use std::os::unix::fs::FileTypeExt;
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{self, Command};
@@ -57,26 +56,21 @@ pub fn exec(command: &mut Command) -> io::Error {
     command.exec()
 }
 
-/// Holds signals back until `work` is done.
-pub fn without_signals<T>(work: impl FnOnce() -> T) -> T {
-    let (mut all, mut earlier) = (MaybeUninit::zeroed(), MaybeUninit::zeroed());
-    // SAFETY: each pointer is to a set of our own.
-    unsafe {
-        libc::sigfillset(all.as_mut_ptr());
-        libc::sigprocmask(libc::SIG_BLOCK, all.as_ptr(), earlier.as_mut_ptr());
-    }
-    let result = work();
-    // SAFETY: the set was filled in above.
-    unsafe { libc::sigprocmask(libc::SIG_SETMASK, earlier.as_ptr(), std::ptr::null_mut()) };
-    result
-}
-
 pub fn standard_input() -> io::Result<File> {
     io::stdin().as_fd().try_clone_to_owned().map(File::from)
 }
 
 pub fn standard_output() -> io::Result<File> {
     io::stdout().as_fd().try_clone_to_owned().map(File::from)
+}
+
+/// A terminal takes the locale's charset, as a file does.
+pub fn is_console_output() -> bool {
+    false
+}
+
+pub fn writer(file: &File, _is_utf8: bool) -> impl Write {
+    file
 }
 
 pub fn open_input(path: &Path) -> io::Result<File> {
@@ -117,4 +111,58 @@ fn duplicate(descriptor: RawFd) -> io::Result<File> {
             copy => Ok(File::from_raw_fd(copy)),
         }
     }
+}
+
+/// What all the names of one file have in common: its device and its inode.
+pub type Identity = (u64, u64);
+
+/// `None` unless it is a regular file.
+pub fn identity(file: &File) -> Option<Identity> {
+    identity_in(&file.metadata().ok()?)
+}
+
+pub fn identity_at(path: &Path) -> io::Result<Option<Identity>> {
+    Ok(identity_in(&fs::metadata(path)?))
+}
+
+fn identity_in(metadata: &Metadata) -> Option<Identity> {
+    metadata.is_file().then(|| (metadata.dev(), metadata.ino()))
+}
+
+/// A program can set a file's modification time back, but not the time of its last change.
+pub fn is_unchanged(before: &Metadata, after: &Metadata) -> bool {
+    let stamp = |it: &Metadata| (identity_in(it), it.len(), it.modified().ok(), it.ctime(), it.ctime_nsec());
+    stamp(before) == stamp(after)
+}
+
+/// Locks a whole file against `fcntl`'s locks, until this descriptor is closed. Returns false only if another program
+/// has a lock. A plain `F_SETLK` would not do, since closing any other descriptor of the file would release it.
+#[cfg(any(target_os = "linux", target_os = "android"))]
+pub fn try_lock(file: &File) -> bool {
+    // SAFETY: zeros are a valid `flock`, which covers the whole file, and the pointer is to that.
+    let result = unsafe {
+        let lock = libc::flock { l_type: libc::F_WRLCK as _, ..std::mem::zeroed() };
+        libc::fcntl(std::os::fd::AsRawFd::as_raw_fd(file), libc::F_OFD_SETLK, &lock)
+    };
+    result == 0 || !matches!(io::Error::last_os_error().raw_os_error(), Some(libc::EAGAIN | libc::EACCES))
+}
+
+/// On the BSDs and macOS, `flock` and `fcntl` keep their locks in one list, and so exclude each other.
+#[cfg(not(any(target_os = "linux", target_os = "android")))]
+pub fn try_lock(file: &File) -> bool {
+    !matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock))
+}
+
+pub fn host_name() -> String {
+    let mut name = [0u8; 256];
+    // SAFETY: the pointer is to as many bytes as the length says.
+    unsafe { libc::gethostname(name.as_mut_ptr().cast(), name.len()) };
+    String::from_utf8_lossy(name.split(|&byte| byte == 0).next().unwrap_or_default()).into_owned()
+}
+
+/// `None` if no process could have that number.
+pub fn is_running(process: i32) -> Option<bool> {
+    // SAFETY: signal 0 only asks whether the process exists.
+    let ask = || unsafe { libc::kill(process, 0) };
+    (process > 0).then(|| ask() == 0 || io::Error::last_os_error().raw_os_error() != Some(libc::ESRCH))
 }

@@ -1,5 +1,7 @@
 //! The command loses nothing.
 
+mod locks;
+
 use crate::support::{run, shell, succeed};
 
 fn script(script: &str) -> String {
