@@ -67,8 +67,27 @@ pub fn choose() -> Result<Choice, String> {
     if !is_full {
         println!("cargo::rustc-cfg=small");
     }
+    choose_kernels(charsets.iter().any(|charset| charset.left_in.is_some()))?;
     let tables = tables(&charsets, &codecs, &thin, is_full);
     Ok(Choice { charsets, tables })
+}
+
+/// `MOJICONV_KERNELS` says whether x86 gets its kernels for `all` instruction sets, or for `avx2` alone. The second is
+/// the default of a build that leaves charsets out, since such a build is meant to be small.
+fn choose_kernels(is_small: bool) -> Result<(), String> {
+    println!("cargo::rerun-if-env-changed=MOJICONV_KERNELS");
+    println!("cargo::rustc-check-cfg=cfg(one_level)");
+    let is_x86 = env::var("CARGO_CFG_TARGET_ARCH").is_ok_and(|arch| arch.starts_with("x86"));
+    match env::var_os("MOJICONV_KERNELS").unwrap_or_default().to_string_lossy().as_ref() {
+        "" if is_small && is_x86 => println!(
+            "cargo::warning=this small build has only the kernels for AVX2; set MOJICONV_KERNELS to all or avx2 to choose"
+        ),
+        "" | "all" => return Ok(()),
+        "avx2" => {}
+        other => return Err(format!("MOJICONV_KERNELS is {other:?}, but must be all or avx2")),
+    }
+    println!("cargo::rustc-cfg=one_level");
+    Ok(())
 }
 
 fn tables(

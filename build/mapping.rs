@@ -44,7 +44,7 @@ pub enum Packing {
 pub struct Mapping {
     pub decode: BTreeMap<Code, Text>,
     pub encode: BTreeMap<Text, Code>,
-    /// GB 18030's runs of four-byte codes: first code, first scalar, last scalar.
+    /// GB 18030's ranges of four-byte codes: first code, first scalar, last scalar.
     pub ranges: Vec<[u32; 3]>,
     pub forms: Vec<Form>,
     pub shifted: bool,
@@ -57,6 +57,10 @@ pub struct Mapping {
     pub yields: Vec<RangeInclusive<Code>>,
     /// Whether it also reads the spare bytes from 0x80 to 0x9F, as C1 controls.
     pub controls: bool,
+    /// Whether lenient reading takes KS X 1001's syllables of eight bytes.
+    pub syllables: bool,
+    /// Whether its sequences are keycaps and flags, which have an encoder of their own.
+    pub emoji: bool,
     pub appendix: Option<Side>,
 }
 
@@ -161,6 +165,8 @@ fn load(folder: &Path, name: &str, loaded: &mut BTreeMap<String, Mapping>) {
             ["shifted"] => mapping.shifted = true,
             ["lenient", ..] => mapping.lenient = line[1..].to_vec(),
             ["yield", codes @ ..] => mapping.yields = codes.iter().map(|word| span(word)).collect(),
+            ["syllables"] => mapping.syllables = true,
+            ["emoji"] => mapping.emoji = true,
             ["controls"] => mapping.controls = true,
             ["appendix", "big5"] => mapping.appendix = Some(Side::Big5),
             ["appendix", "cns"] => mapping.appendix = Some(Side::Cns),

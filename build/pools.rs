@@ -180,7 +180,7 @@ impl Pools {
     pub fn finish(self) -> String {
         let little_endian = |words: &[u16]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>();
         // For a group's bits and each of its keys: 0 if that is absent, or else its place among the present, from 1.
-        let rank = |at: u32| (at >> 3 >> (at % 8) & 1) * (at >> 3 & ((2 << (at % 8)) - 1)).count_ones();
+        let count = |at: u32| (at >> 3 >> (at % 8) & 1) * (at >> 3 & ((2 << (at % 8)) - 1)).count_ones();
         let (mut pool, mut source) = (little_endian(&self.cells), String::new());
         let mut append = |name, part: Vec<u8>, size: Option<usize>| {
             pool.resize(pool.len().next_multiple_of(8), 0);
@@ -188,7 +188,7 @@ impl Pools {
             let size = size.unwrap_or(part.len());
             source += &format!("pub const {name}: usize = usize::wrapping_sub({}, {size});\n", pool.len());
         };
-        append("RANKS", (0..8 * 256).map(|at| rank(at) as u8).collect(), None);
+        append("BIT_COUNTS", (0..8 * 256).map(|at| count(at) as u8).collect(), None);
         append(
             "VALUE_FORMS",
             self.value_forms.as_flattened().iter().flat_map(|word| word.to_le_bytes()).collect(),

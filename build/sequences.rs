@@ -19,7 +19,6 @@ impl Sequences {
         let texts = mappings.flat_map(|mapping| mapping.decode.values().chain(mapping.encode.keys()));
         let sequences: BTreeSet<Text> = texts.filter(|text| text[1] != 0).copied().collect();
         assert!(sequences.len() < 256, "a byte numbers the sequences");
-        assert!(!sequences.iter().flatten().any(|part| matches!(part, 1..0x80)), "a sequence has ASCII");
         Sequences(sequences.into_iter().collect())
     }
 
@@ -33,7 +32,6 @@ impl Sequences {
 
     /// The source that lists them.
     pub fn pack(&self) -> String {
-        assert!(self.0.iter().flatten().all(|&part| part <= 0xFFFF), "a sequence lies in the BMP");
         // One that is only read may start with something that has no number.
         let parts = |text: &Text| Some(sequence_parts(self.number(&split_last(text).0)?, split_last(text).1));
         let keys: Vec<_> = (0..).zip(&self.0).filter_map(|(number, text)| Some((number, parts(text)?))).collect();
@@ -47,6 +45,7 @@ impl Sequences {
         let sequence = |text: &Text| {
             let spelt: String =
                 text.iter().filter(|&&part| part != 0).filter_map(|&part| char::from_u32(part)).collect();
+            assert!(spelt.len() <= 12, "{text:X?} is too long");
             let utf8: [u8; 12] = std::array::from_fn(|at| spelt.as_bytes().get(at).copied().unwrap_or(0));
             format!(
                 "Sequence {{ scalars: {:?}, count: {}, utf8: {utf8:?}, utf8_length: {} }},\n",

@@ -76,7 +76,7 @@ impl Packer<'_> {
         assert!(!mapping.shifted || mapping.decode.range(0x0E..=0x0F).next().is_none(), "a shift is no character");
         let odd_ascii = odd_ascii(mapping);
         format!(
-            "kind: Kind::{kind}, {}, {}, {}, has_ranges: {}, code_prefixes: {}, joins: {}, \
+            "kind: Kind::{kind}, {}, {}, {}, has_ranges: {}, code_prefixes: {}, joins: {}, has_emoji: {}, has_syllables: {}, \
              odd_ascii: {odd_ascii:?}, odd_pattern: {:?}, is_ascii_below: {}",
             self.decoding(mapping, !composed.is_empty()),
             self.encoding(mapping, second),
@@ -84,6 +84,8 @@ impl Packer<'_> {
             !mapping.ranges.is_empty(),
             self.pools.sparse(&composed.into_iter().map(|code| (code, 0)).collect()),
             self.joins(mapping, &joined),
+            mapping.emoji,
+            mapping.syllables,
             odd_ascii.map_or([0; 2], pattern),
             odd_ascii == Some([0x80; 3]),
         )
@@ -193,11 +195,12 @@ fn code_prefixes(mapping: &Mapping) -> BTreeSet<Code> {
 /// Likewise, the scalars and sequences that an encoder must hold back.
 fn text_prefixes(mapping: &Mapping) -> BTreeSet<Text> {
     let without_last = |text: &Text| {
+        assert!(text.iter().all(|part| matches!(part, 0 | 0x80..=0xFFFF)), "{text:X?} has ASCII, or leaves the BMP");
         let (prefix, _) = split_last(text);
         assert!(mapping.encode.contains_key(&prefix), "{prefix:X?} starts a sequence, so it needs a code of its own");
         prefix
     };
-    mapping.encode.keys().filter(|text| text[1] != 0).map(without_last).collect()
+    mapping.encode.keys().filter(|text| text[1] != 0 && !mapping.emoji).map(without_last).collect()
 }
 
 fn is_identity(mapping: &Mapping, byte: u32) -> bool {

@@ -2,6 +2,7 @@
 //!
 //! Each is a whole table, so it costs nothing at run time; shared pages keep it small.
 
+use crate::layout::HANGUL_FILLER;
 use crate::mapping::{Code, Mapping, Packing, Side, Text, bytes, scalar, within};
 use crate::{hex, read_words};
 use std::collections::BTreeMap;
@@ -27,8 +28,8 @@ pub fn derive(files: BTreeMap<String, Mapping>, tables: &BTreeMap<String, Packin
         let (file, prefix) = as_plane.map_or((name.as_str(), None), |&(_, file, prefix)| (file, Some(prefix)));
         let whole = files.get(file).unwrap_or_else(|| panic!("data/maps has no {file}.map"));
         let (first, plain) = (entries.len(), if packing != Packing::Empty { whole } else { &empty });
-        let mut variants = vec![plain.clone()];
-        if !plain.lenient.is_empty() || plain.controls {
+        let mut variants = vec![Mapping { syllables: false, ..plain.clone() }];
+        if !plain.lenient.is_empty() || plain.controls || plain.syllables {
             variants.push(lenient(plain, &files));
         }
         let mut views = [first, first + variants.len() - 1].repeat(2);
@@ -100,6 +101,10 @@ fn lenient(strict: &Mapping, files: &BTreeMap<String, Mapping>) -> Mapping {
     for byte in (0x80..0xA0).filter(|&byte| strict.controls && !merged.forms.iter().any(|form| within(&form[0], byte)))
     {
         merged.decode.entry(byte.into()).or_insert(scalar(byte.into()));
+    }
+    // A kernel must stop at the filler that starts a syllable, so only `src/codec/syllables.rs` knows it.
+    if strict.syllables {
+        merged.decode.remove(&u16::from_be_bytes(HANGUL_FILLER).into());
     }
     merged
 }

@@ -7,6 +7,7 @@ import subprocess
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+import carriers
 import glibc
 from mapfile import Table, load
 
@@ -116,6 +117,8 @@ def fetch(source: list[str], *, shifted: bool) -> Table:
             return glibc.charset(name, shifted=shifted)
         case ["glibc", name, pattern]:
             return part(name, pattern)
+        case ["carrier", name]:
+            return carriers.table(name)
         case ["windows-jis"]:
             return windows_jis()
         case _:

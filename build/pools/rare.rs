@@ -24,11 +24,11 @@ impl Heap {
     }
 }
 
-/// Where a run of items starts in a list. It is added if it is not there.
-fn find_or_append<T: Clone + PartialEq>(list: &mut Vec<T>, run: &[T]) -> usize {
-    list.windows(run.len()).position(|known| known == run).unwrap_or_else(|| {
-        list.extend_from_slice(run);
-        list.len() - run.len()
+/// Where a series of items starts in a list. It is added if it is not there.
+fn find_or_append<T: Clone + PartialEq>(list: &mut Vec<T>, items: &[T]) -> usize {
+    list.windows(items.len()).position(|known| known == items).unwrap_or_else(|| {
+        list.extend_from_slice(items);
+        list.len() - items.len()
     })
 }
 

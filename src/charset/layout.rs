@@ -14,10 +14,10 @@ pub fn is_sequence(text: u32) -> bool {
 /// The size of the hash table of sequences.
 pub const SEQUENCE_SLOTS: usize = 1024;
 
-/// A sequence's key: the number of all but its last scalar, which lies in the BMP, and that scalar.
+/// A sequence's key: the number of all but its last scalar, and that scalar.
 #[inline(always)]
 pub fn sequence_parts(beginning: u32, last: u32) -> u64 {
-    u64::from(beginning) | u64::from(last) << 16
+    u64::from(beginning) | u64::from(last) << 21
 }
 
 /// The slot of the sequence with these parts. The multiplier is one with which no two have the same.
@@ -25,6 +25,9 @@ pub fn sequence_parts(beginning: u32, last: u32) -> u64 {
 pub fn sequence_slot(parts: u64, multiplier: u32) -> usize {
     ((parts as u32).wrapping_mul(multiplier) >> (32 - SEQUENCE_SLOTS.ilog2())) as usize
 }
+
+/// The code of U+3164 in EUC-KR.
+pub const HANGUL_FILLER: [u8; 2] = [0xA4, 0xD4];
 
 /// The cells in a row of a plane.
 pub const PLANE_CELLS: usize = 94;

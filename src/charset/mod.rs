@@ -11,7 +11,7 @@ mod table;
 pub mod translit;
 
 pub use built::id;
-pub use layout::INVALID;
+pub use layout::{HANGUL_FILLER, INVALID};
 pub use locale::Locale;
 pub use packed::{Dense, Direct, Page, Rows};
 pub use set::Set;

@@ -1,11 +1,11 @@
 //! The shapes of map that tables are made of. They hold positions in one pool, never pointers, so
 //! they need no relocation. `build/pools.rs` writes them.
 //!
-//! The pool holds cells, ranks, the forms of values, pages, leaves and the rows of planes, in that order. No
+//! The pool holds cells, bit counts, the forms of values, pages, leaves and the rows of planes, in that order. No
 //! 16-bit position reaches past its end, so the compiler drops the bounds checks. A small build's pool is too short
 //! for that, and keeps them; where its leaves and planes are counted from may even wrap around below its start.
 
-use super::built::{DIRECT, LEAVES, PAGES, PLANE_ROWS, POOL_LENGTH, RANKS, REACH, SPARSE_PAGES, VALUE_FORMS};
+use super::built::{BIT_COUNTS, DIRECT, LEAVES, PAGES, PLANE_ROWS, POOL_LENGTH, REACH, SPARSE_PAGES, VALUE_FORMS};
 use super::layout::{LEAF_GROUPS, PLANE_CELLS, is_sequence};
 
 /// 256 little-endian 16-bit entries.
@@ -245,8 +245,8 @@ impl Sparse {
         let leaf = LEAVES.wrapping_add(8 * usize::from(entry(index, (key >> 8) as u8)));
         let group = leaf + 2 * (key as usize / 8 % LEAF_GROUPS);
         // Baseline x86-64 has no instruction that counts bits.
-        let rank @ 1.. = POOL.0[RANKS + 8 * usize::from(POOL.0[group]) + key as usize % 8] else { return None };
-        Some((leaf, usize::from(POOL.0[group + 1]) + usize::from(rank) - 1))
+        let count @ 1.. = POOL.0[BIT_COUNTS + 8 * usize::from(POOL.0[group]) + key as usize % 8] else { return None };
+        Some((leaf, usize::from(POOL.0[group + 1]) + usize::from(count) - 1))
     }
 
     #[inline(never)]

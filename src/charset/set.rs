@@ -19,6 +19,7 @@ pub enum Set {
     JisX0208MsTwins,
     JisX0212Ms,
     JisX0208Windows,
+    JisX0208Kddi,
     Gb2312,
     IsoIr165,
     IsoIr165Glibc,
@@ -60,7 +61,7 @@ const fn place(set: Set, name: &'static str, table: TableId, prefix: u16, high_b
     Place { set, name, tables, prefix, high_bits, first_code, other_bits, cell_shift }
 }
 
-pub(super) static PLACES: [Place; 25] = [
+pub(super) static PLACES: [Place; 26] = [
     place(Set::Ascii, "ASCII", id::US_ASCII, 0, 0),
     place(Set::JisRoman, "JIS-Roman", id::JIS_X0201, 0, 0),
     place(Set::JisKana, "JIS X 0201 kana", id::JIS_X0201, 0, 0x80),
@@ -75,6 +76,7 @@ pub(super) static PLACES: [Place; 25] = [
     place(Set::JisX0208MsTwins, "JIS X 0208", id::JIS_MS_TWINS, 0, 0x8080),
     place(Set::JisX0212Ms, "JIS X 0212", id::JIS_MS, 0x8F, 0x8080),
     place(Set::JisX0208Windows, "JIS X 0208", id::CP50220, 0, 0x8080),
+    place(Set::JisX0208Kddi, "JIS X 0208", id::JIS_KDDI, 0, 0x8080),
     place(Set::Gb2312, "GB 2312", id::GB_2312, 0, 0x8080),
     place(Set::IsoIr165, "ISO-IR-165", id::ISO_IR_165, 0, 0x8080),
     place(Set::IsoIr165Glibc, "ISO-IR-165", id::ISO_IR_165_GLIBC, 0, 0x8080),
@@ -147,6 +149,14 @@ impl Set {
     #[inline]
     pub fn is_ascii_like(self) -> bool {
         matches!(self, Set::Ascii | Set::JisRoman)
+    }
+
+    /// Whether it is JIS X 0208, with any vendor's rows.
+    pub fn is_jis_x_0208(self) -> bool {
+        matches!(
+            self,
+            Set::JisX0208 | Set::JisX0208Ms | Set::JisX0208MsTwins | Set::JisX0208Windows | Set::JisX0208Kddi
+        )
     }
 
     #[inline]

@@ -128,8 +128,12 @@ pub struct Table {
     pub(super) form_ends: u16,
     pub has_ranges: bool,
     pub(super) code_prefixes: Sparse,
-    /// If it encodes any sequence.
+    /// If it encodes any sequence that is no emoji.
     pub joins: Option<Joins>,
+    /// Whether it has a phone carrier's keycaps and flags.
+    pub has_emoji: bool,
+    /// Whether [`super::HANGUL_FILLER`] may start a syllable. The table then lacks that code.
+    pub has_syllables: bool,
     /// If the low half is ASCII but for at most three bytes: those, padded with 0x80.
     pub odd_ascii: Option<[u8; 3]>,
     /// A mask, and a value that those have under it, and as few other bytes as can be. With more odd bytes, all do.

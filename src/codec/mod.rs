@@ -4,6 +4,7 @@
 mod bare;
 mod composing;
 mod dispatch;
+mod emoji;
 mod escaped;
 mod hz;
 pub mod iso2022;
@@ -12,9 +13,11 @@ mod multibyte;
 mod scheme;
 mod shifted;
 mod steps;
+mod syllables;
 mod units;
 mod utf7;
 mod utf8;
+mod utf8_forms;
 mod utf8_mac;
 
 pub use crate::charset::{ESC, SI, SO};
@@ -95,8 +98,8 @@ pub trait Decode: Copy {
 }
 
 pub trait Encode: Copy {
-    /// Writes a scalar or a sequence, in at most 16 bytes. If the charset lacks it, changes nothing
-    /// and returns false.
+    /// Writes a scalar or a sequence, in at most 16 bytes. If the charset lacks it, writes nothing and returns false.
+    /// The encoder is then as it must be for the text to go on without that scalar.
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool;
 
     /// Undoes the last character that a kernel wrote, which has this code in its table.

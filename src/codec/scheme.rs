@@ -4,6 +4,7 @@ use super::escaped::Escaped;
 use super::iso2022::{Profile, profile};
 use super::units::{Form, Marks, Units};
 use super::utf7::Variant;
+use super::utf8_forms::Utf8Form;
 use crate::charset::{Set, TableId, id};
 use crate::system::wide;
 
@@ -12,6 +13,7 @@ use crate::system::wide;
 pub enum Scheme {
     Utf8,
     Utf8Mac,
+    Utf8Form(Utf8Form),
     Units(Units),
     Utf7(Variant),
     Escaped(Escaped),
@@ -32,6 +34,8 @@ const fn units(form: Form, big_endian: bool, marks: Marks) -> Scheme {
 impl Scheme {
     pub const UTF_8: Scheme = Scheme::Utf8;
     pub const UTF_8_MAC: Scheme = Scheme::Utf8Mac;
+    pub const UTF_8_SIG: Scheme = Scheme::Utf8Form(Utf8Form::SIGNED);
+    pub const CESU_8: Scheme = Scheme::Utf8Form(Utf8Form::CESU);
     pub const UTF_7: Scheme = Scheme::Utf7(Variant::Mail);
     pub const UTF_7_IMAP: Scheme = Scheme::Utf7(Variant::Imap);
     pub const C99: Scheme = Scheme::Escaped(Escaped::C99);
@@ -71,6 +75,7 @@ impl Scheme {
     pub const JP_MS: Scheme = Scheme::Iso2022(&profile::JP_MS.completed());
     pub const JP_MS_GLIBC: Scheme = Scheme::Iso2022(&profile::JP_MS_GLIBC.completed());
     pub const JP_WINDOWS: Scheme = Scheme::Iso2022(&profile::JP_WINDOWS.completed());
+    pub const JP_KDDI: Scheme = Scheme::Iso2022(&profile::JP_KDDI.completed());
     pub const CN: Scheme = Scheme::Iso2022(&profile::CN.completed());
     pub const CN_GLIBC: Scheme = Scheme::Iso2022(&profile::CN_GLIBC.completed());
     pub const CN_EXT: Scheme = Scheme::Iso2022(&profile::CN_EXT.completed());

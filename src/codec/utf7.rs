@@ -78,6 +78,8 @@ static DIRECTNESS: [[Direct; 256]; 2] = {
 #[derive(Clone, Copy)]
 pub struct Utf7 {
     variant: Variant,
+    /// Whether line ends may stand between IMAP's names, as in a list of them.
+    reads_lines: bool,
     in_base64: bool,
     /// The bits of the last digit that belong to the next character.
     spare: u8,
@@ -86,13 +88,18 @@ pub struct Utf7 {
 
 impl Utf7 {
     pub fn new(variant: Variant) -> Utf7 {
-        Utf7 { variant, in_base64: false, spare: 0, spare_count: 0 }
+        Utf7 { variant, reads_lines: false, in_base64: false, spare: 0, spare_count: 0 }
+    }
+
+    pub fn reader(variant: Variant, lenient: bool) -> Utf7 {
+        Utf7 { reads_lines: lenient, ..Utf7::new(variant) }
     }
 
     #[inline(always)]
     fn decode_direct(&mut self, input: &[u8]) -> Decoded {
         match *input {
             [byte, ..] if self.variant.reads_directly(byte) => Decoded::Text(byte.into(), 1),
+            [byte @ (b'\r' | b'\n'), ..] if self.reads_lines => Decoded::Text(byte.into(), 1),
             [byte, ..] if byte != self.variant.shift() => Decoded::Invalid(Cause::Malformed, 1),
             [shift, b'-', ..] => Decoded::Text(shift.into(), 2),
             [_, _, ..] => {
@@ -110,7 +117,7 @@ impl Utf7 {
             let Some(value) = self.variant.value(byte) else {
                 let is_clean = at == 0 && bits == 0 && (byte == b'-' || self.variant == Variant::Mail);
                 let length = at + usize::from(byte == b'-');
-                *self = Utf7::new(self.variant);
+                *self = Utf7::reader(self.variant, self.reads_lines);
                 return if is_clean { Decoded::Shift(length) } else { Decoded::Invalid(Cause::Malformed, length) };
             };
             (bits, count) = (bits << 6 | u64::from(value), count + 6);

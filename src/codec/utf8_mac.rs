@@ -2,6 +2,7 @@
 //!
 //! Marks stay in the order that they come in, and each composes only with what is right before it.
 
+use super::utf8_forms::Utf8Form;
 use super::{Decode, Decoded, Encode, Special, Utf8};
 use crate::charset::canonical::{compose, decompose, may_compose};
 use crate::stage::Stage;
@@ -10,9 +11,14 @@ use crate::stage::Stage;
 pub struct Utf8Mac {
     /// A letter that the next may yet join.
     held: Option<u32>,
+    form: Utf8Form,
 }
 
 impl Utf8Mac {
+    pub fn reader(lenient: bool) -> Utf8Mac {
+        Utf8Mac { held: None, form: if lenient { Utf8Form::PLAIN.leniently() } else { Utf8Form::PLAIN } }
+    }
+
     pub fn held(&self) -> Option<u32> {
         self.held
     }
@@ -23,7 +29,7 @@ impl Decode for Utf8Mac {
     fn decode(&mut self, input: &[u8]) -> Decoded {
         let (mut letter, mut length) = match self.held.take() {
             Some(letter) => (letter, 0),
-            None => match Utf8.decode(input) {
+            None => match self.form.decode(input) {
                 Decoded::Text(letter, length) => (letter, length),
                 other => return other,
             },

@@ -185,7 +185,7 @@ impl Converter {
         };
         *level = environment.level;
         // The blank is UTF-8 already. A view that was just stored a byte at a time would be slow to load.
-        if from != Charset::UTF_8 {
+        if from != Charset::UTF_8 || view.lenient {
             source.decoder.start(from.scheme(), dialect, view);
         }
         if to != Charset::UTF_8 {

@@ -172,9 +172,9 @@ impl Judge {
             {
                 Rule::StrayShift
             }
-            (Decoded::Invalid(..), [0x80..=0xFF]) => Rule::EightBit,
+            (Decoded::Invalid(..), [0x80..=0xFF, ..]) => Rule::EightBit,
             (Decoded::Invalid(..), [b'\r' | b'\n']) => Rule::LineEnd,
-            (Decoded::Invalid(..), [..=b' ' | 0x7F]) => Rule::ControlInside,
+            (Decoded::Invalid(..), [..=b' ' | 0x7F, ..]) => Rule::ControlInside,
             (Decoded::Invalid(..), _) => Rule::HalfCharacter,
             _ => return None,
         };

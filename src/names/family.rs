@@ -58,8 +58,10 @@ impl Charset {
     pub(crate) fn mime_form(self) -> Charset {
         let name = self.name();
         let is_registered = matches!(name, "UTF-7" | "UTF-16" | "UTF-16BE" | "UTF-16LE") || name.starts_with("UTF-32");
-        let is_unicode =
-            matches!(self.scheme(), Scheme::Units(_) | Scheme::Utf7(_) | Scheme::Utf8Mac | Scheme::Escaped(_));
+        let is_unicode = matches!(
+            self.scheme(),
+            Scheme::Units(_) | Scheme::Utf7(_) | Scheme::Utf8Mac | Scheme::Utf8Form(_) | Scheme::Escaped(_)
+        );
         match look_up(&MIME_FORMS, name) {
             Some(form) => Charset::find(form.as_bytes(), self.dialect()).unwrap_or(Charset::UTF_8),
             None if is_unicode && !is_registered => Charset::UTF_8,
@@ -96,7 +98,7 @@ impl Charset {
             decoder.decode(&[byte, byte]) == Decoded::Text(byte.into(), 1)
         };
         match self.scheme() {
-            Scheme::Utf8 | Scheme::Utf8Mac | Scheme::Iso2022(_) => true,
+            Scheme::Utf8 | Scheme::Utf8Mac | Scheme::Utf8Form(_) | Scheme::Iso2022(_) => true,
             Scheme::Table(_) => b"\n :".iter().copied().all(reads_as_itself),
             _ => false,
         }

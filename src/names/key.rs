@@ -5,9 +5,18 @@ pub fn fold(byte: u8) -> Option<u8> {
     (byte.is_ascii_alphanumeric() || !byte.is_ascii() || b"-_.:/,;".contains(&byte)).then(|| byte.to_ascii_uppercase())
 }
 
-/// What is left of a label without its punctuation, in upper case.
+/// What is left of a label without its punctuation, in upper case. A hyphen stays between the numbers of a name from
+/// the ISO-IR register, where 9-1 and 91 are different charsets.
 pub fn letters(label: &[u8]) -> impl Iterator<Item = u8> + Clone {
-    label.iter().filter(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii()).map(u8::to_ascii_uppercase)
+    let is_kept = |byte: &u8| byte.is_ascii_alphanumeric() || !byte.is_ascii();
+    let is_numbered = label.iter().filter(|byte| is_kept(byte)).map(u8::to_ascii_uppercase).take(5).eq(*b"ISOIR");
+    let words = label.split(move |byte| !is_kept(byte)).filter(|word| !word.is_empty());
+    let joined = words.scan(false, move |follows_digit, word| {
+        let hyphen = (is_numbered && *follows_digit && word[0].is_ascii_digit()).then_some(b'-');
+        *follows_digit = word.last().is_some_and(u8::is_ascii_digit);
+        Some(hyphen.into_iter().chain(word.iter().map(u8::to_ascii_uppercase)))
+    });
+    joined.flatten()
 }
 
 /// A name's first and last bytes, with its letters in upper case. Given its length, that is all of a

@@ -2,6 +2,7 @@
 
 use super::{Charset, key};
 use crate::codec::Dialect;
+use arrayvec::ArrayVec;
 
 struct Label {
     /// Where its letters and digits are in `LETTERS`. The labels are in their order.
@@ -29,9 +30,10 @@ impl Charset {
     /// The charset that a sender means by a label.
     pub(crate) fn find_label(label: &[u8], dialect: Dialect) -> Option<Charset> {
         let by_letters = |label: &[u8]| {
-            let at = LABELS.binary_search_by(|known| {
-                LETTERS[known.start.into()..][..known.length.into()].iter().copied().cmp(key::letters(label))
-            });
+            let mut letters = ArrayVec::<u8, 64>::new();
+            key::letters(label).try_for_each(|letter| letters.try_push(letter)).ok()?;
+            let at =
+                LABELS.binary_search_by(|known| LETTERS[known.start.into()..][..known.length.into()].cmp(&letters));
             Some(LABELS[at.ok()?].meaning[dialect as usize])
         };
         Charset::find(label, dialect).or_else(|| spellings(label).find_map(by_letters))

@@ -85,9 +85,11 @@ fn gnu_takes_suffixes_on_the_source_and_after_one_slash() {
 
 #[test]
 fn a_byte_that_reads_as_ascii_is_written_back() {
-    // What the peer that has the charset writes otherwise, and the bytes that ISO 2022 refuses as text.
+    // What the peer that has the charset writes otherwise, what follows a byte-order mark, and the bytes
+    // that ISO 2022 refuses as text.
     let is_excepted = |charset: &str, byte: u8| match charset {
         "ARMSCII-8" => b"(),-.".contains(&byte),
+        "UTF-8-SIG" => true,
         "ISO_6937-2" => byte == b'#',
         "UTF-7" => !byte.is_ascii_alphanumeric() && !b"'(),-./:? \t\r\n".contains(&byte),
         _ => (charset.contains("2022") || charset == "CP50220") && b"\x1b\x0e\x0f".contains(&byte),

@@ -12,7 +12,7 @@ fn lenient(mut options: Options) -> Options {
 
 #[test]
 fn a_label_reads_what_senders_put_under_it() {
-    let samples: [(&str, &[u8], &str); 18] = [
+    let samples: [(&str, &[u8], &str); 27] = [
         ("csISO2022JP", b"\x1b$B-\"y!\x1b(B", "②纊"),
         ("ISO-2022-JP-1", b"\x1b$(C0!\x1b(B\xb3", "가ｳ"),
         ("ISO-2022-JP-2", b"\x1b&@\x1b$(B0! 0!", "亜 亜"),
@@ -31,6 +31,19 @@ fn a_label_reads_what_senders_put_under_it() {
         ("GB2312", b"\xa1\xa4\xa1\xaa", "·—"),
         ("GB_2312-80", b"a\xb0\xa1", "a啊"),
         ("x-mac-cyrillic", b"\xff", "€"),
+        ("UTF-8", b"\xed\xa0\xbd\xed\xb8\x80\xf0\x9f\x98\x80", "😀😀"),
+        ("UTF-8-MAC", b"e\xcc\x81\xed\xa0\xbd\xed\xb8\x80", "é😀"),
+        ("CESU-8", b"\xf0\x9f\x98\x80", "😀"),
+        ("EUC-KR", b"\xa4\xd4\xa4\xa8\xa4\xc7\xa4\xb1\xa4\xd4\xa4\xa1\xa4\xbf\xa4\xd4", "똠가"),
+        (
+            "CP949",
+            b"\xa4\xd4\xa4\xd4\xa4\xa8\xa4\xc7\xa4\xb1\xa4\xd4\xa4\xbb\xa4\xbb\xa4\xd4",
+            "\u{3164}똠\u{3164}ㅋㅋ\u{3164}",
+        ),
+        ("ks_c_5601-1987", b"\xa4\xd4\xa4\xbe\xa4\xd3\xa4\xbe", "힣"),
+        ("CP50220", b"\x1b$B\x7f!0!\x80!\x92~\x1b(B\x7f!", "\u{E000}亜\u{E05E}\u{E757}\x7f!"),
+        ("ISO-2022-JP", b"\x1b$B\x7f!\x1b(B", "\u{E000}"),
+        ("UTF-7-IMAP", b"&U,BTFw-\r\n&ZeVnLIqe-\n", "台北\r\n日本語\n"),
     ];
     for (options, (charset, bytes, text)) in
         dialects().into_iter().flat_map(|options| samples.map(|sample| (options, sample)))
@@ -42,9 +55,16 @@ fn a_label_reads_what_senders_put_under_it() {
 
 #[test]
 fn it_never_guesses() {
-    for (charset, bytes) in
-        [("US-ASCII", &b"\xe9"[..]), ("UTF-8", b"\xe9 "), ("ISO-2022-CN", b"\x0e0!"), ("ISO-2022-JP", b"\x1b$(Z")]
-    {
+    for (charset, bytes) in [
+        ("UTF-8", &b"\xed\xa0\xbda"[..]),
+        ("UTF-8", b"\xed\xb8\x80\xed\xa0\xbd"),
+        ("UTF-8", b"\xed\xa0\xbd"),
+        ("UTF-7-IMAP", b"&U,BTFw\n"),
+        ("US-ASCII", b"\xe9"),
+        ("UTF-8", b"\xe9 "),
+        ("ISO-2022-CN", b"\x0e0!"),
+        ("ISO-2022-JP", b"\x1b$(Z"),
+    ] {
         assert!(attempt(charset, "UTF-8", lenient(Options::default()), bytes).1.is_some(), "{charset}");
     }
 }
@@ -60,7 +80,8 @@ fn is_excepted(charset: &str, strict: &str) -> bool {
         "MACROMAN" | "MACCYRILLIC" | "MACUKRAINE" => "¤¢∂\u{2126}\u{394}\u{E01E}".contains(c),
         // All but the ideographs of its two levels, and ASCII.
         "BIG5" | "CP950" | "BIG5-HKSCS" => !matches!(c, '\0'..='\x7f' | '\u{4E00}'..='\u{9FA5}'),
-        _ => false,
+        "EUC-KR" | "CP949" => c == '\u{3164}' && strict.len() > 3,
+        _ => c == '\x7f' && (charset.starts_with("ISO-2022-JP") || charset == "CP50220") && strict.len() > 1,
     };
     matches!(charset, "KSC_5601" | "GB_2312-80")
         || strict.contains(|c| matches!(c, '\x1b' | '\x0e' | '\x0f' | '\u{80}'..='\u{9f}') || is_given_up(c))
@@ -119,7 +140,8 @@ fn the_labels_of_the_web_open_and_mean_what_they_do_there() {
 fn a_label_opens_whatever_its_punctuation() {
     let labels = "cp-850=CP850 utf_8=UTF-8 latin-1=ISO-8859-1 iso8859_1=ISO-8859-1 euc_jp=EUC-JP shiftjis=SHIFT_JIS \
         gb-2312=EUC-CN 'iso_2022_jp'=ISO-2022-JP ms949=CP949 ms950=CP950 windows-932=CP932 x-windows-949=CP949 \
-        x-MacGreek=MACGREEK x-mac-ce=MACCENTRALEUROPE cp65001=UTF-8 ksc-5601=CP949";
+        x-MacGreek=MACGREEK x-mac-ce=MACCENTRALEUROPE cp65001=UTF-8 utf8mb4=UTF-8 utf8mb3=UTF-8 646=US-ASCII iso_ir_9_1=NATS-DANO \
+        x-sjis-imode=SJIS-DOCOMO SJIS-Mobile#KDDI=SJIS-KDDI ksc-5601=CP949";
     for (label, name) in labels.split_whitespace().map(|pair| pair.split_once('=').unwrap()) {
         for options in dialects() {
             let wanted = format!("{:?}", Converter::new(name, name).unwrap());
@@ -128,7 +150,8 @@ fn a_label_opens_whatever_its_punctuation() {
             assert!(Converter::with_options(label, "UTF-8", options).is_err(), "{label} is not a strict name");
         }
     }
-    for label in ["-", "x-", "x-unknown", "utf-9", "utf\u{2010}8"] {
+    for label in ["-", "x-", "x-unknown", "utf-9", "utf\u{2010}8", "iso-ir-91", "ISO_IR_81", "x-isoir91", "iso-ir-9-2"]
+    {
         assert!(Converter::with_options(label, "UTF-8", lenient(Options::default())).is_err(), "{label}");
     }
 }
@@ -139,7 +162,8 @@ fn no_two_charsets_collide_without_their_punctuation() {
         charsets().flat_map(|charset| charset.names()).flat_map(|name| dialects().map(|it| (name, it)))
     {
         let opened = |name: &str| format!("{:?}", Converter::with_options(name, "UTF-8", lenient(options)).unwrap());
-        let respelt = name.replace(|c: char| !c.is_ascii_alphanumeric(), "") + "_";
+        let between = if name.starts_with("ISO-IR-") { "." } else { "" };
+        let respelt = name.replace(|c: char| !c.is_ascii_alphanumeric(), between) + "_";
         // The bare Korean set reads leniently as CP949 does.
         assert_eq!(opened(&respelt), opened(if name == "KSC_5601" { "CP949" } else { name }), "{name}");
     }

@@ -83,3 +83,12 @@ fn utf_8_mac_has_the_normal_forms_of_unicode_3_2() {
     assert!(encode("UTF-8-MAC", &text) == normal("NFD"));
     assert!(decode("UTF-8-MAC", &normal("NFD")).as_bytes() == normal("NFC"));
 }
+
+#[test]
+#[ignore = "needs python3"]
+fn lenient_reading_takes_every_syllable_as_python_writes_it_in_euc_kr() {
+    let text: String = ('가'..='힣').collect();
+    let theirs = python("write(data.decode().encode(charset))", "euc_kr", &text);
+    assert_eq!(theirs.len(), 2 * 2350 + 8 * (11_172 - 2350));
+    assert!(decode("EUC-KR//LENIENT", &theirs) == text);
+}

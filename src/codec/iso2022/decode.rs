@@ -198,6 +198,19 @@ impl Decoder {
         Decoded::Text(byte.into(), 1)
     }
 
+    /// Windows writes CP932's user-defined area as 20 more rows of JIS X 0208, whose leads run past seven bits.
+    #[inline(always)]
+    fn user_defined(&self, input: &[u8]) -> Decoded {
+        match *input {
+            [row, cell @ 0x21..0x7F, ..] => {
+                Decoded::Text(0xE000 + 94 * u32::from(row - 0x7F) + u32::from(cell - 0x21), 2)
+            }
+            [_] => Decoded::Incomplete,
+            [0x7F, ..] => Decoded::Text(0x7F, 1),
+            _ => Decoded::Invalid(Cause::Malformed, 1),
+        }
+    }
+
     /// Runs the kernel on a two-byte set, and on a second if the frame has one.
     #[inline(always)]
     fn run_in_frame(
@@ -265,7 +278,8 @@ impl Decode for Decoder {
             ESC => self.escape(input),
             SO if self.shifts() != Shifts::None => self.shift(true),
             SI if self.shifts() != Shifts::None => self.shift(false),
-            byte @ ..0x80 => self.control(byte),
+            0x7F..=0x92 if self.view.lenient && self.invoked.is_jis_x_0208() => self.user_defined(input),
+            byte @ (..=b' ' | 0x7F) => self.control(byte),
             byte @ 0xA1..0xE0 if self.view.lenient && self.shifts() == Shifts::Kana => {
                 Bare(Set::JisKana, self.view).decode(&[byte & 0x7F])
             }

@@ -179,7 +179,8 @@ impl Encoder {
             true => &const { Stops::of(&[ESC, SO, SI, b'\r', b'\n']) },
         };
         let rare = |c: char| {
-            let (&Designation { set, .. }, Code(cell)) = self.choose(c.into())?;
+            // Where there are sequences, a rare character may be part of one.
+            let (&Designation { set, .. }, Code(cell)) = self.choose(c.into()).filter(|_| table.joins.is_none())?;
             let high_bits = if set == first { Some(0) } else { (second == Some(set)).then_some(0x8080) };
             Some((cell as u16 | high_bits?).to_le_bytes())
         };
@@ -210,7 +211,7 @@ impl Encode for Encoder {
         self.read_tag(text)
     }
 
-    /// The profile with sequences has its first two-byte set in G0. Its kernel goes to that only from ASCII.
+    /// A profile with sequences has its first two-byte set in G0. Its kernel goes to that only from ASCII.
     fn take_back(&mut self, code: Code, out: &mut Stage) {
         let wide = self.profile.first_wide;
         out.truncate(out.len() - code.len());

@@ -161,7 +161,17 @@ pub const JP_MS_GLIBC: Profile =
 pub const JP_WINDOWS: Profile = Profile {
     sets: &[g0("$B", Set::JisX0208Windows)],
     read_only: &[ASCII, ROMAN, KANA, g0("$@", Set::JisX0208Windows)],
+    sequences: Some(id::CP50220),
     ..JP_MS
+};
+
+/// The mail of KDDI's phones, which has emoji in the last rows of JIS X 0208.
+pub const JP_KDDI: Profile = Profile {
+    sets: &[ROMAN, g0("$B", Set::JisX0208Kddi), KANA],
+    read_only: &[ASCII, g0("$@", Set::JisX0208Kddi)],
+    sequences: Some(id::JIS_KDDI),
+    rfc: None,
+    ..JP
 };
 
 const GB_2312: Designation = g1("$)A", Set::Gb2312);
