@@ -13,9 +13,12 @@
 //! ```
 
 mod check;
+mod clues;
 mod explain;
+pub(crate) mod growth;
 mod header;
 mod label;
+mod message;
 mod relay;
 mod scanner;
 mod wrap;
@@ -25,4 +28,5 @@ pub use check::{Breach, Checker};
 pub use explain::{Explainer, Run};
 pub use header::{HeaderFilter, MAX_HEADER, Recovered, WordEncoding, decode_header, encode_header, recover_header};
 pub use label::Labeller;
+pub use message::{Concern, Field, Item, MAX_MESSAGE, Mailbox, Message, MessageOptions, Part, Rewritten, Warning};
 pub use wrap::Wrapper;

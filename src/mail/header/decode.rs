@@ -1,24 +1,42 @@
 //! Decodes a field's value, one token at a time.
 
+use super::aliases::AsciiAliases;
 use super::field::{Syntax, append_unfolded};
 use super::parameter::{Parameter, Value, parameters};
 use super::payload::Payload;
 use super::place::{Place, Splice, append_quoted, is_inert};
 use super::reader::Reader;
-use super::sections::{self, Fate};
+use super::sections::{self, Outcome, WordDecoder};
 use super::token::{Kind, Token, Tokens};
 use super::word::words;
-use super::writer::Disguises;
 use super::{Append, Effort};
 use crate::Error;
+use crate::guess::{Repaired, repair};
 use alloc::string::String;
 use alloc::vec::Vec;
 
 pub struct Decoder<'a> {
     pub reader: Reader<'a>,
-    pub disguises: &'a Disguises,
+    pub aliases: &'a AsciiAliases,
     /// Whether parsers may disagree on the tokens. No quoting then suits them all, so words that need any stay.
     pub is_in_doubt: bool,
+    /// If this is given, the field is decoded already. Its text is repaired, and each repair is listed here.
+    pub repairs: Option<&'a mut Vec<Repaired>>,
+}
+
+impl<'a> WordDecoder<'a> for Decoder<'a> {
+    fn reader(&mut self) -> &mut Reader<'a> {
+        &mut self.reader
+    }
+
+    fn is_in_doubt(&self) -> bool {
+        self.is_in_doubt
+    }
+
+    fn decoded(&mut self, text: &str) -> Result<String, Error> {
+        let mut decoded = String::new();
+        self.words(text, Place::Text, &mut decoded).map(|_| decoded)
+    }
 }
 
 impl Decoder<'_> {
@@ -34,9 +52,12 @@ impl Decoder<'_> {
     }
 
     /// Copies text that is all in one place, with its words decoded. Returns whether any were.
-    pub fn words(&mut self, text: &str, place: Place, output: &mut String) -> Result<bool, Error> {
+    fn words(&mut self, text: &str, place: Place, output: &mut String) -> Result<bool, Error> {
+        if self.repairs.is_some() {
+            return self.repair(text, place, output);
+        }
         let (bytes, effort, start) = (text.as_bytes(), self.reader.effort, output.len());
-        let (mut splice, mut payload) = (Splice::new(text, place, self.disguises, output), Payload::default());
+        let (mut splice, mut payload) = (Splice::new(text, place, self.aliases, output), Payload::default());
         for word in words(bytes, place.has_escapes(), effort) {
             if !payload.is_continued_by(&word, bytes, |label| self.reader.find(label)) {
                 self.read(&core::mem::take(&mut payload), &mut splice)?;
@@ -52,10 +73,26 @@ impl Decoder<'_> {
         Ok(has_decoded)
     }
 
+    /// Copies text that is all in one place, repaired if it is mojibake. Returns whether it was.
+    fn repair(&mut self, text: &str, place: Place, output: &mut String) -> Result<bool, Error> {
+        let (start, inner) = (text.len() - text.trim_ascii_start().len(), text.trim_ascii());
+        let is_usable = |repaired: &Repaired| {
+            let has_word = words(repaired.text.as_bytes(), false, Effort::Guessing).next().is_some();
+            let has_control = repaired.text.contains(|c: char| c.is_control() && c != '\t');
+            !has_word && !has_control && (!self.is_in_doubt || is_inert(&repaired.text, self.aliases))
+        };
+        let mut splice = Splice::new(text, place, self.aliases, output);
+        if let Some(repaired) = repair(&place.unescaped(inner)?)?.filter(is_usable) {
+            splice.replace(start..start + inner.len(), &repaired.text)?;
+            self.repairs.as_mut().map_or(Ok(()), |repairs| repairs.append_checked(repaired))?;
+        }
+        splice.finish()
+    }
+
     fn read(&mut self, payload: &Payload, splice: &mut Splice) -> Result<(), Error> {
         let mut is_all_used = true;
         self.reader.words(payload, |place, text| {
-            let is_usable = !self.is_in_doubt || is_inert(text, self.disguises);
+            let is_usable = !self.is_in_doubt || is_inert(text, self.aliases);
             is_all_used &= is_usable;
             if is_usable { splice.replace(place, text) } else { Ok(()) }
         })?;
@@ -128,25 +165,25 @@ impl Decoder<'_> {
     fn parameters(&mut self, tokens: Tokens, output: &mut String) -> Result<(), Error> {
         let mut all = Vec::new();
         parameters(tokens.clone()).try_for_each(|parameter| all.append_checked(parameter))?;
-        let fates = sections::join(self, &all)?;
-        for (number, (parameter, fate)) in all.iter().zip(fates).enumerate() {
+        let outcomes = sections::join(self, &all)?;
+        for (number, (parameter, outcome)) in all.iter().zip(outcomes).enumerate() {
             let Parameter { whole, name, value, .. } = parameter;
             // Many parsers of parameters know no comments.
             let copy = |this: &mut Self, range, output: &mut String| {
                 this.doubting(|this| this.comments(tokens.within(range), output))
             };
-            if number > 0 && fate != Fate::Merged {
+            if number > 0 && outcome != Outcome::Merged {
                 output.append_checked(';')?;
             }
-            match fate {
-                Fate::Merged => {}
-                Fate::Joined(text) => {
+            match outcome {
+                Outcome::Merged => {}
+                Outcome::Joined(text) => {
                     copy(self, whole.start..name.start, output)?;
                     output.append_checked(parameter.base_name())?;
                     output.append_checked('=')?;
-                    append_quoted(output, &text, self.disguises)?;
+                    append_quoted(output, &text, self.aliases)?;
                 }
-                Fate::Alone => {
+                Outcome::Alone => {
                     copy(self, whole.start..value.start, output)?;
                     self.parameter_value(parameter, output)?;
                 }
@@ -164,7 +201,10 @@ impl Decoder<'_> {
             Value::Bare if !self.is_in_doubt && self.words(text, Place::Quoted, &mut decoded)? => {
                 ["\"", &decoded, "\""].into_iter().try_for_each(|part| output.append_checked(part))
             }
-            Value::Bare | Value::Malformed => append_unfolded(output, text),
+            Value::Bare | Value::Malformed => {
+                self.reader.is_whole &= words(text.as_bytes(), false, self.reader.effort).next().is_none();
+                append_unfolded(output, text)
+            }
         }
     }
 }

@@ -176,7 +176,7 @@ impl Fields {
     fn take(&mut self, line: &Line, sink: Sink) -> Result<(), Error> {
         let effort = if let Job::Decode(effort) = self.job { effort } else { Effort::Strict };
         let (converter, mut text) = (self.converter.clone(), String::new());
-        let mut reader = Reader { converter: &converter, effort, is_whole: true };
+        let mut reader = Reader::new(&converter, effort);
         let content = &line.bytes[..line.bytes.len() - line.end.len()];
         if self.is_wide {
             content.utf8_chunks().try_for_each(|chunk| text.append_checked(chunk.valid()))?;
@@ -222,7 +222,7 @@ impl Fields {
         self.enclosing = if is_enclosed { self.enclosing } else { syntax };
         let is_in_doubt = is_enclosed && self.enclosing != Syntax::Text;
         let (mut decoder, mut output) =
-            (Decoder { reader, disguises: &self.writer.disguises, is_in_doubt }, String::new());
+            (Decoder { reader, aliases: &self.writer.aliases, is_in_doubt, repairs: None }, String::new());
         output.append_checked(name)?;
         // Few parsers take a name with a fold after it for one, and all would once it was unfolded.
         if name.contains(LINE_ENDS) {

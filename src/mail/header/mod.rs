@@ -4,6 +4,8 @@
 //! then does `decode` look for words, within a token, and `place` quotes what they give for where it stands.
 //! So decoded text is never structure.
 
+mod aliases;
+mod content;
 mod decode;
 mod encode;
 mod field;
@@ -16,12 +18,18 @@ mod place;
 mod raw;
 mod reader;
 mod sections;
+mod single;
 mod token;
 mod word;
 mod writer;
 
+pub(super) use content::{Content, with_charset};
+pub(super) use field::name_length;
 pub use filter::HeaderFilter;
+pub(super) use single::{first_domain, read_field, repair_field};
+pub(super) use word::{escaped, hexadecimal};
 
+use super::growth::Append;
 use crate::{Cause, Converter, Error};
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -105,39 +113,6 @@ enum Effort {
 impl Effort {
     fn is_lenient(self) -> bool {
         self != Effort::Strict
-    }
-}
-
-/// Growth that fails with an error where `push` would abort a C caller's process.
-trait Append<T> {
-    fn append_checked(&mut self, more: T) -> Result<(), Error>;
-}
-
-fn out_of_memory<T>(_: T) -> Error {
-    Error::plain(Cause::OutOfMemory)
-}
-
-impl Append<&[u8]> for Vec<u8> {
-    fn append_checked(&mut self, more: &[u8]) -> Result<(), Error> {
-        self.try_reserve(more.len()).map_err(out_of_memory).map(|()| self.extend_from_slice(more))
-    }
-}
-
-impl<T> Append<T> for Vec<T> {
-    fn append_checked(&mut self, more: T) -> Result<(), Error> {
-        self.try_reserve(1).map_err(out_of_memory).map(|()| self.push(more))
-    }
-}
-
-impl Append<&str> for String {
-    fn append_checked(&mut self, more: &str) -> Result<(), Error> {
-        self.try_reserve(more.len()).map_err(out_of_memory).map(|()| self.push_str(more))
-    }
-}
-
-impl Append<char> for String {
-    fn append_checked(&mut self, more: char) -> Result<(), Error> {
-        self.try_reserve(more.len_utf8()).map_err(out_of_memory).map(|()| self.push(more))
     }
 }
 

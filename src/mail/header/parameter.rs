@@ -15,7 +15,7 @@ pub enum Value {
     Quoted,
     /// With no quote mark or backslash, though mailers leave spaces and specials in it.
     Bare,
-    /// Anything else, or none.
+    /// Anything else, or none. That includes a value and another parameter, with no semicolon between them.
     Malformed,
 }
 
@@ -38,9 +38,33 @@ pub fn parameters(tokens: Tokens) -> impl Iterator<Item = Parameter> {
     })
 }
 
+/// Splits off the first of several parameters that a mailer wrote with no semicolon between them.
+pub fn split_run_on<'a>(part: &Tokens<'a>) -> (Tokens<'a>, Option<Tokens<'a>>) {
+    let is_name = |atom: &Token| {
+        part.value[atom.range.clone()].bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_*".contains(&byte))
+    };
+    let (mut tokens, mut count, mut awaits_value) = (part.clone(), 0, false);
+    while let Some(token) = tokens.next() {
+        if !token.is_filler() {
+            count += 1;
+            awaits_value = count == 2 && token.kind == Kind::Special(b'=');
+        } else if token.kind == Kind::Space
+            && count > 0
+            && !awaits_value
+            && let mut ahead = tokens.clone()
+            && ahead.next().is_some_and(|name| name.kind == Kind::Atom && is_name(&name))
+            && ahead.next().is_some_and(|equals| equals.kind == Kind::Special(b'='))
+        {
+            let at = token.range.start;
+            return (part.within(part.position()..at), Some(part.within(at..part.value.len())));
+        }
+    }
+    (part.clone(), None)
+}
+
 impl<'a> Parameter<'a> {
-    fn parse(tokens: Tokens<'a>) -> Parameter<'a> {
-        let (text, end) = (tokens.value, tokens.value.len());
+    pub fn parse(tokens: Tokens<'a>) -> Parameter<'a> {
+        let (text, end, runs_on) = (tokens.value, tokens.value.len(), split_run_on(&tokens).1.is_some());
         let nameless =
             Parameter { text, whole: tokens.position()..end, name: end..end, value: end..end, form: Value::Malformed };
         let mut tokens = tokens.filter(|token| !token.is_filler());
@@ -57,7 +81,7 @@ impl<'a> Parameter<'a> {
             .map_or(equals.end..equals.end, |(first, last)| first.range.start..last.range.end);
         let form = match first {
             Some(Token { kind: Kind::Quoted, range }) if range == value => Value::Quoted,
-            _ if text[value.clone()].contains(['"', '\\']) => Value::Malformed,
+            _ if runs_on || text[value.clone()].contains(['"', '\\']) => Value::Malformed,
             _ => Value::Bare,
         };
         Parameter { name, value, form, ..nameless }

@@ -111,12 +111,12 @@ impl<'a> Payload<'a> {
             None => digits.clear(),
         }
         digits.append_checked(spelt)?;
-        for run in digits.split(|&digit| digit == b'=') {
-            let is_cut = run.len() % 4 == 1;
-            self.add_base64(&run[..run.len() - usize::from(is_cut)])?;
+        for piece in digits.split(|&digit| digit == b'=') {
+            let is_cut = piece.len() % 4 == 1;
+            self.add_base64(&piece[..piece.len() - usize::from(is_cut)])?;
             part.is_cut |= is_cut;
             self.open_group.clear();
-            self.open_group.append_checked(run.as_chunks::<4>().1)?;
+            self.open_group.append_checked(piece.as_chunks::<4>().1)?;
         }
         Ok(true)
     }

@@ -1,10 +1,10 @@
 //! Puts decoded text in the place of its words, quoted so that it is only text there.
 
 use super::Append;
+use super::aliases::AsciiAliases;
 use super::field::{append_unfolded, is_space};
-use super::token::is_balanced;
+use super::token::{append_unescaped, is_balanced};
 use super::word::Word;
-use super::writer::Disguises;
 use crate::Error;
 use alloc::string::String;
 use core::ops::Range;
@@ -40,11 +40,18 @@ impl Place {
         }
     }
 
+    /// What the text says, without its backslashes.
+    pub fn unescaped(self, text: &str) -> Result<String, Error> {
+        let mut plain = String::new();
+        if self.has_escapes() { append_unescaped(&mut plain, text) } else { plain.append_checked(text) }?;
+        Ok(plain)
+    }
+
     /// Appends text where the marks around it are there already.
-    pub fn append_escaped(self, output: &mut String, text: &str, disguises: &Disguises) -> Result<(), Error> {
+    pub fn append_escaped(self, output: &mut String, text: &str, aliases: &AsciiAliases) -> Result<(), Error> {
         let marks = if self == Place::Comment { "()" } else { "\"" };
         for c in text.chars() {
-            match disguises.seen_as(c) {
+            match aliases.seen_as(c) {
                 '\\' => output.append_checked(c)?,
                 // A reader that found an encoded-word here would decode again, and might read past the closing mark.
                 seen if marks.contains(seen) || seen == '?' && output.ends_with('=') => output.append_checked('\\')?,
@@ -56,42 +63,44 @@ impl Place {
     }
 }
 
-pub fn append_quoted(output: &mut String, text: &str, disguises: &Disguises) -> Result<(), Error> {
+pub fn append_quoted(output: &mut String, text: &str, aliases: &AsciiAliases) -> Result<(), Error> {
     output.append_checked('"')?;
-    Place::Quoted.append_escaped(output, text, disguises)?;
+    Place::Quoted.append_escaped(output, text, aliases)?;
     output.append_checked('"')
 }
 
 /// Whether text needs no quoting, wherever in a structured field a parser thinks it is.
-pub fn is_inert(text: &str, disguises: &Disguises) -> bool {
+pub fn is_inert(text: &str, aliases: &AsciiAliases) -> bool {
     let could_start_word = text.contains("=?") || text.starts_with('?') || text.ends_with('=');
-    !text.trim_ascii().is_empty() && !could_start_word && !text.chars().any(|c| SPECIALS.contains(disguises.seen_as(c)))
+    // Even the obsolete syntax has no phrase that starts with a dot.
+    let starts_well = text.trim_ascii_start().starts_with(|c| c != '.');
+    starts_well && !could_start_word && !text.chars().any(|c| SPECIALS.contains(aliases.seen_as(c)))
 }
 
 /// Copies a text, unfolded, with some of its words replaced.
 pub struct Splice<'a> {
     text: &'a str,
     place: Place,
-    disguises: &'a Disguises,
+    aliases: &'a AsciiAliases,
     output: &'a mut String,
     /// How much of the text has been dealt with.
     done: usize,
     /// What the latest neighbouring words gave. The next may still join them.
-    run: Option<String>,
+    pending: Option<String>,
 }
 
 impl<'a> Splice<'a> {
-    pub fn new(text: &'a str, place: Place, disguises: &'a Disguises, output: &'a mut String) -> Splice<'a> {
-        Splice { text, place, disguises, output, done: 0, run: None }
+    pub fn new(text: &'a str, place: Place, aliases: &'a AsciiAliases, output: &'a mut String) -> Splice<'a> {
+        Splice { text, place, aliases, output, done: 0, pending: None }
     }
 
     pub fn replace(&mut self, words: Range<usize>, decoded: &str) -> Result<(), Error> {
         // White space between two decoded words is not text.
-        if self.run.is_none() || !self.text[self.done..words.start].bytes().all(is_space) {
+        if self.pending.is_none() || !self.text[self.done..words.start].bytes().all(is_space) {
             self.copy_until(words.start)?;
         }
         self.done = words.end;
-        self.run.get_or_insert_default().append_checked(decoded)
+        self.pending.get_or_insert_default().append_checked(decoded)
     }
 
     /// Returns whether anything was replaced.
@@ -102,14 +111,14 @@ impl<'a> Splice<'a> {
 
     fn copy_until(&mut self, end: usize) -> Result<(), Error> {
         let plain = &self.text[self.done..end];
-        match (self.run.take(), self.place) {
+        match (self.pending.take(), self.place) {
             (None, _) => {}
-            (Some(run), Place::Phrase) if !is_inert(&run, self.disguises) => {
-                append_quoted(self.output, &run, self.disguises)?
+            (Some(pending), Place::Phrase) if !is_inert(&pending, self.aliases) => {
+                append_quoted(self.output, &pending, self.aliases)?
             }
-            (Some(run), Place::Text | Place::Phrase) => self.output.append_checked(&run[..])?,
-            (Some(run), place) => {
-                place.append_escaped(self.output, &run, self.disguises)?;
+            (Some(pending), Place::Text | Place::Phrase) => self.output.append_checked(&pending[..])?,
+            (Some(pending), place) => {
+                place.append_escaped(self.output, &pending, self.aliases)?;
                 if self.output.ends_with('=') && plain.starts_with('?') {
                     self.output.append_checked('\\')?;
                 }

@@ -31,21 +31,43 @@ impl Raw {
     }
 }
 
+pub fn has_shifts(field: &[u8]) -> bool {
+    memchr::memchr2(ESC, SO, field).is_some()
+}
+
 /// Appends the text of one field, in the source charset if that is plausible, and else by a guess. It fails only
 /// for want of memory.
 pub fn read_leniently(reader: &mut Reader, field: &[u8], text: &mut String) -> Result<(), Error> {
     let source = reader.converter.source.charset;
-    let has_shifts = field.iter().any(|&byte| byte == ESC || byte == SO);
-    let utf8 = str::from_utf8(field).ok().filter(|_| !has_shifts);
+    let utf8 = str::from_utf8(field).ok().filter(|_| !has_shifts(field));
     if let Some(utf8) =
         utf8.filter(|utf8| utf8.is_ascii() || source == Charset::UTF_8 || reader.effort == Effort::Guessing)
     {
         return text.append_checked(utf8);
     }
+    let guess = |field: &[u8]| {
+        Some(guess_under(Some(source), field).charset)
+            .filter(|charset| charset.extends_ascii())
+            .unwrap_or(Charset::UTF_8)
+    };
+    read_by_guess(reader, guess, field, text)
+}
+
+/// Appends the text of one field, in the charset that `guess` finds for it.
+pub fn read_by_guess(
+    reader: &mut Reader,
+    guess: impl FnOnce(&[u8]) -> Charset,
+    field: &[u8],
+    text: &mut String,
+) -> Result<(), Error> {
+    let source = reader.converter.source.charset;
+    let utf8 = str::from_utf8(field).ok().filter(|_| !has_shifts(field));
     let mut protected = Vec::new();
     let field = if utf8.is_some() { field } else { protect_words(field, &mut protected).map(|()| &protected[..])? };
-    let guess = Some(guess_under(Some(source), field).charset).filter(|charset| charset.extends_ascii());
-    append_lossily(reader, guess.unwrap_or(Charset::UTF_8), field, text)?;
+    match (guess(field), utf8) {
+        (Charset::UTF_8, Some(utf8)) => return text.append_checked(utf8),
+        (charset, _) => append_lossily(reader, charset, field, text)?,
+    }
     // Escapes vanish, so those inside a name, or alone on a line, would make a field or end the header.
     let is_forged = name_length(field).is_none() && name_length(text.as_bytes()).is_some()
         || text.bytes().next().is_none_or(|first| first.is_ascii_whitespace() && first != field[0]);

@@ -3,7 +3,7 @@
 use super::payload::Payload;
 use super::{Append, Effort, character};
 use crate::codec::{Decoded, Scheme};
-use crate::guess::guess_under;
+use crate::mail::clues::Clues;
 use crate::mail::scanner::{Scanner, Token};
 use crate::{Cause, Charset, Converter, Error};
 use alloc::string::String;
@@ -14,6 +14,7 @@ pub struct Reader<'a> {
     pub effort: Effort,
     /// Whether all so far was decoded, and nothing was replaced or skipped.
     pub is_whole: bool,
+    pub clues: Clues,
 }
 
 /// GNU libiconv takes `ks_c_5601-1987` for the bare set. In mail it is always what lenient reading makes of it.
@@ -21,7 +22,17 @@ fn is_korean_set(charset: Charset) -> bool {
     matches!(charset.scheme(), Scheme::Bare(_)) && charset.name() == "KSC_5601"
 }
 
-impl Reader<'_> {
+/// Whether a word has nothing but NULs from this token on. Some mailers encode the terminator of a C string.
+fn is_terminator(token: &Token) -> bool {
+    let rest = token.ahead.strip_suffix(b"\x1b(B").unwrap_or(token.ahead);
+    matches!(token.kind, Decoded::Text(0, _)) && rest.len() <= 4 && rest.iter().all(|&byte| byte == 0)
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(converter: &'a Converter, effort: Effort) -> Reader<'a> {
+        Reader { converter, effort, is_whole: true, clues: Clues::default() }
+    }
+
     /// Passes on the text of each word that can be read, and its place. Those that were cut inside a character or
     /// an escape come as one.
     pub fn words(
@@ -76,7 +87,9 @@ impl Reader<'_> {
         let (bytes, dialect) = (&payload.bytes[..], self.converter.source.dialect);
         let label = self.find(payload.label);
         if self.effort == Effort::Guessing || payload.has_raw_text {
-            return Charset::find(guess_under(label, bytes).charset.name().as_bytes(), dialect);
+            let is_wide = label.is_some_and(|label| matches!(label.scheme(), Scheme::Units(_)));
+            let text = bytes.strip_suffix(b"\0").filter(|_| !is_wide).unwrap_or(bytes);
+            return Charset::find(self.clues.of_word(label, text).name().as_bytes(), dialect);
         }
         let is_plain = || bytes.iter().all(|&byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
         match label {
@@ -101,6 +114,9 @@ impl Reader<'_> {
     fn append_token(&mut self, token: &Token, text: &mut String) -> Result<(), Error> {
         if self.effort.is_lenient() && matches!(token.kind, Decoded::Invalid(..) | Decoded::Incomplete) {
             return self.append_damage(text);
+        }
+        if self.effort.is_lenient() && is_terminator(token) {
+            return Ok(());
         }
         for scalar in token.scalars(self.converter)? {
             match character(scalar) {

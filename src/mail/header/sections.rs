@@ -1,9 +1,8 @@
 //! Joins and decodes RFC 2231's parameters: `name*=`, and the sections `name*0=`, `name*1*=` and so on.
 
-use super::decode::Decoder;
 use super::parameter::{Parameter, Value};
 use super::payload::Payload;
-use super::place::Place;
+use super::reader::Reader;
 use super::word::hexadecimal;
 use super::{Append, Effort};
 use crate::Error;
@@ -11,7 +10,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 #[derive(PartialEq, Eq)]
-pub enum Fate {
+pub enum Outcome {
     /// It stays a parameter of its own.
     Alone,
     /// It is the first of its name, and takes their whole text.
@@ -51,11 +50,20 @@ struct Member<'a> {
     position: usize,
 }
 
-/// The fate of each parameter.
-pub fn join(decoder: &mut Decoder, parameters: &[Parameter]) -> Result<Vec<Fate>, Error> {
-    let (mut fates, mut members) = (Vec::new(), Vec::new());
+/// What joining needs from the decoder of the field.
+pub trait WordDecoder<'a> {
+    fn reader(&mut self) -> &mut Reader<'a>;
+    /// Whether parsers may disagree on the field's tokens.
+    fn is_in_doubt(&self) -> bool;
+    /// A text with its encoded-words decoded.
+    fn decoded(&mut self, text: &str) -> Result<String, Error>;
+}
+
+/// What becomes of each parameter.
+pub fn join<'a>(decoder: &mut impl WordDecoder<'a>, parameters: &[Parameter]) -> Result<Vec<Outcome>, Error> {
+    let (mut outcomes, mut members) = (Vec::new(), Vec::new());
     for (position, parameter) in parameters.iter().enumerate() {
-        fates.append_checked(Fate::Alone)?;
+        outcomes.append_checked(Outcome::Alone)?;
         if parameter.is_text() {
             members.append_checked(Member { parameter, mark: Mark::of(parameter), position })?;
         }
@@ -67,27 +75,25 @@ pub fn join(decoder: &mut Decoder, parameters: &[Parameter]) -> Result<Vec<Fate>
             continue;
         }
         let Some(text) = text(decoder, sections)? else {
-            decoder.reader.is_whole = false;
+            decoder.reader().is_whole = false;
             continue;
         };
         // Parsers disagree on which of two values counts, so both stay unless they say the same.
         let mut agrees = plain.len() < 2;
         if let [twin] = plain {
-            let mut own = String::new();
-            decoder.words(&twin.parameter.unquoted()?, Place::Text, &mut own)?;
-            agrees = own == text;
+            agrees = decoder.decoded(&twin.parameter.unquoted()?)? == text;
         }
         if let Some(first) = namesakes.iter().map(|member| member.position).min().filter(|_| agrees) {
-            namesakes.iter().for_each(|member| fates[member.position] = Fate::Merged);
-            fates[first] = Fate::Joined(text);
+            namesakes.iter().for_each(|member| outcomes[member.position] = Outcome::Merged);
+            outcomes[first] = Outcome::Joined(text);
         }
     }
-    Ok(fates)
+    Ok(outcomes)
 }
 
 /// What sorted sections say, unless one is missing, repeated or misspelt.
-fn text(decoder: &mut Decoder, sections: &[Member]) -> Result<Option<String>, Error> {
-    let effort = decoder.reader.effort;
+fn text<'a>(decoder: &mut impl WordDecoder<'a>, sections: &[Member]) -> Result<Option<String>, Error> {
+    let effort = decoder.reader().effort;
     let first_number = match sections[0].mark {
         Mark::Section { number: 1, .. } if effort.is_lenient() => 1,
         _ => 0,
@@ -97,7 +103,7 @@ fn text(decoder: &mut Decoder, sections: &[Member]) -> Result<Option<String>, Er
         let Mark::Section { number, is_extended } = member.mark else { return Ok(None) };
         let value = member.parameter.plain()?;
         let mut value = &value[..];
-        if number != expected || decoder.is_in_doubt {
+        if number != expected || decoder.is_in_doubt() {
             return Ok(None);
         }
         if is_extended && number == first_number {
@@ -113,16 +119,15 @@ fn text(decoder: &mut Decoder, sections: &[Member]) -> Result<Option<String>, Er
             return Ok(None);
         }
     }
-    let mut text = String::new();
     if !has_escapes
         && let Ok(joined) = str::from_utf8(&bytes)
         && !joined.contains(char::is_control)
     {
         // Some mailers cut encoded-words into sections.
-        return decoder.words(joined, Place::Text, &mut text).map(|_| Some(text));
+        return decoder.decoded(joined).map(Some);
     }
-    let (label, mut is_read) = (if label.is_empty() { "UTF-8" } else { &label }, false);
-    decoder.reader.words(&Payload::whole(label.as_bytes(), bytes, has_raw_text)?, |_, read| {
+    let (label, mut text, mut is_read) = (if label.is_empty() { "UTF-8" } else { &label }, String::new(), false);
+    decoder.reader().words(&Payload::whole(label.as_bytes(), bytes, has_raw_text)?, |_, read| {
         is_read = true;
         text.append_checked(read)
     })?;

@@ -145,7 +145,11 @@ impl Iterator for Tokens<'_> {
 
 /// Appends what a quoted string or a comment says, without its outer marks and its backslashes.
 pub fn append_unquoted(output: &mut String, token: &str) -> Result<(), Error> {
-    let mut characters = token[1..token.len() - 1].chars();
+    append_unescaped(output, &token[1..token.len() - 1])
+}
+
+pub fn append_unescaped(output: &mut String, text: &str) -> Result<(), Error> {
+    let mut characters = text.chars();
     while let Some(c) = characters.next() {
         output.append_checked(if c == '\\' { characters.next().unwrap_or(c) } else { c })?;
     }

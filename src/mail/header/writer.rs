@@ -1,5 +1,6 @@
 //! Converts decoded fields to the target charset, which must not give them new structure either.
 
+use super::aliases::AsciiAliases;
 use super::place::SPECIALS;
 use super::{Append, character};
 use crate::codec::Scheme;
@@ -8,25 +9,11 @@ use alloc::string::String;
 
 pub type Sink<'a> = &'a mut dyn FnMut(&[u8]) -> Result<(), Error>;
 
-/// Knows the characters that the target writes as a byte of ASCII, as Shift_JIS writes `¥` as `\`.
-#[derive(Clone)]
-pub struct Disguises(Option<Converter>);
-
-impl Disguises {
-    /// What a parser of the output's bytes takes a character for.
-    pub fn seen_as(&self, c: char) -> char {
-        let Some(mut converter) = self.0.as_ref().filter(|_| !c.is_ascii()).cloned() else { return c };
-        let mut bytes = [0; 16];
-        let written = converter.convert(c.encode_utf8(&mut [0; 4]).as_bytes(), &mut bytes).written;
-        if written == 1 && bytes[0].is_ascii() { bytes[0].into() } else { c }
-    }
-}
-
 /// One conversion for all the fields, so that a byte-order mark comes once.
 #[derive(Clone)]
 pub struct Writer {
     converter: Converter,
-    pub disguises: Disguises,
+    pub aliases: AsciiAliases,
 }
 
 impl Writer {
@@ -34,9 +21,7 @@ impl Writer {
         let mut converter = converter.clone();
         converter.source = Converter::BLANK.source;
         converter.reset();
-        let charset = converter.target.charset;
-        let has_disguises = matches!(charset.scheme(), Scheme::Table(_)) && charset.extends_ascii();
-        Writer { disguises: Disguises(has_disguises.then(|| converter.clone())), converter }
+        Writer { aliases: AsciiAliases::of(&converter), converter }
     }
 
     /// A structured field, with `?` for each character whose stand-in, or whose absence, would change its tokens.
