@@ -196,10 +196,9 @@ impl Arguments {
         let mut command = if is_iconv() { as_gnu(Arguments::command()) } else { Arguments::command() };
         let parsed = command.try_get_matches_from_mut(env::args_os()).and_then(|matches| {
             let arguments = Arguments::from_arg_matches(&matches)?;
-            match arguments.in_place && arguments.files().contains(&Path::new("-")) {
-                true => Err(command.error(ErrorKind::InvalidValue, "--in-place cannot rewrite standard input")),
-                false => Ok(arguments),
-            }
+            arguments
+                .mistake()
+                .map_or(Ok(arguments), |mistake| Err(command.error(ErrorKind::ArgumentConflict, mistake)))
         });
         let mut arguments = parsed.unwrap_or_else(|error| {
             // The message quotes the argument, so it is made again from arguments that are safe to print.
@@ -211,6 +210,19 @@ impl Arguments {
             arguments.from_code.iter_mut().chain(&mut arguments.to_code).for_each(with_zos_unix);
         }
         arguments
+    }
+
+    /// What is wrong with the command line, beyond what clap can tell.
+    fn mistake(&self) -> Option<&'static str> {
+        if self.in_place && self.files().contains(&Path::new("-")) {
+            Some("--in-place cannot rewrite standard input")
+        } else if self.show && !self.has_utf8_target() {
+            Some("--show always writes UTF-8")
+        } else if self.mail && self.joins_files() && !self.has_utf8_target() {
+            Some("--mail -t writes one message to send; give one file, or --in-place")
+        } else {
+            None
+        }
     }
 
     pub fn mode(&self) -> Mode {
@@ -243,9 +255,16 @@ impl Arguments {
     /// Whether the output is UTF-8, as a report always is.
     pub fn writes_utf8(&self) -> bool {
         let has_target = matches!(self.mode(), Mode::Rewrite | Mode::Wrap(_) | Mode::DecodeHeader);
-        !has_target
-            || self.dry_run
-            || mojiconv::convert("UTF-8", self.charsets().1, "é😀".as_bytes()) == Ok("é😀".into())
+        !has_target || self.dry_run || self.has_utf8_target()
+    }
+
+    pub fn has_utf8_target(&self) -> bool {
+        mojiconv::convert("UTF-8", self.charsets().1, "é😀".as_bytes()) == Ok("é😀".into())
+    }
+
+    /// Whether several files go to one output.
+    pub fn joins_files(&self) -> bool {
+        self.files.len() > 1 && !self.in_place
     }
 
     /// What `-f` says that the source is, without its suffixes.

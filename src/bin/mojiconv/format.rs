@@ -1,5 +1,8 @@
 //! Tells from a file's first bytes what kind of file it is.
 
+use memchr::memmem;
+use mojiconv::mail::{Concern, Item, Mailbox, Message, MessageOptions};
+
 /// How many bytes are enough to tell.
 pub const HEAD: usize = 16 << 10;
 
@@ -25,27 +28,26 @@ pub fn without_lead(head: &[u8]) -> &[u8] {
     &head[head.iter().take_while(|byte| b"\r\n".contains(byte)).count()..]
 }
 
-/// `From :` is a field, in RFC 5322's obsolete syntax.
 pub fn is_mbox(head: &[u8]) -> bool {
-    without_lead(head).strip_prefix(b"From ").is_some_and(|rest| !rest.trim_ascii_start().starts_with(b":"))
+    let mut mailbox = Mailbox::new();
+    mailbox.next_message(head, false).is_some() && mailbox.is_mbox()
 }
 
 /// Whether a file that was found in a folder is a message or an mbox. YAML, a Makefile and Debian's control files also
 /// start with `name: value`, so the header must have a field of mail, unless the file's name already says so.
 pub fn is_mail(head: &[u8], is_named_as_mail: bool) -> bool {
-    let lines = without_lead(head).split_inclusive(|&byte| byte == b'\n');
-    let lines = lines.take_while(|line| !line.trim_ascii().is_empty()).flat_map(|line| line.split(|&it| it == b'\r'));
-    let mut names = lines.filter(|line| !matches!(line, [] | [b'\n'])).skip(is_mbox(head).into()).map(name).peekable();
-    let is_mails = |name: &[u8]| {
-        name[0].is_ascii_uppercase() && MAIL_FIELDS.iter().any(|field| name.eq_ignore_ascii_case(field.as_bytes()))
-    };
-    matches!(names.peek(), Some(Some(_))) && (is_named_as_mail || is_mbox(head) || names.flatten().any(is_mails))
-}
-
-/// The word before a line's first colon.
-fn name(line: &[u8]) -> Option<&[u8]> {
-    let name = line[..memchr::memchr(b':', line)?].trim_ascii_end();
-    (!name.is_empty() && name.iter().all(u8::is_ascii_graphic)).then_some(name)
+    let head = without_lead(head);
+    let end = [&b"\n\n"[..], b"\n\r\n"].into_iter().filter_map(|blank| memmem::find(head, blank)).min();
+    let header = &head[..end.map_or(head.len(), |end| end + 1)];
+    let (mut has_header, mut has_sign) = (!header.is_empty(), is_named_as_mail || is_mbox(head));
+    let visited = Message::new(header).visit(&MessageOptions::default(), |item| match item {
+        Item::Warning(warning) if warning.concern == Concern::NotMail => has_header = false,
+        Item::Field(field) if field.name.starts_with(char::is_uppercase) => {
+            has_sign |= MAIL_FIELDS.iter().any(|name| name.eq_ignore_ascii_case(field.name));
+        }
+        _ => {}
+    });
+    visited.is_ok() && has_header && has_sign
 }
 
 /// Says what a file is and what to do with it, if it is compressed.

@@ -137,7 +137,8 @@ impl Input {
             self.filled -= used;
         }
         if self.buffer.len() < self.filled + BLOCK {
-            let room = self.buffer.try_reserve(self.filled + BLOCK - self.buffer.len());
+            let more = self.filled + BLOCK - self.buffer.len();
+            let room = self.buffer.try_reserve(more).or_else(|_| self.buffer.try_reserve_exact(more));
             room.map_err(|error| Failure::File(self.name.clone(), error.into()))?;
             self.buffer.resize(self.filled + BLOCK, 0);
         }

@@ -13,7 +13,6 @@ mod in_place;
 mod input;
 mod interrupt;
 mod mail;
-mod mailbox;
 mod meter;
 mod output;
 mod repair;

@@ -1,5 +1,7 @@
 //! The command's options and messages.
 
+mod mail;
+
 use crate::support::{RELEASE, ROOT, command, mojiconv, run, shell};
 
 #[test]
