@@ -74,6 +74,30 @@ static void the_empty_name_is_the_locales_charset(void) {
     }
 }
 
+#ifdef _WIN32
+static void setlocale_outranks_the_ansi_code_page(void) {
+    CHECK(setlocale(LC_CTYPE, ".932") && !strcmp(locale_charset(), "CP932"));
+    struct result r = convert("", "UTF-8", BYTES("日"));
+    CHECK(WROTE(r, "\x93\xfa"));
+    /* Only the universal C runtime has this locale. */
+    if (setlocale(LC_CTYPE, ".UTF8")) CHECK(!strcmp(locale_charset(), "UTF-8"));
+}
+#else
+/* On macOS and the BSDs, wchar_t holds the codes of EUC-JP in this locale. */
+static void wchar_t_is_the_c_librarys_or_does_not_open(void) {
+    wchar_t expected;
+    if (!setlocale(LC_CTYPE, "ja_JP.eucJP")) return;
+    CHECK(mbtowc(&expected, BYTES("\xc6\xfc")) == 2);
+    iconv_t cd = iconv_open("WCHAR_T", "UTF-8");
+    if (expected != 0x65E5) {
+        CHECK(cd == (iconv_t)-1 && errno == EINVAL);
+        return;
+    }
+    struct result r = call(cd, BYTES("日"), 99);
+    CHECK(r.written == sizeof expected && !memcmp(r.output, &expected, r.written) && iconv_close(cd) == 0);
+}
+#endif
+
 /* It ends against the fence, and holds all that a descriptor can: hooks, fallbacks and an error. */
 static void a_descriptor_fits_gnus_storage(void) {
     struct gnus {
@@ -101,5 +125,10 @@ int main(void) {
     wide_callbacks_take_units();
     the_empty_name_is_the_locales_charset();
     a_descriptor_fits_gnus_storage();
+#ifdef _WIN32
+    setlocale_outranks_the_ansi_code_page();
+#else
+    wchar_t_is_the_c_librarys_or_does_not_open();
+#endif
     return 0;
 }

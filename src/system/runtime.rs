@@ -2,16 +2,22 @@
 
 use core::alloc::{GlobalAlloc, Layout};
 
+/// The line is fixed. To read the panic's own message or place would put `core::fmt`, and a relocation for each
+/// place, into every program.
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo) -> ! {
-    // SAFETY: `abort` takes nothing, and is always safe to call.
-    unsafe { libc::abort() }
+    const LINE: &str = "mojiconv: internal error, aborting; please report this with a backtrace\n";
+    // SAFETY: the line has that many bytes, and `abort` takes nothing.
+    unsafe {
+        libc::write(2, LINE.as_ptr().cast(), LINE.len() as _);
+        libc::abort()
+    }
 }
 
-/// Serves the header tools. Conversion never allocates.
+/// Serves the mail tools. Conversion never allocates.
 struct Malloc;
 
-// SAFETY: `malloc` gives null or a fresh block, aligned for any of C's types, and a request for more
+// SAFETY: `malloc` and `realloc` give null or a fresh block, aligned for any of C's types, and a request for more
 // alignment is refused.
 unsafe impl GlobalAlloc for Malloc {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
@@ -20,6 +26,11 @@ unsafe impl GlobalAlloc for Malloc {
         }
         // SAFETY: `malloc` takes any size.
         unsafe { libc::malloc(layout.size()) }.cast()
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, _: Layout, size: usize) -> *mut u8 {
+        // SAFETY: the caller promises that the block came from `alloc`, and that the size is not 0.
+        unsafe { libc::realloc(block.cast(), size) }.cast()
     }
 
     unsafe fn dealloc(&self, block: *mut u8, _: Layout) {
@@ -37,21 +48,49 @@ static ALLOCATOR: Malloc = Malloc;
 unsafe extern "C" {}
 
 /// Rust ships `core` and `alloc` built to unwind, so they name a routine of `std`'s that nothing here calls.
-/// The optimiser does not always remove the name. This stands in, and no shared library exports it.
-#[cfg(any(unix, all(windows, target_env = "gnu")))]
+/// The optimiser does not always remove the name, so this stands in. WebAssembly and MSVC unwind in other ways.
+#[cfg(any(all(unix, not(target_family = "wasm")), all(windows, target_env = "gnu")))]
 mod personality {
-    extern "C" fn abort() -> ! {
-        // SAFETY: `abort` takes nothing, and is always safe to call.
-        unsafe { libc::abort() }
+    /// Keeps the first item on the processors for which stable Rust has assembly, and the second on the others.
+    macro_rules! by_processor {
+        ($($processor:literal)* => $with_assembly:item $without:item) => {
+            #[cfg(any($(target_arch = $processor),*))]
+            $with_assembly
+            #[cfg(not(any($(target_arch = $processor),*)))]
+            $without
+        };
     }
 
-    core::arch::global_asm!(
-        #[cfg(target_vendor = "apple")]
-        ".private_extern _rust_eh_personality\n.set _rust_eh_personality, {0}",
-        #[cfg(all(unix, not(target_vendor = "apple")))]
-        ".weak rust_eh_personality\n.hidden rust_eh_personality\n.set rust_eh_personality, {0}",
-        #[cfg(windows)]
-        ".globl rust_eh_personality\n.set rust_eh_personality, {0}",
-        sym abort,
-    );
+    by_processor! {
+        "x86" "x86_64" "arm" "aarch64" "riscv32" "riscv64" "loongarch64" "s390x" =>
+
+        /// Only assembly can make a name that no shared library exports.
+        mod hidden {
+            use core::arch::global_asm;
+
+            /// It must be in this module, since an alias cannot reach into another object file.
+            extern "C" fn abort() -> ! {
+                // SAFETY: `abort` takes nothing, and is always safe to call.
+                unsafe { libc::abort() }
+            }
+
+            #[cfg(target_vendor = "apple")]
+            global_asm!(".private_extern _rust_eh_personality", ".set _rust_eh_personality, {0}", sym abort);
+            #[cfg(all(unix, not(target_vendor = "apple")))]
+            global_asm!(
+                ".weak rust_eh_personality",
+                ".hidden rust_eh_personality",
+                ".set rust_eh_personality, {0}",
+                sym abort,
+            );
+            #[cfg(windows)]
+            global_asm!(".globl rust_eh_personality", ".set rust_eh_personality, {0}", sym abort);
+        }
+
+        #[unsafe(no_mangle)]
+        extern "C" fn rust_eh_personality() -> ! {
+            // SAFETY: `abort` takes nothing, and is always safe to call.
+            unsafe { libc::abort() }
+        }
+    }
 }
