@@ -5,9 +5,9 @@
 extern crate implementation;
 
 // Cargo builds tests and debug code with unwinding, which only `std` provides.
-#[cfg(panic = "unwind")]
+#[cfg(any(panic = "unwind", feature = "std"))]
 extern crate std;
 
-#[cfg(panic = "abort")]
+#[cfg(not(any(panic = "unwind", feature = "std")))]
 #[path = "../src/system/runtime.rs"]
 mod runtime;

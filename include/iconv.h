@@ -11,6 +11,13 @@
 /* The release of GNU libiconv whose interface this is: 1.18. */
 #define _LIBICONV_VERSION 0x0112
 
+/* MSVC must be told that a variable is in a DLL. Define MOJICONV_STATIC to link the static library. */
+#if defined _MSC_VER && !defined MOJICONV_STATIC
+#define MOJICONV_VARIABLE __declspec(dllimport)
+#else
+#define MOJICONV_VARIABLE
+#endif
+
 /* A program that includes this header gets GNU's dialect, under GNU's names. */
 #undef iconv_t
 #define iconv_t libiconv_t
@@ -176,7 +183,7 @@ extern "C" {
 /**
  * The release of GNU libiconv whose interface this is: 1.18.
  */
-extern int _libiconv_version;
+extern MOJICONV_VARIABLE int _libiconv_version;
 
 /**
  * Opens a conversion to `tocode` from `fromcode`. Each is `CHARSET[; parameter=value]...[//SUFFIX]...`.

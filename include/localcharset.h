@@ -13,6 +13,11 @@ extern "C" {
  */
 const char *locale_charset(void);
 
+/**
+ * Does nothing, since the library reads no file.
+ */
+void libcharset_set_relocation_prefix(const char *_orig_prefix, const char *_curr_prefix);
+
 #ifdef __cplusplus
 }  /* extern "C" */
 #endif  /* __cplusplus */

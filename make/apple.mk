@@ -1,26 +1,32 @@
 # macOS. make/system.mk says what a file like this one gives.
 
-# The shared libraries are linked from the archive, when they are installed.
-CRATE_TYPES := staticlib
-INSTALLED_SHARED := $(libdir)/libmojiconv.0.dylib
-OWN_INSTALLED := '$(lib)/libmojiconv.0.dylib' '$(lib)/libmojiconv.dylib' '$(lib)/libiconv-mojiconv.2.dylib'
-GNU_INSTALLED := '$(lib)/libiconv.2.dylib' '$(lib)/libiconv.dylib'
+INSTALLED_SHARED := libmojiconv.0.dylib
+# Without this, a program that only calls iconv would carry the mail tools too.
+PRIVATE_LIBS := -Wl,-dead_strip
 
-$(BUILD)/bare/libmojiconv.a $(BUILD)/bare/libiconv.a: $(BUILD)/libmojiconv.a
+$(BUILD)/bare/lib%.a: $(BUILD)/libmojiconv.a
 	mkdir -p $(@D) && cp $< $@
 
-# $(call relink,FILE,NAME) links a library where it is to lie, as its install name is its whole path.
-relink = $(CC) -shared -o '$(lib)/$(1)' -Wl,-install_name,'$(libdir)/$(2)' -Wl,-dead_strip \
-	$(DECLARED:%=-Wl,-u,_%) $(BUILD)/bare/libmojiconv.a
+# $(call relink,LIBRARY,FILE,NAME,VERSION) links a library where it is to lie, as its install name is its whole path.
+relink = $(CC) -shared -o '$(lib)/$(2)' -Wl,-install_name,'$(libdir)/$(3)' -Wl,-dead_strip \
+	$(if $(4),-compatibility_version $(4) -current_version $(4)) \
+	$(symbols_$(1):%=-Wl,-u,_%) $(symbols_$(1):%=-Wl,-exported_symbol,_%) $(BUILD)/bare/lib$(1).a $(link_flags)
 
 define install_shared
-$(call relink,libmojiconv.0.dylib,libmojiconv.0.dylib)
-$(call alias,libmojiconv.0.dylib,$(lib),libmojiconv.dylib)
+$(call relink,mojiconv,libmojiconv.0.dylib,libmojiconv.0.dylib)
+ln -sf libmojiconv.0.dylib '$(lib)/libmojiconv.dylib'
 endef
 
-# A program wants no lower version than it was linked with, and libtool numbers GNU's 1.18 as 10.
+# A program wants no lower version than it was linked with. These are libtool's numbers for GNU's 1.18.
 define install_gnu_shared
-$(call relink,libiconv-mojiconv.2.dylib,libiconv.2.dylib) -Wl,-compatibility_version,10.0.0,-current_version,10.0.0
-$(call alias,libiconv-mojiconv.2.dylib,$(lib),libiconv.2.dylib)
-$(call alias,libiconv-mojiconv.2.dylib,$(lib),libiconv.dylib)
+$(call relink,iconv,libiconv-mojiconv.2.dylib,libiconv.2.dylib,10.0.0)
+$(call relink,charset,libcharset-mojiconv.1.dylib,libcharset.1.dylib,2.0.0)
 endef
+
+define gnu_shared_names
+$(1) '$(lib)' libiconv-mojiconv.2.dylib libiconv.2.dylib libiconv.dylib
+$(1) '$(lib)' libcharset-mojiconv.1.dylib libcharset.1.dylib libcharset.dylib
+endef
+
+uninstall_shared = rm -f '$(lib)/libmojiconv.0.dylib' '$(lib)/libmojiconv.dylib' \
+	'$(lib)/libiconv-mojiconv.2.dylib' '$(lib)/libcharset-mojiconv.1.dylib'

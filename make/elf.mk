@@ -1,59 +1,70 @@
 # Linux, Android and the BSDs. make/system.mk says what a file like this one gives.
 
 SHARED := libmojiconv.so
+# Without this, a program that only calls iconv would carry the mail tools too.
+PRIVATE_LIBS := -Wl,--gc-sections
 ifneq ($(findstring android,$(system)),)
-# An app can hold only libraries whose names end in ".so".
+# An app can hold only libraries whose names end in ".so", and Google Play wants pages of 16 KiB.
 soname := libmojiconv.so
-GNU_SHARED := libiconv.so
+GNU_SHARED := libiconv.so libcharset.so
+gnu_file = $(1:.so=-mojiconv.so)
+system_flags := -Wl,-z,max-page-size=16384
 else
 soname := libmojiconv.so.0
-GNU_SHARED := libiconv.so.2
+GNU_SHARED := libiconv.so.2 libcharset.so.1
+# Of two files with one soname, ldconfig links to the higher version. Ours must beat GNU's libiconv.so.2.7.0.
+gnu_file = $(1).99.mojiconv
 ifneq ($(findstring linux,$(system)),)
-plain_names := iconv_open iconv iconv_close
-PRIVATE_LIBS := -ldl
+# Only libmojiconv has these. In libiconv they would capture the calls of every other library in the process.
+symbols_mojiconv += iconv_open iconv iconv_close
+PRIVATE_LIBS += -ldl
 endif
 endif
-gnu_file := $(GNU_SHARED:libiconv%=libiconv-mojiconv%)
-NAMING := -Wl,-soname,$(soname)
-INSTALLED_SHARED := $(libdir)/$(soname)
-OWN_INSTALLED := '$(lib)/$(soname)' '$(lib)/libmojiconv.so' '$(lib)/$(gnu_file)'
-GNU_INSTALLED := '$(lib)/$(GNU_SHARED)' '$(lib)/libiconv.so'
+INSTALLED_SHARED := $(soname)
+iconv_soname := $(firstword $(GNU_SHARED))
+charset_soname := $(lastword $(GNU_SHARED))
 
-# A program that uses gnulib has a locale_charset of its own.
-weaken = $(OBJCOPY) -R .llvmbc -R .llvmcmd --weaken-symbol=locale_charset $(1)
+# A program that uses gnulib has a locale_charset of its own, and one that links libcharset has both of these.
+weaken = $(OBJCOPY) -R .llvmbc -R .llvmcmd $(symbols_charset:%=--weaken-symbol=%) $(1)
 # $(call relink,COMPILER,SONAME) makes a shared library of an archive.
-relink = $(1) -shared -o $@ -Wl,-soname,$(2),-z,relro,-z,now,-z,defs,--gc-sections \
-	-Wl,--whole-archive $< -Wl,--no-whole-archive
+relink = $(1) -shared -o $@ -Wl,-soname,$(2),-z,relro,-z,now,-z,defs,--gc-sections $(system_flags) \
+	-Wl,--whole-archive $< -Wl,--no-whole-archive $(link_flags)
 
-# $(call bare,SYMBOLS) makes an archive of one object, with only those symbols global. Cargo's also has the
+# An archive of one object, in which only the library's own symbols are global. Cargo's archive also has the
 # compiler's builtins, which could clash with those of another Rust library.
-define bare
-mkdir -p $(@D)
-$(LD) -r -o $(@:.a=.o) $(addprefix -u ,$(1)) $<
-$(OBJCOPY) $(addprefix -G ,$(1)) -R .group $(@:.a=.o)
-rm -f $@ && $(AR) rcsD $@ $(@:.a=.o)
-endef
+$(BUILD)/bare/lib%.a: $(BUILD)/libmojiconv.a make/exports
+	mkdir -p $(@D)
+	$(LD) -r $(if $(filter charset,$*),--gc-sections -S) -o $(@:.a=.o) $(addprefix -u ,$(symbols_$*)) $<
+	$(OBJCOPY) $(addprefix -G ,$(symbols_$*)) -R .group $(@:.a=.o)
+	rm -f $@ && $(AR) rcsD $@ $(@:.a=.o)
 
-$(BUILD)/bare/libmojiconv.a: $(BUILD)/libmojiconv.a
-	$(call bare,$(DECLARED) $(plain_names))
+$(BUILD)/bare/$(iconv_soname): $(BUILD)/bare/libiconv.a
+	$(call relink,$(CC),$(@F))
 
-# With the plain names, linking it would capture the calls of every other library in the process.
-$(BUILD)/bare/libiconv.a: $(BUILD)/libmojiconv.a
-	$(call bare,$(DECLARED))
-
-$(BUILD)/bare/$(GNU_SHARED): $(BUILD)/bare/libiconv.a
-	$(call relink,$(CC),$(GNU_SHARED))
+$(BUILD)/bare/$(charset_soname): $(BUILD)/bare/libcharset.a
+	$(call relink,$(CC),$(@F))
 
 define install_shared
-install -m 644 $(BUILD)/$(SHARED) '$(lib)/$(soname)'
-$(if $(filter-out $(SHARED),$(soname)),$(call alias,$(soname),$(lib),$(SHARED)))
+$(INSTALL) -m 644 $(BUILD)/$(SHARED) '$(lib)/$(soname)'
+$(if $(filter-out $(SHARED),$(soname)),ln -sf $(soname) '$(lib)/$(SHARED)')
 endef
 
+# Release 0.1 had this name for the file.
+old_file = '$(lib)/libiconv-mojiconv.so.2'
+
 define install_gnu_shared
-install -m 644 $(BUILD)/bare/$(GNU_SHARED) '$(lib)/$(gnu_file)'
-$(call alias,$(gnu_file),$(lib),$(GNU_SHARED))
-$(call alias,$(gnu_file),$(lib),libiconv.so)
+$(INSTALL) -m 644 $(BUILD)/bare/$(iconv_soname) '$(lib)/$(call gnu_file,$(iconv_soname))'
+$(INSTALL) -m 644 $(BUILD)/bare/$(charset_soname) '$(lib)/$(call gnu_file,$(charset_soname))'
+rm -f $(old_file)
 endef
+
+define gnu_shared_names
+$(1) '$(lib)' $(call gnu_file,$(iconv_soname)) $(sort libiconv.so $(iconv_soname))
+$(1) '$(lib)' $(call gnu_file,$(charset_soname)) $(sort libcharset.so $(charset_soname))
+endef
+
+uninstall_shared = rm -f '$(lib)/$(soname)' '$(lib)/$(SHARED)' $(old_file) \
+	$(foreach name,$(GNU_SHARED),'$(lib)/$(call gnu_file,$(name))')
 
 # The code uses no `std`, and only those functions of libc that musl has too.
 MUSL_CC ?= musl-gcc

@@ -1,12 +1,13 @@
-# WASI, which has only archives. make/system.mk says what a file like this one gives.
+# WebAssembly, which has only archives. make/system.mk says what a file like this one gives.
 
 COMMAND := no
-CRATE_TYPES := staticlib
+# A module cannot ask at run time what the engine has. RUSTFLAGS=-Ctarget-feature=-simd128 overrides this.
+RUST_DEFAULTS := -Ctarget-feature=+simd128
 
 $(BUILD)/bare/libmojiconv.a: $(BUILD)/libmojiconv.a make/localcharset.c
 	mkdir -p $(@D) && cp $< $@
-	$(CC) -O2 -c make/localcharset.c -o $(@D)/localcharset.o
+	$(compile_localcharset)
 	$(AR) rsD $@ $(@D)/localcharset.o
 
-$(BUILD)/bare/libiconv.a: $(BUILD)/bare/libmojiconv.a
+$(BUILD)/bare/libiconv.a $(BUILD)/bare/libcharset.a: $(BUILD)/bare/libmojiconv.a
 	cp $< $@

@@ -2,38 +2,55 @@
 
 EXE := .exe
 SHARED := mojiconv.dll
-GNU_SHARED := libiconv-2.dll
-INSTALLED_SHARED := $(PREFIX)/bin/mojiconv.dll
-INSTALLED_IMPLIB := $(libdir)/libmojiconv.dll.a
-OWN_INSTALLED := '$(root)/bin/mojiconv.dll' '$(lib)/libmojiconv.dll.a'
-GNU_INSTALLED := '$(root)/bin/libiconv-2.dll' '$(lib)/libiconv.dll.a'
-
+GNU_SHARED := libiconv-2.dll libcharset-1.dll
+INSTALLED_SHARED = $(call relative,$(libdir),$(bindir))/mojiconv.dll
+INSTALLED_IMPLIB := libmojiconv.dll.a
+# Without this, a program that only calls iconv would carry the mail tools too.
+PRIVATE_LIBS := -Wl,--gc-sections
 # A link would not survive the trip to Windows.
-alias = cp -f '$(2)/$(1)' '$(2)/$(3)'
-is_ours = grep -qs mojiconv $(1)
+ALIAS := copy
 
 # A program that uses gnulib has one of these names, and another Rust library has the other.
 $(BUILD)/bare/libmojiconv.a: $(BUILD)/libmojiconv.a make/localcharset.c
 	mkdir -p $(@D)
 	$(OBJCOPY) -R .llvmbc -R .llvmcmd --redefine-sym locale_charset=mojiconv_locale_charset \
 		--redefine-sym rust_eh_personality=mojiconv_eh_personality $< $@
-	$(CC) -O2 -c make/localcharset.c -o $(@D)/localcharset.o
+	$(compile_localcharset)
 	$(AR) rsD $@ $(@D)/localcharset.o
 
-$(BUILD)/bare/libiconv.a: $(BUILD)/bare/libmojiconv.a
+$(BUILD)/bare/libiconv.a $(BUILD)/bare/libcharset.a: $(BUILD)/bare/libmojiconv.a
 	cp $< $@
 
-$(BUILD)/bare/libiconv-2.dll: $(BUILD)/bare/libiconv.a
-	printf '%s\n' EXPORTS $(DECLARED) | sed 's/^_libiconv_version/& DATA/' > $(@D)/libiconv.def
-	$(CC) -shared -o $@ $(@D)/libiconv.def $< -Wl,--gc-sections,--out-implib,$(@D)/libiconv.dll.a
+# $(call relink,LIBRARY) makes a DLL of an archive, and its import library.
+define relink
+printf '%s\n' EXPORTS $(symbols_$(1)) | sed 's/^_libiconv_version/& DATA/' > $(@D)/lib$(1).def
+$(CC) -shared -o $@ $(@D)/lib$(1).def $< -Wl,--gc-sections,--out-implib,$(@D)/lib$(1)-mojiconv.dll.a $(link_flags)
+endef
+
+$(BUILD)/bare/libiconv-2.dll: $(BUILD)/bare/libiconv.a make/exports
+	$(call relink,iconv)
+
+$(BUILD)/bare/libcharset-1.dll: $(BUILD)/bare/libcharset.a make/exports
+	$(call relink,charset)
 
 define install_shared
-install -d '$(root)/bin'
-install -m 755 $(BUILD)/mojiconv.dll '$(root)/bin'
-install -m 644 $(BUILD)/libmojiconv.dll.a '$(lib)'
+$(INSTALL) -d '$(bin)'
+$(INSTALL) -m 755 $(BUILD)/mojiconv.dll '$(bin)'
+$(INSTALL) -m 644 $(BUILD)/libmojiconv.dll.a '$(lib)'
 endef
 
 define install_gnu_shared
-install -m 755 $(BUILD)/bare/libiconv-2.dll '$(root)/bin'
-install -m 644 $(BUILD)/bare/libiconv.dll.a '$(lib)'
+$(INSTALL) -m 755 $(BUILD)/bare/libiconv-2.dll '$(bin)/libiconv-mojiconv.dll'
+$(INSTALL) -m 755 $(BUILD)/bare/libcharset-1.dll '$(bin)/libcharset-mojiconv.dll'
+$(INSTALL) -m 644 $(BUILD)/bare/libiconv-mojiconv.dll.a $(BUILD)/bare/libcharset-mojiconv.dll.a '$(lib)'
 endef
+
+define gnu_shared_names
+$(1) '$(bin)' libiconv-mojiconv.dll libiconv-2.dll
+$(1) '$(bin)' libcharset-mojiconv.dll libcharset-1.dll
+$(1) '$(lib)' libiconv-mojiconv.dll.a libiconv.dll.a
+$(1) '$(lib)' libcharset-mojiconv.dll.a libcharset.dll.a
+endef
+
+uninstall_shared = rm -f '$(bin)/mojiconv.dll' '$(lib)/libmojiconv.dll.a' \
+	$(foreach name,iconv charset,'$(bin)/lib$(name)-mojiconv.dll' '$(lib)/lib$(name)-mojiconv.dll.a')

@@ -1,4 +1,4 @@
-//! The one function of GNU's libcharset that libiconv exports too.
+//! GNU's libcharset. libiconv exports its `locale_charset` too.
 
 use crate::system::{locale, weaken};
 use core::ffi::c_char;
@@ -12,3 +12,7 @@ pub extern "C" fn locale_charset() -> *const c_char {
     weaken!(locale_charset);
     locale::charset()
 }
+
+/// Does nothing, since the library reads no file.
+#[unsafe(no_mangle)]
+pub extern "C" fn libcharset_set_relocation_prefix(_orig_prefix: *const c_char, _curr_prefix: *const c_char) {}

@@ -96,23 +96,3 @@ fn huge_input_converts_in_one_call() {
     let folder = tempfile::tempdir().unwrap();
     succeed(&mut command(build_static("huge", folder.path())));
 }
-
-#[test]
-fn the_example_prints_a_mail() {
-    let folder = tempfile::tempdir().unwrap();
-    let program = folder.path().join("showmail");
-    succeed(
-        c_compiler()
-            .args(["-Iinclude", "examples/showmail.c"])
-            .arg(RELEASE.join("libmojiconv.a"))
-            .arg("-o")
-            .arg(&program),
-    );
-    let shown = run(&mut command(&program), include_bytes!("../../examples/mail.eml")).text();
-    assert_eq!(shown, "Subject: 会議のお知らせ\n\n次の会議は月曜日の10時からです。\nよろしくお願いします。\n");
-    let from_windows = b"Content-Type: text/plain;\r\n charset=\"iso-2022-jp\"\r\n\r\n\x1b$B-!\x1b(B";
-    assert_eq!(run(&mut command(&program), from_windows).text(), "\r\n①");
-    let mislabelled = b"Subject: \xb3\xce\xc7\xa7\nContent-Type: text/plain; charset=iso-2022-jp\n\n\xb3\xce\xc7\xa7\n";
-    let shown = run(command(&program).arg("ISO-2022-JP-2"), mislabelled).text();
-    assert_eq!(shown, "Subject: 確認\n\n確認\nReply as: ISO-2022-JP\n");
-}

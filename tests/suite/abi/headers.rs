@@ -2,10 +2,13 @@
 
 use crate::support::ROOT;
 use cbindgen::{Builder, Config, DocumentationStyle, Language, Style};
+use quote::ToTokens;
+use std::collections::BTreeSet;
 use std::fs;
+use syn::{Attribute, Item};
 
 /// Each header, its guard and its sources. The plain names are libc's to declare; here they are macros for GNU's.
-pub const HEADERS: [(&str, &str, &[&str]); 3] = [
+const HEADERS: [(&str, &str, &[&str]); 3] = [
     ("iconv.h", "_LIBICONV_H", &["descriptor", "iconv", "callbacks", "gnu"]),
     ("localcharset.h", "_LOCALCHARSET_H", &["localcharset"]),
     ("mojiconv.h", "MOJICONV_H", &["report", "tools", "guess", "message"]),
@@ -42,11 +45,39 @@ fn headers_are_what_cbindgen_writes() {
         // C89 has no line comments, and cbindgen writes this one.
         let fresh = String::from_utf8_lossy(&header)
             .replace("// __cplusplus", "/* __cplusplus */")
-            .replace("// extern \"C\"", "/* extern \"C\" */");
-        let kept = format!("{ROOT}/include/{name}");
-        if std::env::var_os("RENEW_HEADERS").is_some() {
-            fs::write(&kept, &fresh).unwrap();
-        }
-        assert!(fs::read_to_string(kept).unwrap() == fresh, "include/{name} is stale; run `make headers`");
+            .replace("// extern \"C\"", "/* extern \"C\" */")
+            // cbindgen has a prefix for functions, but none for variables.
+            .replace("\nextern int ", "\nextern MOJICONV_VARIABLE int ");
+        assert_current(&format!("include/{name}"), &fresh);
     }
+}
+
+/// The Makefile and CMake read this list.
+#[test]
+fn the_list_of_exports_is_what_the_headers_declare() {
+    let is_exported = |attributes: &[Attribute]| {
+        attributes.iter().any(|attribute| attribute.to_token_stream().to_string().contains("unsafe (no_mangle)"))
+    };
+    let names = items().filter_map(|item| match item {
+        Item::Fn(item) if is_exported(&item.attrs) => Some(format!("{}\n", item.sig.ident)),
+        Item::Static(item) if is_exported(&item.attrs) => Some(format!("{}\n", item.ident)),
+        _ => None,
+    });
+    assert_current("make/exports", &String::from_iter(BTreeSet::from_iter(names)));
+}
+
+/// The items of the files that the headers are made from.
+pub fn items() -> impl Iterator<Item = Item> {
+    let files = HEADERS.iter().flat_map(|(_, _, sources)| *sources);
+    files.flat_map(|file| {
+        syn::parse_file(&fs::read_to_string(format!("{ROOT}/src/ffi/{file}.rs")).unwrap()).unwrap().items
+    })
+}
+
+fn assert_current(file: &str, fresh: &str) {
+    let kept = format!("{ROOT}/{file}");
+    if std::env::var_os("RENEW_HEADERS").is_some() {
+        fs::write(&kept, fresh).unwrap();
+    }
+    assert!(fs::read_to_string(kept).unwrap() == fresh, "{file} is stale; run `make headers`");
 }

@@ -4,13 +4,15 @@ mod headers;
 
 use crate::support::{RELEASE, ROOT, c_compiler, command, run, succeed};
 use quote::{ToTokens, quote};
+use std::collections::BTreeSet;
 use std::fs;
+use std::os::unix::process::ExitStatusExt;
 use syn::{Item, Visibility};
 
 #[test]
 #[ignore = "needs a C++ compiler"]
 fn headers_are_valid_c89_and_cpp() {
-    let program = "#include <localcharset.h>\n#include <mojiconv.h>\n\
+    let program = "#include <libcharset.h>\n#include <mojiconv.h>\n\
         int main(void) { return iconv_close(iconv_open(\"UTF-8\", \"CN-GB\")); }\n";
     for language in [["-xc", "-std=c89"], ["-xc++", "-std=c++98"]] {
         let folder = tempfile::tempdir().unwrap();
@@ -24,23 +26,21 @@ fn headers_are_valid_c89_and_cpp() {
 /// The C-facing items of `src/ffi`, with each definition turned into the declaration that ctest reads.
 fn declarations() -> String {
     let mut source = String::from("use core::ffi::*;\n#[allow(non_camel_case_types)] type wchar_t = i32;\n");
-    for file in headers::HEADERS.iter().flat_map(|(_, _, sources)| *sources) {
-        for item in syn::parse_file(&fs::read_to_string(format!("{ROOT}/src/ffi/{file}.rs")).unwrap()).unwrap().items {
-            let tokens = match item {
-                Item::Fn(f) if f.sig.abi.is_some() && matches!(f.vis, Visibility::Public(_)) => {
-                    let syn::Signature { ident, inputs, output, .. } = f.sig;
-                    quote!(unsafe extern "C" { pub fn #ident(#inputs) #output; })
-                }
-                Item::Static(syn::ItemStatic { ident, ty, .. }) => {
-                    quote!(unsafe extern "C" { pub static #ident: #ty; })
-                }
-                Item::Const(item) if matches!(item.vis, Visibility::Public(_)) => item.into_token_stream(),
-                Item::Struct(item) if item.ident.to_string().starts_with("iconv_") => item.into_token_stream(),
-                Item::Type(item) if matches!(item.vis, Visibility::Public(_)) => item.into_token_stream(),
-                _ => continue,
-            };
-            source += &format!("{tokens}\n");
-        }
+    for item in headers::items() {
+        let tokens = match item {
+            Item::Fn(f) if f.sig.abi.is_some() && matches!(f.vis, Visibility::Public(_)) => {
+                let syn::Signature { ident, inputs, output, .. } = f.sig;
+                quote!(unsafe extern "C" { pub fn #ident(#inputs) #output; })
+            }
+            Item::Static(syn::ItemStatic { ident, ty, .. }) => {
+                quote!(unsafe extern "C" { pub static #ident: #ty; })
+            }
+            Item::Const(item) if matches!(item.vis, Visibility::Public(_)) => item.into_token_stream(),
+            Item::Struct(item) if item.ident.to_string().contains("iconv_") => item.into_token_stream(),
+            Item::Type(item) if matches!(item.vis, Visibility::Public(_)) => item.into_token_stream(),
+            _ => continue,
+        };
+        source += &format!("{tokens}\n");
     }
     source
 }
@@ -69,15 +69,64 @@ fn ctest_finds_that_the_headers_match_the_rust_declarations() {
 
 #[test]
 fn the_library_exports_its_interface_and_nothing_else() {
-    let wanted = "_libiconv_version iconv iconv_canonicalize iconv_close iconv_open libiconv libiconv_close libiconv_open \
+    let released = "_libiconv_version iconv iconv_canonicalize iconv_close iconv_open libiconv libiconv_close libiconv_open \
         libiconv_open_into libiconv_set_relocation_prefix libiconvctl libiconvlist locale_charset mojiconv_best_label \
         mojiconv_check mojiconv_decode_header mojiconv_encode_header mojiconv_explain mojiconv_guess mojiconv_last_error \
         mojiconv_recover_header mojiconv_wrap";
+    let declared = fs::read_to_string(format!("{ROOT}/make/exports")).unwrap();
+    let wanted = BTreeSet::from_iter(declared.lines().chain(released.split(' ')));
     for (option, file) in [("--dynamic", "libmojiconv.so"), ("--extern-only", "bare/libmojiconv.a")] {
         let listing = succeed(command("nm").args([option, "--defined-only"]).arg(RELEASE.join(file)));
-        let symbols: Vec<&str> = listing.lines().filter_map(|line| line.split(' ').nth(2)).collect();
-        assert_eq!(symbols.join(" "), wanted, "{file}");
+        assert_eq!(BTreeSet::from_iter(listing.lines().filter_map(|line| line.split(' ').nth(2))), wanted, "{file}");
     }
+}
+
+#[test]
+fn a_program_that_only_calls_iconv_links_none_of_the_mail_tools() {
+    let (folder, archive) = (tempfile::tempdir().unwrap(), RELEASE.join("bare/libmojiconv.a"));
+    let linked = |symbols: &mut dyn Iterator<Item = &str>| {
+        let program = folder.path().join("program");
+        let mut compiler = c_compiler();
+        compiler.args(symbols.map(|symbol| format!("-Wl,-u,{symbol}"))).args([
+            "-Wl,--gc-sections",
+            "-xc",
+            "-",
+            "-xnone",
+        ]);
+        run(compiler.arg(&archive).arg("-o").arg(&program), "int main(void) { return 0; }").bytes();
+        let listing = succeed(command("nm").arg("--demangle").arg(&program));
+        let is_tool = |line: &&str| ["mojiconv::mail", "mojiconv::guess"].iter().any(|module| line.contains(module));
+        Vec::from_iter(listing.lines().filter(is_tool).map(String::from))
+    };
+    let declared = fs::read_to_string(format!("{ROOT}/make/exports")).unwrap();
+    assert!(linked(&mut declared.lines()).len() > 10);
+    assert_eq!(linked(&mut declared.lines().filter(|symbol| !symbol.starts_with("mojiconv_"))), [""; 0]);
+}
+
+/// No input makes the library panic, so its runtime is given a function that does.
+#[test]
+fn a_panic_says_so_and_aborts() {
+    let folder = tempfile::tempdir().unwrap();
+    let source = format!(
+        r#"#![no_std]
+        extern crate alloc;
+        extern crate self as libc;
+        #[path = "{ROOT}/src/system/runtime.rs"] mod runtime;
+        unsafe extern "C" {{
+            fn abort() -> !;
+            fn write(file: i32, bytes: *const u8, length: usize) -> isize;
+            fn malloc(size: usize) -> *mut u8;
+            fn realloc(block: *mut u8, size: usize) -> *mut u8;
+            fn free(block: *mut u8);
+        }}
+        #[unsafe(no_mangle)] extern "C" fn main(count: i32) -> i32 {{ [0][count as usize] }}"#
+    );
+    fs::write(folder.path().join("panics.rs"), source).unwrap();
+    let build = "rustc --edition=2024 --crate-type=staticlib -Cpanic=abort panics.rs; cc -Wl,--gc-sections libpanics.a";
+    succeed(command("sh").args(["-ec", build]).current_dir(folder.path()));
+    let output = command(folder.path().join("a.out")).current_dir(folder.path()).output().unwrap();
+    assert_eq!(output.status.signal(), Some(libc::SIGABRT));
+    assert!(output.stderr.starts_with(b"mojiconv: internal error"));
 }
 
 #[test]
