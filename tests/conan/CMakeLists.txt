@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.16)
+project(user C)
+find_package(${PACKAGE} CONFIG REQUIRED)
+add_executable(user ../../c-tests/gnulib.c)
+target_link_libraries(user PRIVATE ${PACKAGE}::${PACKAGE})
