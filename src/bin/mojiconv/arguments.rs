@@ -19,7 +19,7 @@ const MAIL: &str = "Mail tools";
 const TOOLS: [&str; 9] =
     ["list", "completions", "detect", "check", "explain", "best_label", "wrap", "encode_header", "decode_header"];
 const MORE: &str = "A charset's name may end in //TRANSLIT, //IGNORE or //NON_IDENTICAL_DISCARD (after -t), \
-    or in //LENIENT (after -f).\n\nExamples:\n  mojiconv --mail message.eml\n  mojiconv -f ISO-2022-JP -t UTF-8 message.txt";
+    or in //LENIENT (after -f).\n\nExamples:\n  mojiconv --show message.eml\n  mojiconv --mail --in-place Maildir\n  mojiconv -f ISO-2022-JP -t UTF-8 message.txt";
 
 /// Convert text from one charset to another.
 #[derive(Parser)]
@@ -48,7 +48,8 @@ pub struct Arguments {
     #[arg(long, requires = "files", conflicts_with = "output", conflicts_with_all = TOOLS, conflicts_with = "show")]
     pub in_place: bool,
     /// With --in-place, list the files that would change, and write none
-    #[arg(long, requires = "in_place")]
+    // Clap would waive `requires` beside -o, and the run would then write.
+    #[arg(long)]
     pub dry_run: bool,
     /// Leave out invalid and unconvertible text
     #[arg(short = 'c', long = "discard")]
@@ -216,6 +217,8 @@ impl Arguments {
     fn mistake(&self) -> Option<&'static str> {
         if self.in_place && self.files().contains(&Path::new("-")) {
             Some("--in-place cannot rewrite standard input")
+        } else if self.dry_run && !self.in_place {
+            Some("--dry-run needs --in-place")
         } else if self.show && !self.has_utf8_target() {
             Some("--show always writes UTF-8")
         } else if self.mail && self.joins_files() && !self.has_utf8_target() {
