@@ -1,4 +1,4 @@
-//! The one loop that runs any codec's plain step, to or from UTF-8, and copies ASCII a word at a time.
+//! The one loop that repeats any codec's plain step, to or from UTF-8, and copies ASCII a word at a time.
 
 use super::{Decode, Decoded, Encode, Utf8, is_tag};
 use crate::charset::sequence;
@@ -6,13 +6,21 @@ use crate::stage::Stage;
 
 /// What the loop may do without asking, and what it skipped.
 #[derive(Clone, Copy, Default)]
-pub struct Skips {
+pub struct Skips<'a> {
     pub allows_invalid: bool,
     pub allows_unconvertible: bool,
     /// Whether to stop at a sequence, since an encoder might later stop between its scalars.
     pub stops_at_sequences: bool,
+    /// Gives the ASCII to write for a scalar that the encoder lacks, if there is any.
+    pub stand_in: Option<&'a dyn Fn(u32) -> Option<&'static str>>,
     pub has_invalid: bool,
+    /// How many characters were dropped, or replaced by a stand-in.
     pub unconvertible: usize,
+}
+
+impl Skips<'_> {
+    /// A stand-in this long is within what one turn of the loop may write, at 16 bytes for each letter.
+    pub const LONGEST_STAND_IN: usize = 8;
 }
 
 /// The bytes below 0x80 that a codec must look at itself.
@@ -44,10 +52,10 @@ impl Special {
     }
 }
 
-/// See [`run`].
+/// See [`take_steps`].
 #[inline(never)]
 pub fn decode<D: Decode>(decoder: &mut D, skips: &mut Skips, input: &[u8], goal: usize, out: &mut Stage) -> usize {
-    run(
+    take_steps(
         decoder,
         D::plain,
         (skips, input, goal, out),
@@ -66,18 +74,25 @@ pub fn decode<D: Decode>(decoder: &mut D, skips: &mut Skips, input: &[u8], goal:
     )
 }
 
-/// See [`run`].
+/// See [`take_steps`].
 #[inline(never)]
 pub fn encode<E: Encode>(encoder: &mut E, skips: &mut Skips, input: &[u8], goal: usize, out: &mut Stage) -> usize {
-    run(
+    take_steps(
         encoder,
         E::plain,
         (skips, input, goal, out),
         #[inline(always)]
         |encoder, skips, input, out| match Utf8.decode(input) {
-            Decoded::Text(scalar, length) if encoder.encode(scalar, out) || is_tag(scalar) => Some(length),
-            Decoded::Text(_, length) if skips.allows_unconvertible => {
-                skips.unconvertible += 1;
+            Decoded::Text(scalar, length) if encoder.encode(scalar, out) => Some(length),
+            Decoded::Text(scalar, length) if skips.allows_unconvertible => {
+                skips.unconvertible += usize::from(!is_tag(scalar));
+                Some(length)
+            }
+            Decoded::Text(scalar, length) => {
+                // The mask tells the compiler to inline only the encoder's branch for ASCII.
+                skips.stand_in?(scalar)?.bytes().for_each(|byte| _ = encoder.encode((byte & 0x7F).into(), out));
+                // Past the limit, the step is taken back.
+                skips.unconvertible += usize::from(out.len() <= out.limit());
                 Some(length)
             }
             other => pass_over(other, skips),
@@ -101,7 +116,7 @@ fn pass_over(decoded: Decoded, skips: &mut Skips) -> Option<usize> {
 /// Takes steps until it has read `goal` bytes, which the input has, and returns how many it read. It ends sooner
 /// before a step that fails, or that passes the stage's limit.
 #[inline(always)]
-fn run<C: Copy>(
+fn take_steps<C: Copy>(
     codec: &mut C,
     plain: impl Fn(&C) -> Option<Special>,
     (skips, input, goal, out): (&mut Skips, &[u8], usize, &mut Stage),

@@ -5,6 +5,7 @@ use crate::charset::View;
 use crate::codec::iso2022::State;
 use crate::codec::{Cause, Dialect};
 use crate::names::Charset;
+use crate::stage::Destination;
 use core::ops::Range;
 
 /// How many bytes before the offending ones are kept.
@@ -46,11 +47,12 @@ impl Error {
 
     #[cold]
     pub(crate) fn unknown_charset(name: &[u8]) -> Error {
-        Error { around: padded(name), known: name.len().min(17) as u8, ..Error::plain(Cause::UnknownCharset) }
+        let mut error = Error { known: name.len().min(17) as u8, ..Error::plain(Cause::UnknownCharset) };
+        error.keep_start_of(name);
+        error
     }
 
     /// An error in the `bytes` of `input`, which starts at the converter's position.
-    #[inline(always)]
     pub(crate) fn at(
         cause: Cause,
         converter: &Converter,
@@ -58,18 +60,43 @@ impl Error {
         bytes: Range<usize>,
         scalar: Option<u32>,
     ) -> Error {
+        let mut error = Error::plain(cause);
+        error.record(cause, converter, input, bytes, scalar);
+        error
+    }
+
+    /// Becomes [`Error::at`] where it lies, which is faster than building an error and moving it.
+    #[inline(always)]
+    pub(crate) fn record(
+        &mut self,
+        cause: Cause,
+        converter: &Converter,
+        input: &[u8],
+        bytes: Range<usize>,
+        scalar: Option<u32>,
+    ) {
         let Source { charset: from, dialect, view, position, ref decoder, .. } = converter.source;
         let fault = bytes.start.min(BEFORE);
         let near = &input[bytes.start - fault..];
-        Error {
+        *self = Error {
             cause,
             offset: position + bytes.start as u64,
-            around: near.first_chunk().copied().unwrap_or_else(|| padded(near)),
+            around: [0; 16],
             known: near.len().min(16) as u8,
             fault: fault as u8,
             length: (bytes.end - bytes.start).min(16 - BEFORE) as u8,
             character: scalar.unwrap_or(u32::MAX),
             scene: Some(Scene { from, to: converter.target.charset, dialect, view, state: decoder.iso2022_state() }),
+        };
+        self.keep_start_of(near);
+    }
+
+    /// Copies up to 16 bytes to `around`, with no call of `memcpy`.
+    #[inline(always)]
+    fn keep_start_of(&mut self, bytes: &[u8]) {
+        match bytes.first_chunk() {
+            Some(&start) => self.around = start,
+            None => Destination::from(&mut self.around[..]).write(0, bytes),
         }
     }
 
@@ -97,13 +124,6 @@ impl Error {
     pub fn character(&self) -> Option<char> {
         char::from_u32(self.character)
     }
-}
-
-/// The first 16 bytes, or all of them and then zeros. It is apart, or the compiler would call `memcpy` for any length.
-#[cold]
-#[inline(never)]
-fn padded(bytes: &[u8]) -> [u8; 16] {
-    core::array::from_fn(|at| bytes.get(at).copied().unwrap_or(0))
 }
 
 impl core::error::Error for Error {}

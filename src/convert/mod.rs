@@ -1,5 +1,8 @@
 //! The conversion loop, and what to do at an error: stop, skip, transliterate or call back.
 
+mod bulk;
+mod call;
+mod character;
 mod error;
 mod explain;
 #[cfg(any(test, fuzzing))]
@@ -7,8 +10,6 @@ pub mod oracle;
 mod output;
 mod pair;
 mod replace;
-mod run;
-mod short;
 mod source;
 mod spelling;
 mod step;
@@ -16,6 +17,7 @@ mod target;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use character::Character;
 pub use error::Error;
 pub(crate) use explain::Spelt;
 use output::Output;
@@ -26,18 +28,18 @@ pub(crate) use replace::Replacement;
 pub use replace::{Problem, Replace};
 pub(crate) use source::Source;
 pub(crate) use spelling::Spelling;
-pub(crate) use step::{Call, Halt};
-pub(crate) use target::{Policy, Target};
+use step::Call;
+pub(crate) use step::Halt;
+pub(crate) use target::{Losses, Policy, Target};
 
-use crate::charset::View;
-use crate::codec::{Cause, Decoder, Dialect, Encoder};
+use crate::charset::{Locale, View};
+use crate::codec::{Cause, Dialect};
 use crate::names::{self, Charset, Suffixes};
 use crate::simd::Level;
 use crate::stage::{Buffer, Destination, Stage};
-use crate::system::Environment;
+use crate::system::{Environment, with_locale_name};
 use alloc::vec::Vec;
-use run::Pause;
-use step::Tally;
+use bulk::Pause;
 
 /// What to ask of a [`Converter`] besides what the charsets' names say.
 #[derive(Clone, Copy, Default, Debug)]
@@ -49,6 +51,8 @@ pub struct Options {
     pub lenient: bool,
     /// Skip invalid and unconvertible text, as `//IGNORE` on the target name does.
     pub ignore: bool,
+    /// Write a stand-in for a character that the target lacks, as `//TRANSLIT` on the target name does.
+    pub transliterate: bool,
     /// Drop a U+FEFF that starts the input, if the target charset lacks it.
     pub drop_byte_order_mark: bool,
 }
@@ -85,6 +89,30 @@ pub struct Progress {
     pub inexact: usize,
     /// Whether `//IGNORE` skipped anything.
     pub skipped: bool,
+}
+
+/// What a call did, but for the details of an error.
+pub(crate) struct Tally {
+    pub halt: Result<(), Halt>,
+    pub read: usize,
+    pub written: usize,
+    pub losses: Losses,
+}
+
+impl Tally {
+    /// `work` is given the place for an error.
+    #[inline(always)]
+    fn progress_of(work: impl FnOnce(&mut Error) -> Tally) -> Progress {
+        let mut error = Error::plain(Cause::Malformed);
+        let Tally { halt, read, written, losses: Losses { inexact, skipped } } = work(&mut error);
+        let stop = match halt {
+            Ok(()) => Stop::Done,
+            Err(Halt::OutputFull) => Stop::OutputFull,
+            Err(Halt::Error) if error.cause() == Cause::Incomplete => Stop::Incomplete(error),
+            Err(Halt::Error) => Stop::Error(error),
+        };
+        Progress { stop, read, written, inexact, skipped }
+    }
 }
 
 /// Converts a stream from one charset to another. It holds no heap memory.
@@ -177,13 +205,17 @@ impl Converter {
         (target.view.appendix, target.swaps_newlines) = (appendix, to_suffixes.zos_unix);
         target.policy = Policy {
             dialect,
-            transliterate: to_suffixes.translit,
-            locale: to_suffixes.locale,
+            transliterate: options.transliterate | to_suffixes.translit,
+            locale: if options.transliterate && dialect == Dialect::Glibc {
+                with_locale_name(Locale::named)
+            } else {
+                to_suffixes.locale
+            },
             skip_invalid: options.ignore | to_suffixes.ignore,
             skip_unconvertible: options.ignore | to_suffixes.ignore | to_suffixes.discard_non_identical,
             drop_mark: options.drop_byte_order_mark,
         };
-        *level = environment.level;
+        *level = Level::chosen();
         // The blank is UTF-8 already. A view that was just stored a byte at a time would be slow to load.
         if from != Charset::UTF_8 || view.lenient {
             source.decoder.start(from.scheme(), dialect, view);
@@ -195,24 +227,32 @@ impl Converter {
 
     /// Converts as much of `input` as it can into `output`. Any split of either gives the same bytes.
     pub fn convert(&mut self, input: &[u8], output: &mut [u8]) -> Progress {
-        self.progress(output, None, |call| call.convert(input))
+        let (stop, read, written) = match self.convert_character(input, output.into()) {
+            Character::Converted(written) => (Stop::Done, input.len(), written),
+            Character::Incomplete => {
+                (Stop::Incomplete(Error::at(Cause::Incomplete, self, input, 0..input.len(), None)), 0, 0)
+            }
+            Character::Other => return self.convert_text(input, output, None),
+        };
+        Progress { stop, read, written, inexact: 0, skipped: false }
     }
 
     /// Like [`Converter::convert`], but before it stops at an error it asks `replace` for text to write instead.
     pub fn convert_or_replace(&mut self, input: &[u8], output: &mut [u8], replace: &Replace) -> Progress {
-        self.progress(output, Some(&replace), |call| call.convert(input))
+        self.convert_text(input, output, Some(&replace))
     }
 
     /// Ends the text: writes what was held back, returns the output to its initial shift state, and
     /// resets, but for the input's byte order. After [`Stop::OutputFull`] or [`Stop::Error`], call it again.
     pub fn finish(&mut self, output: &mut [u8]) -> Progress {
-        self.progress(output, None, |call| call.finish())
+        Tally::progress_of(|error| self.finish_call(output.into(), None, error))
     }
 
     /// Like [`Converter::finish`], but the output goes on: the next input is another text, with a byte
     /// order of its own, to be appended to this one. `replace` serves for a letter that was held back.
     pub fn end_input(&mut self, output: &mut [u8], replace: &Replace) -> Progress {
-        let progress = self.progress(output, Some(&replace), |call| call.end_input());
+        let progress =
+            Tally::progress_of(|error| self.call(output.into(), Some(&replace), error, |call| call.end_input()));
         if progress.stop != Stop::OutputFull {
             self.source.reset();
         }
@@ -225,57 +265,74 @@ impl Converter {
         self.target.reset();
     }
 
-    /// The same, but for the input's byte order, as C's `iconv` does when it is given no buffers.
+    /// Whether a conversion counts as failed because `//IGNORE` skipped something, although it reached the end of its
+    /// input. That is so in glibc's dialect, unless `//TRANSLIT` replaced a character too: C's `iconv` then reports
+    /// `EILSEQ`, and glibc's command exits with status 1. `inexact` is the sum of [`Progress::inexact`].
+    pub fn fails_after_skip(&self, inexact: usize) -> bool {
+        let Policy { dialect, transliterate, .. } = self.target.policy;
+        dialect == Dialect::Glibc && !(transliterate && inexact > 0)
+    }
+
+    /// Like [`Converter::reset`], but it keeps the input's byte order, as C's `iconv` does when it is given no buffers.
     #[cfg(feature = "c-api")]
     pub(crate) fn start_over(&mut self) {
-        self.source.forget_owed();
+        self.source.forget_pending();
         self.source.start_over();
         self.target.reset();
     }
 
-    fn progress(
-        &mut self,
-        output: &mut [u8],
-        callbacks: Option<&dyn Callbacks>,
-        work: impl FnOnce(&mut Call) -> Result<(), Halt>,
-    ) -> Progress {
-        let mut error = Error::plain(Cause::Malformed);
-        let (halt, Tally { read, written, inexact, skipped }) =
-            self.call(&mut Stage::buffer(), output.into(), callbacks, &mut error, work);
-        let stop = match halt {
-            Ok(()) => Stop::Done,
-            Err(Halt::OutputFull) => Stop::OutputFull,
-            Err(Halt::Error) if error.cause() == Cause::Incomplete => Stop::Incomplete(error),
-            Err(Halt::Error) => Stop::Error(error),
-        };
-        Progress { stop, read, written, inexact, skipped }
+    #[inline(never)]
+    fn convert_text(&mut self, input: &[u8], output: &mut [u8], callbacks: Option<&dyn Callbacks>) -> Progress {
+        Tally::progress_of(|error| self.call(output.into(), callbacks, error, |call| call.convert(input)))
     }
 
     /// Does one call's work. `error` changes only with [`Halt::Error`].
     #[inline(always)]
     pub(crate) fn call(
         &mut self,
-        buffer: &mut Buffer,
         output: Destination,
         callbacks: Option<&dyn Callbacks>,
         error: &mut Error,
         work: impl FnOnce(&mut Call) -> Result<(), Halt>,
-    ) -> (Result<(), Halt>, Tally) {
-        let mut output = Output::new(buffer, output, self.target.swaps_newlines);
-        let has_utf8 =
-            matches!((&self.source.decoder, &self.target.encoder), (Decoder::Utf8(_), _) | (_, Encoder::Utf8(_)));
-        // With callbacks, the output keeps enough of the stage to take back a replacement of 1 KiB.
-        let eighths = match (has_utf8, callbacks) {
-            (true, _) => 0,
-            (false, None) => 4,
-            (false, Some(_)) => 3,
-        };
-        let piece = output.stage.split_off(output.stage.capacity() / 8 * eighths);
-        let mut call = Call { converter: self, output, piece, callbacks, error, tally: Tally::default() };
+    ) -> Tally {
+        let mut buffer = Stage::buffer();
+        let output = Output::new(&mut buffer, output, self.target.swaps_newlines);
+        let mut call = Call { converter: self, output, callbacks, error, read: 0, losses: Losses::default() };
         let halt = work(&mut call);
-        call.output.flush();
-        call.converter.source.position += call.tally.read as u64;
-        (halt, Tally { written: call.output.written(), ..call.tally })
+        call.converter.source.position += call.read as u64;
+        Tally { halt, read: call.read, written: call.output.end(), losses: call.losses }
+    }
+
+    /// Does the work of [`Converter::finish`].
+    #[inline(always)]
+    pub(crate) fn finish_call(
+        &mut self,
+        output: Destination,
+        callbacks: Option<&dyn Callbacks>,
+        error: &mut Error,
+    ) -> Tally {
+        if self.source.has_unwritten_text() {
+            return self.finish_with_unwritten_text(output, callbacks, error);
+        }
+        self.source.start_over();
+        let mut buffer = Buffer::<256>::new();
+        let mut output = Output::new(&mut buffer, output, self.target.swaps_newlines);
+        let halt = self.target.finish(&mut output).then_some(()).ok_or(Halt::OutputFull);
+        Tally { halt, read: 0, written: output.end(), losses: Losses::default() }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn finish_with_unwritten_text(
+        &mut self,
+        output: Destination,
+        callbacks: Option<&dyn Callbacks>,
+        error: &mut Error,
+    ) -> Tally {
+        self.call(output, callbacks, error, |call| {
+            call.end_input()?;
+            call.converter.target.finish(&mut call.output).then_some(()).ok_or(Halt::OutputFull)
+        })
     }
 }
 

@@ -3,7 +3,6 @@
 use super::replace::{Callbacks, Replacement};
 use super::{Converter, Progress, Stop};
 use crate::simd::{Level, Width};
-use crate::stage::Stage;
 use alloc::{vec, vec::Vec};
 
 /// A hook makes a converter take each step by itself.
@@ -14,11 +13,11 @@ impl Callbacks for Steps {
         true
     }
 
-    fn invalid(&self, _: &[u8], _: &mut Replacement) -> bool {
+    fn invalid(&self, _: &[u8], _: &mut dyn Replacement) -> bool {
         false
     }
 
-    fn unconvertible(&self, _: u32, _: &mut Replacement) -> bool {
+    fn unconvertible(&self, _: u32, _: &mut dyn Replacement) -> bool {
         false
     }
 }
@@ -39,10 +38,10 @@ pub fn assert_levels_agree(converter: &Converter, input: &[u8], sizes: &[(usize,
         // Sizes too small for the next character grow until it fits. The copy lets a sanitiser see its ends.
         let piece = input[at..input.len().min(at + length + stalls)].to_vec();
         let mut wanted = vec![0xA5; room + stalls];
-        let expected = plain.progress(&mut wanted, Some(&Steps), |call| call.convert(&piece));
+        let expected = plain.convert_text(&piece, &mut wanted, Some(&Steps));
         for converter in &mut fast {
             let mut output = vec![0xA5; wanted.len()];
-            let progress = convert_as_c_does(converter, &piece, &mut output);
+            let progress = converter.convert(&piece, &mut output);
             let context = (converter.level, &converter, at);
             assert_eq!(summary(progress), summary(expected), "{context:?} on {piece:02X?}");
             assert!(output == wanted, "{context:?} on {piece:02X?}: {output:02X?}, not {wanted:02X?}");
@@ -58,36 +57,18 @@ pub fn assert_levels_agree(converter: &Converter, input: &[u8], sizes: &[(usize,
         assert!(stalls < 400, "{converter:?} makes no progress at {at} of {input:02X?}");
     }
     for room in [sizes[0].1.min(400), 400] {
-        let expected = ending(&plain, Converter::finish, room, input);
+        let expected = ending(&plain, room, input);
         for fast in &fast {
-            assert_eq!(ending(fast, finish_as_c_does, room, input), expected, "{fast:?} at the end of {input:02X?}");
+            assert_eq!(ending(fast, room, input), expected, "{fast:?} at the end of {input:02X?}");
         }
     }
 }
 
 /// What a flush gives, and then the start of another text, which shows the state that it left.
-fn ending(
-    converter: &Converter,
-    finish: fn(&mut Converter, &mut [u8]) -> Progress,
-    room: usize,
-    input: &[u8],
-) -> impl PartialEq + core::fmt::Debug {
+fn ending(converter: &Converter, room: usize, input: &[u8]) -> impl PartialEq + core::fmt::Debug {
     let (mut converter, mut end, mut next) = (converter.clone(), [0; 400], [0; 400]);
-    let flush = summary(finish(&mut converter, &mut end[..room]));
+    let flush = summary(converter.finish(&mut end[..room]));
     (flush, end, summary(converter.convert(&input[..input.len().min(20)], &mut next)), next)
-}
-
-fn finish_as_c_does(converter: &mut Converter, output: &mut [u8]) -> Progress {
-    match converter.finish_short(output.into()) {
-        Some(written) => Progress { stop: Stop::Done, read: 0, written, inexact: 0, skipped: false },
-        None => converter.finish(output),
-    }
-}
-
-fn convert_as_c_does(converter: &mut Converter, input: &[u8], output: &mut [u8]) -> Progress {
-    let (read, written) = converter.convert_short(&mut Stage::buffer(), input, output.into());
-    let rest = converter.convert(&input[read..], &mut output[written..]);
-    Progress { read: read + rest.read, written: written + rest.written, ..rest }
 }
 
 /// All but an error's neighbouring bytes, which depend on where a call began.

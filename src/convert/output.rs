@@ -4,58 +4,83 @@ use crate::stage::{Buffer, Destination, Stage};
 
 pub struct Output<'a> {
     pub stage: Stage<'a>,
+    pub sink: Sink<'a>,
+}
+
+/// Where a stage is emptied to.
+pub struct Sink<'a> {
     destination: Destination<'a>,
     written: usize,
     swaps_newlines: bool,
 }
 
 /// GNU's z/OS UNIX surface, on which EBCDIC's NL and LF change places.
+#[cold]
 pub fn swap_newlines(bytes: &mut [u8]) {
     for byte in bytes.iter_mut().filter(|byte| matches!(byte, 0x15 | 0x25)) {
         *byte ^= 0x15 ^ 0x25;
     }
 }
 
-impl<'a> Output<'a> {
-    #[inline]
-    pub fn new(buffer: &'a mut Buffer, destination: Destination<'a>, swaps_newlines: bool) -> Output<'a> {
-        Output { stage: Stage::new(buffer, destination.size()), destination, written: 0, swaps_newlines }
+impl Sink<'_> {
+    #[inline(always)]
+    pub fn room(&self) -> usize {
+        self.destination.size() - self.written
     }
 
-    #[inline]
-    pub fn written(&self) -> usize {
-        self.written
+    /// Empties a stage, which must not overflow.
+    #[inline(never)]
+    pub fn drain(&mut self, stage: &mut Stage) {
+        self.write(stage.bytes_mut());
+        stage.restart(self.room());
+    }
+
+    #[inline(always)]
+    fn write(&mut self, bytes: &mut [u8]) {
+        if self.swaps_newlines {
+            swap_newlines(bytes);
+        }
+        self.destination.write(self.written, bytes);
+        self.written += bytes.len();
+    }
+}
+
+impl<'a> Output<'a> {
+    #[inline(always)]
+    pub fn new<const N: usize>(buffer: &'a mut Buffer<N>, destination: Destination<'a>, swaps_newlines: bool) -> Self {
+        Output { stage: Stage::new(buffer, destination.size()), sink: Sink { destination, written: 0, swaps_newlines } }
     }
 
     /// The length of the output so far, staged or not.
-    #[inline]
+    #[inline(always)]
     pub fn mark(&self) -> usize {
-        self.written + self.stage.len()
+        self.sink.written + self.stage.len()
     }
 
     /// Takes back everything after a mark.
+    #[inline]
     pub fn rewind(&mut self, mark: usize) {
-        match mark.checked_sub(self.written) {
+        match mark.checked_sub(self.sink.written) {
             Some(staged) => self.stage.truncate(staged),
             None => {
-                self.written = mark;
-                self.stage.restart(self.destination.size() - mark);
+                self.sink.written = mark;
+                self.stage.restart(self.sink.room());
             }
         }
     }
 
     /// Empties the stage, which must not overflow.
-    #[inline]
+    #[inline(always)]
     pub fn flush(&mut self) {
-        let staged = self.stage.bytes_mut();
-        if staged.is_empty() {
-            return;
+        if self.stage.len() > 0 {
+            self.sink.drain(&mut self.stage);
         }
-        if self.swaps_newlines {
-            swap_newlines(staged);
-        }
-        self.destination.write(self.written, staged);
-        self.written += staged.len();
-        self.stage.restart(self.destination.size() - self.written);
+    }
+
+    /// The last flush of a call. Returns how many bytes the caller got in all.
+    #[inline(always)]
+    pub fn end(&mut self) -> usize {
+        self.sink.write(self.stage.bytes_mut());
+        self.sink.written
     }
 }

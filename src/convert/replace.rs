@@ -1,6 +1,5 @@
 //! Lets a caller supply what to write in place of an error.
 
-use super::step::Call;
 use alloc::string::String;
 
 /// What a [`Replace`] function is asked about.
@@ -15,6 +14,9 @@ pub enum Problem<'a> {
 
 /// Gives the text to write in place of a problem, or `None` to leave it an error. It may be asked
 /// again about the same one, after [`super::Stop::OutputFull`].
+///
+/// It is also asked about each tag character (U+E0000 to U+E007F, as in a flag emoji) that the target lacks, unless
+/// such characters are being skipped. A tag is never an error: after `None` it is dropped, and not counted as inexact.
 pub type Replace<'a> = dyn Fn(Problem) -> Option<String> + 'a;
 
 /// GNU's hooks and fallbacks.
@@ -26,62 +28,39 @@ pub trait Callbacks {
 
     fn converted(&self, _scalar: u32) {}
 
+    /// Whether [`Callbacks::unconvertible`] is asked about tag characters. GNU's fallbacks are not.
+    fn replaces_tags(&self) -> bool {
+        false
+    }
+
     /// Each returns false if there is no such fallback.
-    fn invalid(&self, bytes: &[u8], replacement: &mut Replacement) -> bool;
-    fn unconvertible(&self, scalar: u32, replacement: &mut Replacement) -> bool;
-}
-
-impl Callbacks for &Replace<'_> {
-    fn invalid(&self, bytes: &[u8], replacement: &mut Replacement) -> bool {
-        replacement.write_text(self(Problem::Invalid(bytes)))
-    }
-
-    fn unconvertible(&self, scalar: u32, replacement: &mut Replacement) -> bool {
-        replacement.write_text(char::from_u32(scalar).and_then(|c| self(Problem::Unconvertible(c))))
-    }
+    fn invalid(&self, bytes: &[u8], replacement: &mut dyn Replacement) -> bool;
+    fn unconvertible(&self, scalar: u32, replacement: &mut dyn Replacement) -> bool;
 }
 
 /// Takes what is written in place of a character, however long.
-pub struct Replacement<'a, 'b> {
-    pub(super) call: &'a mut Call<'b>,
-    /// Whether it stands for invalid input. If so it is treated as input is, with the fallback and the hook.
-    pub(super) is_input: bool,
-    /// The first scalar that could not be written.
-    pub(super) refused: Option<u32>,
+pub trait Replacement {
+    fn write_scalar(&mut self, scalar: u32);
+
+    /// A byte of the target charset. It is written in that charset's initial shift state.
+    #[cfg(feature = "c-api")]
+    fn write_byte(&mut self, byte: u8);
 }
 
-impl Replacement<'_, '_> {
-    /// Empties a ripe stage. Returns false once there is no point in writing more.
-    fn make_room(&mut self) -> bool {
-        let output = &mut self.call.output;
-        let goes_on = self.refused.is_none() && !output.stage.overflows();
-        if goes_on && output.stage.needs_flush() {
-            output.flush();
-        }
-        goes_on
+impl Callbacks for &Replace<'_> {
+    fn replaces_tags(&self) -> bool {
+        true
     }
 
-    fn write_text(&mut self, text: Option<String>) -> bool {
-        text.inspect(|text| text.chars().for_each(|c| self.write_scalar(c.into()))).is_some()
+    fn invalid(&self, bytes: &[u8], replacement: &mut dyn Replacement) -> bool {
+        write_text(self(Problem::Invalid(bytes)), replacement)
     }
 
-    pub fn write_scalar(&mut self, scalar: u32) {
-        if !self.make_room() {
-            return;
-        }
-        let fallbacks = self.call.callbacks.filter(|_| self.is_input);
-        self.refused = char::from_u32(scalar).ok_or(scalar).and_then(|_| self.call.put(scalar, fallbacks)).err();
-        if self.is_input && self.make_room() {
-            self.call.call_hook(scalar);
-        }
+    fn unconvertible(&self, scalar: u32, replacement: &mut dyn Replacement) -> bool {
+        write_text(char::from_u32(scalar).and_then(|c| self(Problem::Unconvertible(c))), replacement)
     }
+}
 
-    /// Bytes of the target charset. They are written in its initial shift state.
-    #[cfg(feature = "c-api")]
-    pub fn write_byte(&mut self, byte: u8) {
-        if self.make_room() {
-            self.call.converter.target.encoder.unshift(&mut self.call.output.stage);
-            self.call.output.stage.push([byte]);
-        }
-    }
+fn write_text(text: Option<String>, replacement: &mut dyn Replacement) -> bool {
+    text.inspect(|text| text.chars().for_each(|c| replacement.write_scalar(c.into()))).is_some()
 }

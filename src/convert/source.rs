@@ -18,8 +18,9 @@ pub struct Source {
     pub is_at_start: bool,
     /// Bytes read before this call.
     pub position: u64,
-    /// The low byte of a sequence that was read, and how many of its scalars did fit. None did if nothing is owed.
-    owed: (u8, u8),
+    /// A sequence that was read, but only partly written: its low byte, and how many of its scalars did fit. That
+    /// count is 0 if nothing is pending.
+    pending: (u8, u8),
 }
 
 impl Source {
@@ -31,7 +32,7 @@ impl Source {
         swaps_newlines: false,
         is_at_start: true,
         position: 0,
-        owed: (0, 0),
+        pending: (0, 0),
     };
 
     /// Makes a fresh decoder for the charset.
@@ -41,7 +42,7 @@ impl Source {
     }
 
     pub fn reset(&mut self) {
-        self.forget_owed();
+        self.forget_pending();
         self.restart();
         (self.is_at_start, self.position) = (true, 0);
     }
@@ -57,31 +58,36 @@ impl Source {
 
     /// Whether it has read text that is not yet written.
     #[inline(always)]
-    pub fn owes_text(&self) -> bool {
-        self.owed.1 != 0 || self.decoder.held().is_some()
-    }
-
-    /// Notes that only the first scalar of a sequence was written.
-    pub fn owe_rest_of(&mut self, sequence: u32) {
-        self.owed = (sequence as u8, 1);
+    pub fn has_unwritten_text(&self) -> bool {
+        self.has_pending() || self.decoder.held().is_some()
     }
 
     #[inline(always)]
-    pub fn next_owed(&self) -> Option<u32> {
-        let (number, written @ 1..) = self.owed else { return None };
+    pub fn has_pending(&self) -> bool {
+        self.pending.1 != 0
+    }
+
+    /// Notes that only the first scalar of a sequence was written.
+    pub fn leave_rest_pending(&mut self, sequence: u32) {
+        self.pending = (sequence as u8, 1);
+    }
+
+    pub fn next_pending(&self) -> Option<u32> {
+        let (number, written @ 1..) = self.pending else { return None };
         sequence::scalars(sequence::numbered(number)).nth(written.into())
     }
 
-    /// Moves past [`Source::next_owed`].
-    pub fn pay(&mut self) {
-        self.owed.1 += 1;
-        if self.next_owed().is_none() {
-            self.forget_owed();
+    /// Moves past [`Source::next_pending`].
+    pub fn advance_pending(&mut self) {
+        self.pending.1 += 1;
+        if self.next_pending().is_none() {
+            self.forget_pending();
         }
     }
 
-    pub fn forget_owed(&mut self) {
-        self.owed = (0, 0);
+    #[inline(always)]
+    pub fn forget_pending(&mut self) {
+        self.pending = (0, 0);
     }
 
     /// One plain step of `decoder`, which is a copy of ours. `input` is not empty.

@@ -1,12 +1,14 @@
 //! The writing half of a converter, and what it writes for a character that its charset lacks.
 
+use super::output::Output;
 use super::spelling::{Spelling, transliterate};
 use crate::charset::{Locale, View};
-use crate::codec::{Dialect, Encoder, is_tag};
+use crate::codec::{Dialect, Encoder, Skips, is_tag};
 use crate::names::Charset;
 
 const BYTE_ORDER_MARK: u32 = 0xFEFF;
 
+/// What to do with text that cannot be converted.
 #[derive(Clone, Copy)]
 pub struct Policy {
     pub dialect: Dialect,
@@ -16,6 +18,23 @@ pub struct Policy {
     pub skip_invalid: bool,
     pub skip_unconvertible: bool,
     pub drop_mark: bool,
+}
+
+impl Policy {
+    /// What `//TRANSLIT` writes for a scalar that the encoder lacks, if that is a little ASCII, as it nearly always is.
+    pub fn ascii_stand_in(&self, scalar: u32, encoder: &Encoder) -> Option<&'static str> {
+        match transliterate(scalar, self.dialect, self.locale, encoder) {
+            Some(Spelling::Ascii(text)) if text.len() <= Skips::LONGEST_STAND_IN && !is_tag(scalar) => Some(text),
+            _ => None,
+        }
+    }
+}
+
+/// What a [`Policy`] has cost a call so far. See [`super::Progress`].
+#[derive(Clone, Copy, Default)]
+pub struct Losses {
+    pub inexact: usize,
+    pub skipped: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -61,6 +80,25 @@ impl Target {
     #[inline(always)]
     pub fn reset(&mut self) {
         self.encoder.start(self.charset.scheme(), self.view);
+    }
+
+    /// Writes what the encoder holds back, returns to the initial shift state, and resets. Returns false, and changes
+    /// nothing, if that does not fit.
+    #[inline(always)]
+    pub fn finish(&mut self, output: &mut Output) -> bool {
+        if self.encoder.is_stateless() {
+            return true;
+        }
+        let (before, mark) = (self.encoder, output.mark());
+        self.encoder.unshift(&mut output.stage);
+        let fits = !output.stage.overflows();
+        if fits {
+            self.reset();
+        } else {
+            self.encoder = before;
+            output.rewind(mark);
+        }
+        fits
     }
 
     /// The remedies that come before a caller's fallback, in GNU's order.

@@ -5,7 +5,7 @@
 mod prose;
 
 use super::oracle::assert_levels_agree;
-use crate::{Converter, Options};
+use crate::{Converter, Dialect, Options, Problem, Replace, Stop};
 use fastrand::Rng;
 use prose::{convert_all, damage, dialects, letters, prose};
 use std::format;
@@ -431,5 +431,73 @@ fn every_kernel_agrees_with_the_plain_step_on_a_headers_worth_of_text() {
                 assert_levels_agree(&Converter::new(from, to).unwrap(), &input, &sizes);
             }
         }
+    }
+}
+
+#[test]
+fn a_call_on_one_character_agrees_with_the_plain_step() {
+    let mut rng = Rng::with_seed(14);
+    for charset in WITH_KERNELS.split_whitespace() {
+        for options in dialects() {
+            let text = prose(&mut rng, &letters(charset, options), 150, 5);
+            for (from, to) in [(charset, "UTF-8"), ("UTF-8", charset), (charset, "ISO-2022-JP-3//TRANSLIT")] {
+                let mut input = convert_all("UTF-8", from, options, text.as_bytes());
+                damage(&mut rng, &mut input);
+                // The oracle offers one more byte, and one more byte of room, until something converts.
+                for room in [0, 64] {
+                    assert_levels_agree(&Converter::with_options(from, to, options).unwrap(), &input, &[(1, room)]);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn stand_ins_in_bulk_agree_with_the_plain_step() {
+    let (mut rng, letters) = (Rng::with_seed(15), Vec::from_iter("é’«œ€½㌫ﷺ〜①日한😀\u{A0}\u{301}\u{E0067}".chars()));
+    for to in ["US-ASCII", "IBM037", "SHIFT_JIS", "ISO-2022-JP", "ISO-2022-KR", "EUC-JISX0213", "UCS-2", "HZ"] {
+        for (from, options) in ["UTF-8", "UTF-16LE"].into_iter().flat_map(|from| dialects().map(|each| (from, each))) {
+            let input = convert_all("UTF-8", from, options, jumble(&mut rng, &letters, 3000).as_bytes());
+            for options in [false, true].map(|ignore| Options { ignore, transliterate: true, ..options }) {
+                let converter = Converter::with_options(from, to, options).unwrap();
+                assert_levels_agree(&converter, &input, &[(input.len(), 20000), (300, rng.usize(1..300))]);
+            }
+        }
+    }
+}
+
+#[test]
+fn replace_is_asked_about_tags_which_are_dropped_if_it_supplies_nothing() {
+    let text = format!("{0}\u{E0067}\u{E007F}{0}", "-".repeat(100));
+    for from in ["UTF-8", "UTF-16LE"] {
+        let input = convert_all("UTF-8", from, Options::default(), text.as_bytes());
+        let convert = |to, replace: &Replace| {
+            let mut output = [0; 300];
+            let progress = Converter::new(from, to).unwrap().convert_or_replace(&input, &mut output, replace);
+            assert_eq!(progress.stop, Stop::Done);
+            (String::from_utf8_lossy(&output[..progress.written]).replace('-', ""), progress.inexact)
+        };
+        let number = |problem: Problem| match problem {
+            Problem::Unconvertible(letter) => Some(format!("<{:X}>", u32::from(letter))),
+            Problem::Invalid(_) => None,
+        };
+        for to in ["US-ASCII", "ISO-2022-JP", "EUC-JP//TRANSLIT"] {
+            assert_eq!(convert(to, &number), ("<E0067><E007F>".into(), 2));
+            assert_eq!(convert(to, &|_| None), (String::new(), 0));
+        }
+        assert_eq!(convert("US-ASCII//IGNORE", &number), (String::new(), 0));
+    }
+}
+
+#[test]
+fn only_glibc_fails_after_a_skip_and_not_if_it_has_transliterated() {
+    for (dialect, to, inexact, fails) in [
+        (Dialect::Glibc, "US-ASCII//IGNORE", 1, true),
+        (Dialect::Glibc, "US-ASCII//TRANSLIT//IGNORE", 0, true),
+        (Dialect::Glibc, "US-ASCII//TRANSLIT//IGNORE", 1, false),
+        (Dialect::Gnu, "US-ASCII//IGNORE", 1, false),
+    ] {
+        let converter = Converter::with_options("UTF-8", to, Options { dialect, ..Options::default() }).unwrap();
+        assert_eq!(converter.fails_after_skip(inexact), fails, "{dialect:?} {to} {inexact}");
     }
 }

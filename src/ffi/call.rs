@@ -1,77 +1,90 @@
 //! One call of `iconv` on a descriptor of ours.
+//!
+//! Each kind of call has a function of its own, so that none pays for another's registers and stack.
 
 use super::buffers::{Input, Output};
-use super::descriptor::Descriptor;
-use super::report::Outcome;
-use crate::convert::{Call, Callbacks, Halt};
-use crate::stage::{Buffer, Stage};
-use crate::{Cause, Dialect, Error};
+use super::descriptor::{Descriptor, Outcome};
+use crate::convert::{Callbacks, Character, Halt, Tally};
+use crate::stage::Destination;
+use crate::{Cause, Converter, Error};
 
 #[inline(always)]
-pub fn convert(descriptor: &mut Descriptor, input: Option<Input>, mut output: Output) -> usize {
-    if let Some(input) = input {
-        return convert_text(descriptor, input, output);
+pub fn convert(descriptor: &mut Descriptor, input: Option<Input>, output: Output) -> usize {
+    match input {
+        Some(input) if Converter::may_be_one_character(input.bytes()) => convert_character(descriptor, input, output),
+        Some(input) => convert_text(descriptor, input, output),
+        None => finish(descriptor, output),
     }
-    match descriptor.converter.finish_short(output.destination()) {
-        Some(written) => output.advance(written),
-        None if output.is_given() => return finish(descriptor, output),
-        None => descriptor.converter.start_over(),
-    }
-    descriptor.conclude(Outcome::Success, 0)
 }
 
 #[inline(never)]
-fn convert_text(descriptor: &mut Descriptor, mut input: Input, mut output: Output) -> usize {
-    // Both roads use this buffer, to spare the stack.
-    let buffer = &mut Stage::buffer();
-    if !descriptor.callbacks.has_any()
-        && let (read @ 1.., written) = descriptor.converter.convert_short(buffer, input.bytes(), output.destination())
+fn convert_character(descriptor: &mut Descriptor, mut input: Input, mut output: Output) -> usize {
+    let (Descriptor { converter, callbacks, details, .. }, bytes) = (&mut *descriptor, input.bytes());
+    match if callbacks.watches() { Character::Other } else { converter.convert_character(bytes, output.destination()) }
     {
-        input.advance(read);
-        output.advance(written);
-        if input.bytes().is_empty() {
-            return descriptor.conclude(Outcome::Success, 0);
+        Character::Converted(written) => {
+            input.advance(bytes.len());
+            output.advance(written);
+            descriptor.conclude(Outcome::Success, 0)
         }
+        Character::Incomplete => {
+            if let Some(error) = details.first_mut() {
+                error.record(Cause::Incomplete, converter, bytes, 0..bytes.len(), None);
+            }
+            descriptor.conclude(Outcome::Failed(Cause::Incomplete), 0)
+        }
+        Character::Other => convert_text(descriptor, input, output),
     }
-    let (result, read) = perform(
+}
+
+#[inline(never)]
+fn convert_text(descriptor: &mut Descriptor, mut input: Input, output: Output) -> usize {
+    perform(
         descriptor,
-        buffer,
         output,
         #[inline(always)]
-        |call| call.convert(input.bytes()),
-    );
-    input.advance(read);
-    result
+        |converter, output, callbacks, error| {
+            let bytes = input.bytes();
+            let tally = converter.call(
+                output,
+                callbacks,
+                error,
+                #[inline(always)]
+                |call| call.convert(bytes),
+            );
+            input.advance(tally.read);
+            tally
+        },
+    )
 }
 
 #[inline(never)]
 fn finish(descriptor: &mut Descriptor, output: Output) -> usize {
-    perform(descriptor, &mut Stage::buffer(), output, |call| call.finish()).0
+    if !output.is_given() {
+        descriptor.converter.start_over();
+        return descriptor.conclude(Outcome::Success, 0);
+    }
+    perform(descriptor, output, Converter::finish_call)
 }
 
-/// Returns iconv's result, and how much was read.
-#[inline(never)]
+/// Lends `work` the parts of the descriptor, and turns what it did into iconv's result.
+#[inline(always)]
 fn perform(
     descriptor: &mut Descriptor,
-    buffer: &mut Buffer,
     mut output: Output,
-    work: impl FnOnce(&mut Call) -> Result<(), Halt>,
-) -> (usize, usize) {
+    work: impl FnOnce(&mut Converter, Destination, Option<&dyn Callbacks>, &mut Error) -> Tally,
+) -> usize {
     let Descriptor { converter, callbacks, details, .. } = descriptor;
     let mut spare = None;
     let error = details.first_mut().unwrap_or_else(|| spare.insert(Error::plain(Cause::Malformed)));
     let callbacks = Some(&*callbacks as &dyn Callbacks).filter(|_| callbacks.has_any());
-    let (halt, tally) = converter.call(buffer, output.destination(), callbacks, error, work);
-    output.advance(tally.written);
-    // glibc fails after a skip, unless it has transliterated something too.
-    let has_transliterated = converter.target.policy.transliterate && tally.inexact > 0;
+    let Tally { halt, written, losses, .. } = work(converter, output.destination(), callbacks, error);
+    output.advance(written);
     let outcome = match halt {
-        Ok(()) if tally.skipped && converter.source.dialect == Dialect::Glibc && !has_transliterated => {
-            Outcome::Skipped
-        }
-        Ok(()) => Outcome::Success,
+        Ok(()) if losses.skipped && converter.fails_after_skip(losses.inexact) => Outcome::Skipped,
+        Ok(()) => return descriptor.conclude(Outcome::Success, losses.inexact),
         Err(Halt::OutputFull) => Outcome::OutputFull,
         Err(Halt::Error) => Outcome::Failed(error.cause()),
     };
-    (descriptor.conclude(outcome, tally.inexact), tally.read)
+    descriptor.conclude(outcome, 0)
 }

@@ -108,12 +108,16 @@ impl Registered {
         self.watches() | unsafe { { self.invalid.unicode }.is_some() | { self.unconvertible.unicode }.is_some() }
     }
 
-    pub fn set_hooks(&mut self, mut hooks: iconv_hooks, Converter { source, target, .. }: &Converter) {
+    /// # Safety
+    /// Each hook can be called with `data` until it is replaced.
+    pub unsafe fn set_hooks(&mut self, mut hooks: iconv_hooks, Converter { source, target, .. }: &Converter) {
         hooks.wc_hook = hooks.wc_hook.filter(|_| is_wide(source.charset) || is_wide(target.charset));
         self.hooks = hooks;
     }
 
-    pub fn set_fallbacks(&mut self, given: iconv_fallbacks, Converter { source, target, .. }: &Converter) {
+    /// # Safety
+    /// Each fallback can be called with `data` until it is replaced, and passes its writer only what that expects.
+    pub unsafe fn set_fallbacks(&mut self, given: iconv_fallbacks, Converter { source, target, .. }: &Converter) {
         (self.invalid_is_wide, self.invalid) = match given.mb_to_uc_fallback {
             None if is_wide(target.charset) => (true, Either { wide: given.mb_to_wc_fallback }),
             unicode => (false, Either { unicode }),
@@ -127,6 +131,7 @@ impl Registered {
 }
 
 impl Callbacks for Registered {
+    #[inline(always)]
     fn watches(&self) -> bool {
         let iconv_hooks { uc_hook, wc_hook, .. } = self.hooks;
         uc_hook.is_some() || wc_hook.is_some()
@@ -134,16 +139,16 @@ impl Callbacks for Registered {
 
     fn converted(&self, scalar: u32) {
         let iconv_hooks { uc_hook, wc_hook, data } = self.hooks;
-        // SAFETY: the promise made to `iconvctl`.
+        // SAFETY: the promise made to `set_hooks`.
         unsafe {
             uc_hook.inspect(|hook| hook(scalar, data));
             wc_hook.inspect(|hook| wide::units(scalar).for_each(|unit| hook(unit, data)));
         }
     }
 
-    fn invalid(&self, bytes: &[u8], replacement: &mut Replacement) -> bool {
-        let (input, argument) = (bytes.as_ptr().cast(), core::ptr::from_mut(replacement).cast());
-        // SAFETY: the flag says which member was set, and the caller of `iconvctl` promised that it can be
+    fn invalid(&self, bytes: &[u8], mut replacement: &mut dyn Replacement) -> bool {
+        let (input, argument) = (bytes.as_ptr().cast(), core::ptr::from_mut(&mut replacement).cast());
+        // SAFETY: the flag says which member was set, and the caller of `set_fallbacks` promised that it can be
         // called. The writers get the argument that they expect.
         unsafe {
             match (self.invalid_is_wide, self.invalid) {
@@ -155,8 +160,8 @@ impl Callbacks for Registered {
         true
     }
 
-    fn unconvertible(&self, scalar: u32, replacement: &mut Replacement) -> bool {
-        let argument = core::ptr::from_mut(replacement).cast();
+    fn unconvertible(&self, scalar: u32, mut replacement: &mut dyn Replacement) -> bool {
+        let argument = core::ptr::from_mut(&mut replacement).cast();
         // SAFETY: as in `invalid`.
         unsafe {
             match (self.unconvertible_is_wide, self.unconvertible) {
@@ -174,7 +179,7 @@ impl Callbacks for Registered {
 /// The arguments of a fallback's call to its writer. The buffer may be null if it is empty.
 ///
 /// # Safety
-/// `units` has `count` elements, and `argument` is the one that the running fallback was given.
+/// `units` has `count` elements, and `argument` is the one that the calling fallback was given.
 unsafe fn arguments<'a, T, R>(units: *const T, count: usize, argument: *mut c_void) -> (&'a [T], &'a mut R) {
     // SAFETY: the caller's promises.
     unsafe { (if count == 0 { &[] } else { core::slice::from_raw_parts(units, count) }, &mut *argument.cast()) }
@@ -182,18 +187,18 @@ unsafe fn arguments<'a, T, R>(units: *const T, count: usize, argument: *mut c_vo
 
 unsafe extern "C" fn write_scalars(units: *const c_uint, count: usize, argument: *mut c_void) {
     // SAFETY: a fallback passes its own buffer, and the argument that it was given.
-    let (units, to): (_, &mut Replacement) = unsafe { arguments(units, count, argument) };
+    let (units, to): (_, &mut &mut dyn Replacement) = unsafe { arguments(units, count, argument) };
     units.iter().for_each(|&scalar| to.write_scalar(scalar));
 }
 
 unsafe extern "C" fn write_wide(units: *const wchar_t, count: usize, argument: *mut c_void) {
     // SAFETY: likewise.
-    let (units, to): (_, &mut Replacement) = unsafe { arguments(units, count, argument) };
+    let (units, to): (_, &mut &mut dyn Replacement) = unsafe { arguments(units, count, argument) };
     wide::scalars(units.iter().copied()).for_each(|scalar| to.write_scalar(scalar));
 }
 
 unsafe extern "C" fn write_bytes(units: *const c_char, count: usize, argument: *mut c_void) {
     // SAFETY: likewise.
-    let (units, to): (_, &mut Replacement) = unsafe { arguments(units.cast(), count, argument) };
+    let (units, to): (_, &mut &mut dyn Replacement) = unsafe { arguments(units.cast(), count, argument) };
     units.iter().for_each(|&byte| to.write_byte(byte));
 }

@@ -1,11 +1,16 @@
 //! What an `iconv_t` points to, and how to tell ours from another library's.
 
+/// cbindgen:ignore
+mod outcome;
+
+pub(super) use outcome::{Line, Outcome};
+
 use super::callbacks::Registered;
-use super::report::{self, Outcome, Report};
 use super::{FAILED, fail};
 use crate::system::Environment;
 use crate::{Cause, Converter, Dialect, Error, Options};
 use core::ffi::{CStr, c_char, c_int, c_void};
+use outcome::Report;
 
 /// A conversion descriptor. It serves one thread at a time.
 #[allow(non_camel_case_types)]
@@ -94,7 +99,7 @@ impl Descriptor {
         let environment = Environment::get();
         let opened = descriptor.converter.open(from, to, Options { dialect, ..Options::default() }, environment);
         if environment.debug {
-            report::log_open(from, to, dialect, opened.map(|()| &descriptor.converter));
+            outcome::log_open(from, to, dialect, opened.map(|()| &descriptor.converter));
         }
         if opened.is_ok() {
             descriptor.magic = MAGIC;
@@ -139,17 +144,20 @@ impl Descriptor {
     }
 
     /// Records how a call ended. Returns `count`, or sets errno and returns iconv's mark of failure.
-    #[inline]
+    #[inline(always)]
     pub fn conclude(&mut self, outcome: Outcome, count: usize) -> usize {
         self.last = outcome;
-        self.report().errno().map_or(count, |code| self.fail_with(code))
+        match self.report().errno() {
+            None => count,
+            Some(code) => self.fail_with(code),
+        }
     }
 
     /// Logs the failure that is recorded, sets errno, and returns iconv's mark of failure.
-    #[inline]
+    #[inline(always)]
     fn fail_with(&self, code: c_int) -> usize {
         if Environment::get().debug {
-            report::log_failure(&self.converter, self.report());
+            outcome::log_failure(&self.converter, self.report());
         }
         fail(code, FAILED)
     }

@@ -70,7 +70,8 @@ pub unsafe extern "C" fn libiconvctl(cd: libiconv_t, request: c_int, argument: *
     // SAFETY: the caller's promise.
     let Some(descriptor) = (unsafe { Descriptor::ours(cd) }) else { return fail(errno::EBADF, -1) };
     let Descriptor { converter, callbacks, .. } = descriptor;
-    // SAFETY: the caller promises the argument's type. An `int` is read only by a request that sets.
+    // SAFETY: the caller promises the argument's type, and that its functions can be called. An `int`
+    // is read only by a request that sets.
     unsafe {
         match request {
             ICONV_SET_HOOKS => {

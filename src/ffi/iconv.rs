@@ -52,7 +52,7 @@ pub unsafe extern "C" fn libiconv(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn libiconv_close(cd: libiconv_t) -> c_int {
     // SAFETY: the caller's promise.
-    unsafe { Descriptor::ours(cd) }.map_or_else(|| fail(errno::EBADF, -1), close)
+    unsafe { if Descriptor::ours(cd).is_some() { close(cd) } else { fail(errno::EBADF, -1) } }
 }
 
 /// # Safety
@@ -74,11 +74,15 @@ pub(super) unsafe fn open(to: *const c_char, from: *const c_char, dialect: Diale
     fail(errno::EINVAL, NO_DESCRIPTOR)
 }
 
-pub(super) fn close(descriptor: &mut Descriptor) -> c_int {
-    if descriptor.is_allocated {
-        let block = core::ptr::from_mut(descriptor).cast();
-        // SAFETY: `open` got the block from `malloc`, and the caller gives it up.
-        keeping_errno(|| unsafe { libc::free(block) });
+/// # Safety
+/// `cd` is an open descriptor of ours. No reference to it lives, and it is not used again.
+#[inline(always)]
+pub(super) unsafe fn close(cd: libiconv_t) -> c_int {
+    // SAFETY: the caller's promise. If the descriptor says that it is allocated, `open` got it from `malloc`.
+    unsafe {
+        if Descriptor::ours(cd).is_some_and(|descriptor| descriptor.is_allocated) {
+            keeping_errno(|| libc::free(cd));
+        }
     }
     0
 }

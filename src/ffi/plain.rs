@@ -82,7 +82,7 @@ crate::system::preload::where_preloaded!(
         // SAFETY: the caller's promise, and POSIX gives the type of any library's `iconv_close`.
         unsafe {
             match Descriptor::identify(cd) {
-                Handle::Ours(descriptor) => close(descriptor),
+                Handle::Ours(_) => close(cd),
                 Handle::Foreign => match next_library::<Close>(c"iconv_close") {
                     Some(next) => next(cd),
                     None => fail(errno::EBADF, -1),

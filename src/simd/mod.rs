@@ -13,6 +13,8 @@ pub use lanes::{has_compress, high, list_positions, pack, pack_doubles, pack_slo
 pub use load::{load, load_triples};
 
 use crate::stage::Stage;
+use crate::system::variable_is;
+use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use fearless_simd::Simd;
 
 /// A vector algorithm, written once for every instruction set.
@@ -62,16 +64,25 @@ impl Level {
         Level(self.0.min(width))
     }
 
-    pub fn to_byte(self) -> u8 {
-        self.0 as u8
-    }
-
-    /// # Safety
-    /// The byte is what [`Level::to_byte`] gave on this processor.
-    #[inline]
-    pub unsafe fn from_byte(byte: u8) -> Level {
-        // SAFETY: the caller's promise.
-        Level(unsafe { core::mem::transmute::<u8, Width>(byte) })
+    /// The processor's level, or the narrower one that `MOJICONV_SIMD` asks for. The first call settles it.
+    #[inline(always)]
+    pub fn chosen() -> Level {
+        const UNKNOWN: u8 = u8::MAX;
+        static KEPT: AtomicU8 = AtomicU8::new(UNKNOWN);
+        #[cold]
+        #[inline(never)]
+        fn choose() -> Level {
+            let widths = [(c"none", Width::None), (c"sse4.2", Width::Bits128), (c"avx2", Width::Avx2)];
+            let asked = widths.into_iter().find(|(name, _)| variable_is(c"MOJICONV_SIMD", name));
+            let level = Level::detect().at_most(asked.map_or(Width::Avx512, |(_, width)| width));
+            KEPT.store(level.0 as u8, Relaxed);
+            level
+        }
+        match KEPT.load(Relaxed) {
+            UNKNOWN => choose(),
+            // SAFETY: `choose` stored the byte of a width that this processor has.
+            byte => Level(unsafe { core::mem::transmute::<u8, Width>(byte) }),
+        }
     }
 
     /// See [`Kernel::run`]. The portable level takes nothing.

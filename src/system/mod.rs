@@ -9,7 +9,7 @@ pub mod preload;
 mod process;
 pub mod wide;
 
-pub use environment::Environment;
+pub use environment::{Environment, variable_is};
 pub use locale::{with_locale_charset, with_locale_name};
 #[cfg(feature = "c-api")]
 pub use process::write_to_standard_error;
