@@ -253,31 +253,31 @@ impl Encoder {
 /// much input it took.
 pub trait Bulk {
     /// See [`crate::simd::Kernel::run`].
-    fn run_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize;
+    fn by_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize;
     /// Takes plain steps over `goal` bytes, or up to one that needs a decision or does not fit.
-    fn run_steps(&mut self, skips: &mut Skips, input: &[u8], goal: usize, out: &mut Stage) -> usize;
+    fn by_steps(&mut self, skips: &mut Skips, input: &[u8], goal: usize, out: &mut Stage) -> usize;
 }
 
 impl Bulk for Decoder {
     #[inline(always)]
-    fn run_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
-        with_codec!(self, [Composing, Syllables], codec => Decode::run_kernel(codec, level, input, out))
+    fn by_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+        with_codec!(self, [Composing, Syllables], codec => Decode::by_kernel(codec, level, input, out))
     }
 
     #[inline(always)]
-    fn run_steps(&mut self, skips: &mut Skips, input: &[u8], goal: usize, out: &mut Stage) -> usize {
+    fn by_steps(&mut self, skips: &mut Skips, input: &[u8], goal: usize, out: &mut Stage) -> usize {
         with_codec!(self, [Composing, Syllables], codec => steps::decode(codec, skips, input, goal, out))
     }
 }
 
 impl Bulk for Encoder {
     #[inline(always)]
-    fn run_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
-        with_codec!(self, [JoiningMultibyte, JoiningIso2022, EmojiMultibyte, EmojiIso2022], codec => Encode::run_kernel(codec, level, input, out))
+    fn by_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+        with_codec!(self, [JoiningMultibyte, JoiningIso2022, EmojiMultibyte, EmojiIso2022], codec => Encode::by_kernel(codec, level, input, out))
     }
 
     #[inline(always)]
-    fn run_steps(&mut self, skips: &mut Skips, input: &[u8], goal: usize, out: &mut Stage) -> usize {
+    fn by_steps(&mut self, skips: &mut Skips, input: &[u8], goal: usize, out: &mut Stage) -> usize {
         with_codec!(self, [JoiningMultibyte, JoiningIso2022, EmojiMultibyte, EmojiIso2022], codec => steps::encode(codec, skips, input, goal, out))
     }
 }

@@ -79,8 +79,8 @@ impl<E: Encode> Encode for Joining<E> {
 
     /// A kernel takes only common characters, which `build.rs` chooses so that none joins the next. So only the last
     /// may need holding back.
-    fn run_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
-        let read = if self.is_idle() { self.inner.run_kernel(level, input, out) } else { 0 };
+    fn by_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+        let read = if self.is_idle() { self.inner.by_kernel(level, input, out) } else { 0 };
         if let Some(joins) = &self.table.plain().joins
             && let Some(last) = Utf8::last(&input[..read])
             && joins.firsts.has(last)

@@ -92,7 +92,7 @@ pub trait Decode: Copy {
     }
 
     /// Converts a prefix of `input` to UTF-8 with a kernel, if one suits this state, and returns its length.
-    fn run_kernel(&mut self, _level: Level, _input: &[u8], _out: &mut Stage) -> usize {
+    fn by_kernel(&mut self, _level: Level, _input: &[u8], _out: &mut Stage) -> usize {
         0
     }
 }
@@ -116,7 +116,7 @@ pub trait Encode: Copy {
     }
 
     /// Converts a prefix of `input` from UTF-8 with a kernel, if one suits this state, and returns its length.
-    fn run_kernel(&mut self, _level: Level, _input: &[u8], _out: &mut Stage) -> usize {
+    fn by_kernel(&mut self, _level: Level, _input: &[u8], _out: &mut Stage) -> usize {
         0
     }
 }

@@ -78,7 +78,7 @@ impl Decode for Multibyte {
     }
 
     #[inline(always)]
-    fn run_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+    fn by_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
         let codec @ Multibyte(table) = *self;
         if table.kind == Kind::SingleByte {
             return level.run(&mut singles::Decode(table), input, out);
@@ -106,7 +106,7 @@ impl Encode for Multibyte {
     }
 
     #[inline(always)]
-    fn run_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+    fn by_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
         let codec @ Multibyte(table) = *self;
         if table.kind != Kind::Multibyte {
             return level.run(&mut singles::Encode { table, read: Utf8::first }, input, out);

@@ -72,7 +72,7 @@ impl Decode for Syllables {
     }
 
     /// The table lacks the filler, so the kernel stops there.
-    fn run_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
-        if self.holds_filler { 0 } else { self.inner.run_kernel(level, input, out) }
+    fn by_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+        if self.holds_filler { 0 } else { self.inner.by_kernel(level, input, out) }
     }
 }

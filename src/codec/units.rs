@@ -123,7 +123,7 @@ impl Decode for Units {
         self.interpret(unit, input)
     }
 
-    fn run_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+    fn by_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
         match self.form {
             _ if !self.started && self.marks == Marks::First => 0,
             Form::Utf32 => level.run(&mut units::Decode::<4>(self.layout()), input, out),
@@ -153,7 +153,7 @@ impl Encode for Units {
         true
     }
 
-    fn run_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+    fn by_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
         match self.form {
             _ if self.owes_mark() => 0,
             Form::Utf32 => level.run(&mut units::Encode::<4>(self.layout()), input, out),

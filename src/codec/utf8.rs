@@ -81,7 +81,7 @@ impl Decode for Utf8 {
     }
 
     #[inline(always)]
-    fn run_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+    fn by_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
         level.run(&mut Validate, input, out)
     }
 }

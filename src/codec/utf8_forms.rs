@@ -38,7 +38,7 @@ impl Utf8Form {
         if self.awaits_mark || self.supplementary == Supplementary::Pair {
             return 0;
         }
-        Decode::run_kernel(&mut Utf8, level, input, out)
+        Decode::by_kernel(&mut Utf8, level, input, out)
     }
 }
 
@@ -72,7 +72,7 @@ impl Decode for Utf8Form {
         (!self.awaits_mark).then_some(Special::NONE)
     }
 
-    fn run_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+    fn by_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
         self.copy(level, input, out)
     }
 }
@@ -94,7 +94,7 @@ impl Encode for Utf8Form {
         Decode::plain(self)
     }
 
-    fn run_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+    fn by_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
         self.copy(level, input, out)
     }
 }

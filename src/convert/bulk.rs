@@ -53,7 +53,7 @@ impl Turns<'_> {
     pub fn decode(&mut self, decoder: &mut Decoder, stops_at_sequences: bool, input: &[u8], out: &mut Stage) -> usize {
         self.convert(decoder, input, out, |decoder, policy, losses, (input, goal, out)| {
             let skips = &mut Skips { allows_invalid: policy.skip_invalid, stops_at_sequences, ..Skips::default() };
-            let taken = decoder.run_steps(skips, input, goal, out);
+            let taken = decoder.by_steps(skips, input, goal, out);
             losses.skipped |= skips.has_invalid;
             taken
         })
@@ -72,7 +72,7 @@ impl Turns<'_> {
                 stand_in: if policy.transliterate { Some(&stand_in) } else { None },
                 ..Skips::default()
             };
-            let taken = encoder.run_steps(skips, input, goal, out);
+            let taken = encoder.by_steps(skips, input, goal, out);
             let has_dropped = skips.allows_unconvertible && skips.unconvertible > 0;
             losses.inexact += skips.unconvertible;
             losses.skipped |= skips.has_invalid || has_dropped && policy.skip_invalid;
@@ -92,7 +92,7 @@ impl Turns<'_> {
         while !rest.is_empty() && !out.needs_flush() {
             if pause.left == 0 && rest.len() >= SHORTEST && out.room_left() >= SHORTEST {
                 let offered = rest.len().min(1 << pause.input_limit);
-                let taken = codec.run_kernel(self.level, &rest[..offered], out);
+                let taken = codec.by_kernel(self.level, &rest[..offered], out);
                 if taken == rest.len() {
                     return input.len();
                 }

@@ -293,7 +293,7 @@ impl Decode for Decoder {
     }
 
     #[inline(always)]
-    fn run_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+    fn by_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
         // A kernel does not know that a line end cancels G2 and G3.
         let stops = match self.forgets() && self.state.has_single_shifts() {
             false => &const { Stops::of(&[SO, SI]) },

@@ -231,7 +231,7 @@ impl Encode for Encoder {
     }
 
     #[inline(always)]
-    fn run_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
+    fn by_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
         let wide = if self.order == Order::Usual { self.profile.first_wide } else { first_wide(self.sets()) };
         if wide.slot == Slot::G0 {
             let in_wide = self.state.holds(Slot::G0, wide.set);
