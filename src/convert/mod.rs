@@ -1,10 +1,14 @@
 //! The conversion loop, and what to do at an error: stop, skip, transliterate or call back.
 
+mod advice;
 mod bulk;
 mod call;
 mod character;
+mod compose;
+mod composing;
 mod error;
 mod explain;
+mod open;
 #[cfg(any(test, fuzzing))]
 pub mod oracle;
 mod output;
@@ -16,8 +20,11 @@ mod step;
 mod target;
 #[cfg(test)]
 mod tests;
+mod text;
 
+pub use advice::Advice;
 pub(crate) use character::Character;
+pub(crate) use compose::LONGEST_LETTER;
 pub use error::Error;
 pub(crate) use explain::Spelt;
 use output::Output;

@@ -35,6 +35,15 @@ impl fmt::Display for Run<'_> {
 }
 
 /// Lists text in a converter's source charset. It goes on past invalid input.
+///
+/// ```
+/// let mut explainer = mojiconv::mail::Explainer::new(&mojiconv::Converter::new("ISO-2022-JP", "UTF-8")?);
+/// let mut sets = Vec::new();
+/// explainer.feed(b"a\x1b$B0!\x1b(Bz", |run| sets.push(run.set.to_owned()));
+/// explainer.finish(|run| sets.push(run.set.to_owned()));
+/// assert_eq!(sets, ["ASCII", "JIS X 0208", "ASCII"]);
+/// # Ok::<(), mojiconv::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Explainer {
     scanner: Scanner,
@@ -93,7 +102,7 @@ impl Pending {
             Decoded::Text(text, _) => {
                 let slot = state.map(|state| state.slot_of(token.bytes));
                 let set = match state.zip(slot).and_then(|(state, slot)| state.get(slot)) {
-                    Some(_) if token.bytes[0] >= 0x80 => Set::JisKana.name(),
+                    Some(_) if token.bytes[0] >= 0xA1 => Set::JisKana.name(),
                     Some(set) => set.name(),
                     None if token.bytes.iter().map(|&byte| u32::from(byte)).eq([text]) && text < 0x80 => {
                         Set::Ascii.name()

@@ -2,6 +2,7 @@
 
 use crate::charset::sequence;
 use crate::codec::{Cause, Decoded, Decoder};
+use crate::convert::LONGEST_LETTER;
 use crate::{Converter, Error};
 use arrayvec::ArrayVec;
 
@@ -36,14 +37,22 @@ impl Token<'_> {
 pub struct Scanner {
     pub converter: Converter,
     /// The start of a step that the last input cut.
-    carried: ArrayVec<u8, 32>,
+    carried: ArrayVec<u8, LONGEST_LETTER>,
+    /// Whether a letter and its marks are one step, where the converter's target needs them joined.
+    composes: bool,
 }
 
 impl Scanner {
     pub fn new(converter: &Converter) -> Scanner {
         let mut converter = converter.clone();
         converter.reset();
-        Scanner { converter, carried: ArrayVec::new() }
+        Scanner { converter, carried: ArrayVec::new(), composes: false }
+    }
+
+    /// A scanner for text that is to be written in the converter's target.
+    pub fn composing(converter: &Converter) -> Scanner {
+        let scanner = Scanner::new(converter);
+        Scanner { composes: scanner.converter.target.lacks_marks(), ..scanner }
     }
 
     pub fn is_inside_character(&self) -> bool {
@@ -52,47 +61,54 @@ impl Scanner {
 
     pub fn feed<E>(
         &mut self,
-        mut input: &[u8],
+        input: &[u8],
         mut visit: impl FnMut(&mut Converter, Token) -> Result<(), E>,
     ) -> Result<(), E> {
-        // Complete what was cut a byte at a time, so that nothing after it is carried.
-        while let [next, rest @ ..] = input
-            && self.is_inside_character()
-        {
-            self.carried.push(*next);
-            let used = scan(&mut self.converter, &self.carried, &mut visit)?;
-            self.carried.drain(..used);
-            input = rest;
+        // Complete what was cut a byte at a time, until all that is left of it lies in this input.
+        let mut taken = 0;
+        while self.carried.len() > taken {
+            let Some(&next) = input.get(taken) else { return Ok(()) };
+            let mut carried = self.carried.take();
+            carried.push(next);
+            carried.drain(..self.scan(&carried, false, &mut visit)?);
+            (self.carried, taken) = (carried, taken + 1);
         }
-        let used = scan(&mut self.converter, input, &mut visit)?;
-        self.carried.extend(input[used..].iter().copied());
+        let rest = &input[taken - self.carried.take().len()..];
+        let used = self.scan(rest, false, &mut visit)?;
+        self.carried.extend(rest[used..].iter().copied());
         Ok(())
     }
 
     pub fn finish<E>(&mut self, mut visit: impl FnMut(&mut Converter, Token) -> Result<(), E>) -> Result<(), E> {
-        let (after, bytes) = (self.converter.source.decoder, &self.carried[..]);
+        let carried = self.carried.clone();
+        let bytes = &carried[self.scan(&carried, true, &mut visit)?..];
+        let after = self.converter.source.decoder;
         let last =
             if bytes.is_empty() { after.held().map(|text| Decoded::Text(text, 0)) } else { Some(Decoded::Incomplete) };
         last.map_or(Ok(()), |kind| visit(&mut self.converter, Token { kind, bytes, ahead: bytes, after }))
     }
-}
 
-/// Visits each whole step of `input`, and returns how many bytes they took.
-fn scan<E>(
-    converter: &mut Converter,
-    input: &[u8],
-    visit: &mut impl FnMut(&mut Converter, Token) -> Result<(), E>,
-) -> Result<usize, E> {
-    let mut used = 0;
-    while let ahead @ [_, ..] = &input[used..] {
-        let mut after = converter.source.decoder;
-        let kind = converter.source.decode(&mut after, ahead);
-        let (Decoded::Text(_, length) | Decoded::Shift(length) | Decoded::Invalid(_, length)) = kind else { break };
-        visit(converter, Token { kind, bytes: &ahead[..length], ahead, after })?;
-        let source = &mut converter.source;
-        (source.decoder, source.position) = (after, source.position + length as u64);
-        source.is_at_start &= !matches!(kind, Decoded::Text(..));
-        used += length;
+    /// Visits each whole step of `input`, and returns how many bytes they took.
+    fn scan<E>(
+        &mut self,
+        input: &[u8],
+        is_last: bool,
+        visit: &mut impl FnMut(&mut Converter, Token) -> Result<(), E>,
+    ) -> Result<usize, E> {
+        let (converter, mut used) = (&mut self.converter, 0);
+        while let ahead @ [_, ..] = &input[used..] {
+            let mut after = converter.source.decoder;
+            let kind = match self.composes {
+                true => converter.target.read_composed(&converter.source, &mut after, ahead, is_last),
+                false => converter.source.decode(&mut after, ahead),
+            };
+            let (Decoded::Text(_, length) | Decoded::Shift(length) | Decoded::Invalid(_, length)) = kind else { break };
+            visit(converter, Token { kind, bytes: &ahead[..length], ahead, after })?;
+            let source = &mut converter.source;
+            (source.decoder, source.position) = (after, source.position + length as u64);
+            source.is_at_start &= !matches!(kind, Decoded::Text(..));
+            used += length;
+        }
+        Ok(used)
     }
-    Ok(used)
 }

@@ -18,6 +18,15 @@ const PEEK: usize = 1 << 16;
 /// No character is split, and each line conforms by itself. Between two of the same ISO 2022 charset
 /// the original designations stay, as RFC 1468 asks of a relay. A break is the text's latest line
 /// end, CRLF or LF; before there is one, it is the first in the first input, or else LF.
+///
+/// ```
+/// let converter = mojiconv::Converter::new("UTF-8", "ISO-2022-JP")?;
+/// let (mut wrapper, mut lines) = (mojiconv::mail::Wrapper::new(&converter, 2.try_into().unwrap()), Vec::new());
+/// wrapper.feed("亜亜".as_bytes(), |bytes| lines.extend_from_slice(bytes))?;
+/// wrapper.finish(|bytes| lines.extend_from_slice(bytes))?;
+/// assert_eq!(lines, b"\x1b$B0!\x1b(B\n\x1b$B0!\x1b(B");
+/// # Ok::<(), mojiconv::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Wrapper {
     scanner: Scanner,
@@ -31,6 +40,8 @@ pub(super) struct Layout {
     column: usize,
     uses_crlf: Option<bool>,
     follows_cr: bool,
+    /// Whether the first of a flag's two letters came last.
+    is_in_flag: bool,
 }
 
 impl Wrapper {
@@ -40,8 +51,10 @@ impl Wrapper {
         // Lenient reading takes bytes that must not be passed on.
         let is_relay = source.charset == target.charset && !source.view.lenient;
         let relay = source.charset.scheme().profile().filter(|_| is_relay).map(Relay::new);
-        let layout = Layout { columns: columns.get(), column: 0, uses_crlf: None, follows_cr: false };
-        Wrapper { scanner: Scanner::new(converter), layout, relay }
+        let layout =
+            Layout { columns: columns.get(), column: 0, uses_crlf: None, follows_cr: false, is_in_flag: false };
+        let scanner = if relay.is_some() { Scanner::new(converter) } else { Scanner::composing(converter) };
+        Wrapper { scanner, layout, relay }
     }
 
     /// Converts the next part of the text, and passes the output to `write`.
@@ -58,7 +71,7 @@ impl Wrapper {
     /// Ends the text.
     ///
     /// # Errors
-    /// If it ends inside a character.
+    /// If it ends inside a character, or with a letter that the target lacks.
     pub fn finish(mut self, write: impl FnMut(&[u8])) -> Result<(), Error> {
         self.advance(None, write)
     }
@@ -134,7 +147,9 @@ impl Layout {
     }
 
     fn write(&mut self, scalar: u32, target: &mut Target, out: &mut Stage) {
-        self.place(scalar, width(scalar, target), target, out);
+        let is_flag = matches!(scalar, 0x1_F1E6..=0x1_F1FF);
+        self.is_in_flag = is_flag && !self.is_in_flag;
+        self.place(scalar, if is_flag { 2 * usize::from(self.is_in_flag) } else { width(scalar, target) }, target, out);
         target.encoder.encode(scalar, out);
     }
 }

@@ -4,12 +4,13 @@ use super::Charset;
 use crate::charset::{Kind, View};
 use crate::codec::{Decoded, Decoder, Scheme};
 
-/// Each from the narrowest to the widest.
-const FAMILIES: [&[&str]; 3] = [
+/// Each from the narrowest to the widest. A charset that is in two belongs to the first.
+const FAMILIES: [&[&str]; 4] = [
     &["ISO-2022-JP", "ISO-2022-JP-1", "ISO-2022-JP-2"],
     &["ISO-2022-CN", "ISO-2022-CN-EXT"],
     // RFC 1922, section 2.1: CN-GB whenever possible.
     &["EUC-CN", "CN-GB-ISOIR165"],
+    &["EUC-CN", "CN-GB-12345"],
 ];
 
 /// What mail writes in place of a charset that it has no label for.
@@ -87,6 +88,12 @@ impl Charset {
         let label = look_up(&LABELS, name).or_else(|| is_code_page.then(code_page).flatten()).unwrap_or(name);
         // An edition is a parameter of its own.
         label.split(':').next().unwrap_or(label)
+    }
+
+    /// The charset that its label names, if that is another one. So it is for a vendor's superset, or an edition.
+    pub(crate) fn standard(self) -> Option<Charset> {
+        let labelled = Charset::find(self.label().as_bytes(), self.dialect())?.for_reading();
+        (labelled.name() != self.name()).then_some(labelled)
     }
 
     /// Whether a line of ASCII letters means the same in it, so that lines and fields can be found in its bytes.

@@ -20,14 +20,25 @@ const NAMES: &str = include_str!(concat!(env!("OUT_DIR"), "/names.txt"));
 
 include!(concat!(env!("OUT_DIR"), "/registry.rs"));
 
-/// A charset that mojiconv knows.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// A charset that mojiconv knows. It parses from any of its names, and prints as the canonical one.
+///
+/// ```
+/// let charset: mojiconv::Charset = "latin1".parse()?;
+/// assert_eq!(charset.name(), "ISO-8859-1");
+/// assert_eq!(charset.decode(b"caf\xE9")?, "café");
+/// # Ok::<(), mojiconv::Error>(())
+/// ```
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Charset(
     /// Twice its line in the registry, plus one for glibc's version of it.
     pub(super) u16,
 );
 
 /// Every charset.
+///
+/// ```
+/// assert!(mojiconv::charsets().any(|charset| charset.names().any(|name| name == "GB2312")));
+/// ```
 pub fn charsets() -> impl Iterator<Item = Charset> {
     (0..SCHEMES.len() as u16).step_by(2).map(Charset)
 }
@@ -35,7 +46,8 @@ pub fn charsets() -> impl Iterator<Item = Charset> {
 impl Charset {
     /// The registry starts with these.
     pub(crate) const ASCII: Charset = Charset(0);
-    pub(crate) const UTF_8: Charset = Charset(2);
+    /// UTF-8, which every build has.
+    pub const UTF_8: Charset = Charset(2);
 
     /// Its canonical name.
     pub fn name(self) -> &'static str {
@@ -55,6 +67,11 @@ impl Charset {
 
     pub(super) fn dialect(self) -> Dialect {
         if self.0.is_multiple_of(2) { Dialect::Gnu } else { Dialect::Glibc }
+    }
+
+    /// The one value that the public API gives for it, so that charsets compare equal whatever their dialects.
+    pub(crate) fn in_any_dialect(self) -> Charset {
+        Charset(self.0 & !1)
     }
 
     #[inline]
@@ -107,5 +124,11 @@ impl Charset {
 impl fmt::Debug for Charset {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(self.name())
+    }
+}
+
+impl fmt::Display for Charset {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(self.name())
     }
 }

@@ -1,10 +1,12 @@
 //! The checker, the explainer, the labeller and the wrapper.
 
+mod composing;
+
 use crate::prose::{dialects, letters, prose};
 use crate::support::{attempt, decode, encode};
 use fastrand::Rng;
-use mojiconv::mail::{Checker, Explainer, Labeller, Wrapper};
-use mojiconv::{Converter, Error};
+use mojiconv::mail::{Checker, Explainer, Labeller, Wrapper, decode_header, encode_header};
+use mojiconv::{Converter, Error, charsets};
 
 /// Each tool is fed a byte at a time, which is the hardest split.
 fn check(charset: &str, bytes: &[u8]) -> Vec<String> {
@@ -30,7 +32,7 @@ fn wrap(from: &str, to: &str, columns: usize, bytes: &[u8]) -> Vec<u8> {
 
 #[test]
 fn the_checker_reports_each_breach_once() {
-    let samples: [(&str, &[u8], &[&str]); 12] = [
+    let samples: [(&str, &[u8], &[&str]); 19] = [
         ("ISO-2022-JP", b"\x1b$B0!\r\n0!\x1b(B", &["1:6: the line ends in a two-byte set"]),
         ("ISO-2022-JP", b"\x1b(J", &["1:4: the text does not end in ASCII (RFC 1468"]),
         (
@@ -58,6 +60,13 @@ fn the_checker_reports_each_breach_once() {
         ("ISO-2022-CN", b"\x1b$)A\x0e0!\na\x0f", &["1:8: the line ends", "2:2: a stray"]),
         ("ISO-2022-CN", b"\x1b(B\x1b$)A\x0e=;;;\x1b$)GG(_P\x0f\t\r\n", &[]),
         ("ISO-2022-CN", b"\x1b$+I\x1bO0#", &["1:1: an escape sequence that is foreign"]),
+        ("ISO-2022-JP", b"a\x1b$B\x1b(B", &["1:2: an empty segment"]),
+        ("ISO-2022-JP", b"\x1b$B0!\x1b(B\x1b$B0!\x1b(B\n\x1b(B\n", &["1:6: an empty segment"]),
+        ("ISO-2022-JP-1", b"\x1b$B\x1b(B", &[]),
+        ("ISO-2022-JP-2", b"\x1b$B\x1b(B", &[]),
+        ("ISO-2022-CN", b"\x1b$)A\x0e\x0f", &["1:5: an empty segment"]),
+        ("ISO-2022-CN-EXT", b"\x1b$)A\x0e\x1b$)G\x0f", &["1:5: an empty segment"]),
+        ("ISO-2022-KR", b"\x1b$)C\x0e\x0f", &["1:5: an empty segment"]),
         ("CN-GB", b"\xb0\xa1\xb0 ", &["1:3: bytes that are not valid in this charset (RFC 1922, section 2.1)"]),
     ];
     for (charset, bytes, wanted) in samples {
@@ -65,6 +74,26 @@ fn the_checker_reports_each_breach_once() {
         let is_right =
             found.len() == wanted.len() && found.iter().zip(wanted).all(|(found, wanted)| found.starts_with(wanted));
         assert!(is_right, "{}: {found:#?}", bytes.escape_ascii());
+    }
+}
+
+#[test]
+fn what_an_rfc_only_discourages_is_a_note_for_those_who_ask() {
+    for (charset, bytes, wanted) in [
+        ("ISO-2022-JP-1", &b"\x1b$@0!\x1b(B"[..], &["1:1: note: ESC $ @ is discouraged"][..]),
+        ("ISO-2022-JP-1", b"\x1b(Ja\n\x1b(B", &["1:5: note: the line ends in JIS-Roman"]),
+        ("ISO-2022-JP-2", b"\x1b(J\\\x1b(B", &["1:1: note: JIS-Roman is discouraged (RFC 1554"]),
+        ("ISO-2022-JP", b"\x1b$@0!\x1b(Ja\n\x1b(B", &[]),
+    ] {
+        let (mut checker, mut found) =
+            (Checker::new(&Converter::new(charset, "UTF-8").unwrap()).with_notes(), Vec::new());
+        checker.feed(bytes, |note| found.push(note));
+        assert_eq!(found.len(), wanted.len(), "{found:?}");
+        assert!(
+            found.iter().zip(wanted).all(|(note, start)| note.is_note && note.to_string().starts_with(start)),
+            "{found:?}"
+        );
+        assert_eq!(check(charset, bytes), [""; 0]);
     }
 }
 
@@ -94,6 +123,57 @@ fn the_label_is_the_narrowest_of_its_family() {
         (Ok("ISO-2022-CN"), Ok("ISO-2022-CN-EXT"))
     );
     assert_eq!(label("ISO-2022-JP", "亜😀").unwrap_err().to_string(), "U+1F600 is not in ISO-2022-JP-2");
+}
+
+#[test]
+fn text_that_is_written_under_its_best_label_passes_the_check() {
+    let (mut rng, mut labelled) = (Rng::with_seed(10), 0);
+    for (charset, options) in charsets().flat_map(|charset| dialects().map(|options| (charset.name(), options))) {
+        let (letters, converter) =
+            (letters(charset, options), Converter::with_options("UTF-8", charset, options).unwrap());
+        for _ in 0..if letters.len() > 300 { 40 } else { 2 } {
+            let few = Vec::from_iter((0..3).filter_map(|_| rng.choice(&letters).copied()));
+            let (text, mut labeller) = (prose(&mut rng, &few, 20, 30), Labeller::new(&converter));
+            let Ok(label) = labeller.feed(text.as_bytes()).and_then(|()| labeller.finish()) else { continue };
+            let open = |from, to| Converter::with_options(from, to, options).unwrap();
+            let (mut written, mut checker) = (vec![0; 4096], Checker::new(&open(label, "UTF-8")));
+            let mut writer = open("UTF-8", label);
+            let progress = writer.convert_composing(text.as_bytes(), true, &mut written, &|_| None);
+            assert_eq!(progress.read, text.len(), "{text:?} for {charset} is no {label}");
+            written.truncate(progress.written);
+            writer.append_last(&[], &mut written).unwrap();
+            checker.feed(&written, |breach| panic!("{text:?} for {charset} in {label}: {breach}"));
+            checker.finish(|breach| panic!("{text:?} for {charset} in {label}: {breach}"));
+            labelled += 1;
+        }
+    }
+    assert!(labelled > 5000);
+    assert_eq!(label("ISO-2022-JP", "ｱ").unwrap_err().character(), Some('ｱ'));
+    assert_eq!(label("ISO-2022-JP-2//TRANSLIT", "ｱ"), Ok("ISO-2022-JP"));
+    assert_eq!((label("CP50220", "亜"), label("CP50220", "①")), (Ok("ISO-2022-JP"), Ok("CP50220")));
+    assert_eq!((label("CN-GB-12345", "中"), label("CN-GB-12345", "體")), (Ok("GB2312"), Ok("CN-GB-12345")));
+}
+
+#[test]
+fn each_word_and_parameter_of_a_header_has_the_narrowest_label() {
+    let long = format!("{}丂", "あ".repeat(20));
+    for (to, field, labels) in [
+        ("ISO-2022-JP-1", "あ", &["ISO-2022-JP"][..]),
+        ("ISO-2022-JP-2", "丂 a 한", &["ISO-2022-JP-1", "ISO-2022-JP-2"]),
+        ("ISO-2022-JP-1", &long, &["ISO-2022-JP", "ISO-2022-JP-1"]),
+        ("ISO-2022-CN-EXT", "啊", &["ISO-2022-CN"]),
+        ("CN-GB-ISOIR165", "啊", &["GB2312"]),
+        ("CN-GB-12345", "中 a 體", &["GB2312", "CN-GB-12345"]),
+        ("SJIS-KDDI", &"🇯🇵1\u{20E3}".repeat(8), &["SJIS-KDDI"]),
+    ] {
+        let header = encode_header(&Converter::new("UTF-8", to).unwrap(), None, field.as_bytes()).unwrap();
+        let words = str::from_utf8(&header).unwrap().split_whitespace();
+        assert_eq!(Vec::from_iter(words.filter_map(|word| word.split('?').nth(1))), labels);
+        assert_eq!(decode_header(&Converter::new("UTF-8", "UTF-8").unwrap(), &header).unwrap(), field.as_bytes());
+    }
+    let field = "Content-Disposition: inline; filename=あ".as_bytes();
+    let header = encode_header(&Converter::new("UTF-8", "ISO-2022-JP-2").unwrap(), None, field).unwrap();
+    assert!(String::from_utf8(header).unwrap().contains("filename*=ISO-2022-JP''"));
 }
 
 #[test]

@@ -5,6 +5,7 @@ use super::word::escaped;
 use super::{Append, WordEncoding, character};
 use crate::codec::{Encoder, Scheme};
 use crate::convert::Target;
+use crate::mail::label::Candidates;
 use crate::stage::Stage;
 use crate::{Cause, Charset, Converter, Error};
 use alloc::string::String;
@@ -156,9 +157,9 @@ impl Folder {
 
     /// Writes text as encoded-words, each as long as its line allows with `reserved` columns to spare.
     pub fn words(&mut self, text: &str, reserved: usize) -> Result<(), Error> {
-        let (target, mut buffer) = (self.converter.target, Stage::buffer());
-        let (label, spelt, stage) =
-            (target.charset.label(), self.spelt(&target, text)?, &mut Stage::new(&mut buffer, 0));
+        let (spelt, mut buffer) = (self.spelt(&self.converter.target, text)?, Stage::buffer());
+        let (target, stage) = (narrowest(&self.converter.target, &spelt), &mut Stage::new(&mut buffer, 0));
+        let label = target.charset.label();
         let room = |column: usize| WIDTH.saturating_sub(column.max(1) + label.len() + "=??B??=".len() + reserved);
         let (mut rest, mut space) = (&spelt[..], "");
         // An empty word stands for text that was all dropped, so that a name or a line does not vanish with it.
@@ -169,7 +170,12 @@ impl Folder {
                 self.fold()?;
                 taken = fill(&target, rest, self.spelling, room(self.column()), stage).0;
             }
-            for part in ["=?", label, if self.spelling == Spelling::Q { "?Q?" } else { "?B?" }] {
+            // Each word is a text of its own. A narrower charset has no longer a label, nor more bytes.
+            let own = narrowest(&target, &rest[..taken]);
+            if own.charset != target.charset {
+                fill(&own, &rest[..taken], self.spelling, usize::MAX, stage);
+            }
+            for part in ["=?", own.charset.label(), if self.spelling == Spelling::Q { "?Q?" } else { "?B?" }] {
                 self.output.append_checked(part.as_bytes())?;
             }
             self.spelling.append(&mut self.output, stage.bytes())?;
@@ -187,8 +193,9 @@ impl Folder {
         if matches!(target.charset.scheme(), Scheme::Units(_)) {
             retarget(&mut target, Charset::UTF_8);
         }
-        let (label, spelt, stage) =
-            (target.charset.label(), self.spelt(&target, text)?, &mut Stage::new(&mut buffer, 0));
+        let spelt = self.spelt(&target, text)?;
+        let target = narrowest(&target, &spelt);
+        let (label, stage) = (target.charset.label(), &mut Stage::new(&mut buffer, 0));
         let room = |marks: usize| WIDTH.saturating_sub(" ;".len() + name.len() + marks);
         let fits = fill(&target, &spelt, Spelling::Percent, room("*=''".len() + label.len()), stage).0 == spelt.len();
         // A name that leaves little room would only be repeated without end.
@@ -220,18 +227,27 @@ impl Folder {
         Ok(())
     }
 
-    /// The text with stand-ins for what the target lacks.
+    /// The text, composed for the target and with stand-ins for what that lacks.
     fn spelt(&self, target: &Target, text: &str) -> Result<String, Error> {
-        let mut spelt = String::new();
-        for scalar in text.chars().map(u32::from) {
+        let (mut target, mut spelt) = (*target, String::new());
+        for scalar in target.compose(text)?.chars().map(u32::from) {
             let refusal = || Error::at(Cause::Unconvertible, &self.converter, &[], 0..0, Some(scalar));
-            target
-                .spell(scalar, false)
-                .ok_or_else(refusal)?
-                .try_for_each(|part| spelt.append_checked(character(part)))?;
+            for part in target.spell(scalar, false).ok_or_else(refusal)? {
+                target.pass(part);
+                spelt.append_checked(character(part))?;
+            }
         }
         Ok(spelt)
     }
+}
+
+/// The narrowest of a target's family that holds a text, as RFC 2237 and RFC 1922 require of its label.
+fn narrowest(target: &Target, text: &str) -> Target {
+    let (mut narrowest, mut candidates) = (*target, Candidates::up_to(target));
+    if candidates.narrowest() != target.charset && text.chars().all(|c| candidates.admit(c.into())) {
+        retarget(&mut narrowest, candidates.narrowest());
+    }
+    narrowest
 }
 
 /// Stages as many characters as take at most `room` when spelt, but at least one, from and to the initial shift
@@ -259,10 +275,13 @@ fn fill(target: &Target, text: &str, spelling: Spelling, room: usize, stage: &mu
     (taken, true)
 }
 
-/// A character and the mark that follows it, which some charsets have only as a pair.
+/// A character and the marks that follow it, or the two letters of a flag. Some charsets have those only together.
 fn first_cluster(text: &str) -> Option<&str> {
     let mut characters = text.chars();
     let first = characters.next()?;
+    let is_flag = |c: &char| ('\u{1F1E6}'..='\u{1F1FF}').contains(c);
     let is_mark = |c: &char| c.width() == Some(0) || ('\u{2E5}'..='\u{2E9}').contains(c);
-    Some(&text[..first.len_utf8() + characters.next().filter(is_mark).map_or(0, char::len_utf8)])
+    // A keycap has two marks.
+    let (joins, most): (&dyn Fn(&char) -> bool, _) = if is_flag(&first) { (&is_flag, 1) } else { (&is_mark, 2) };
+    Some(&text[..first.len_utf8() + characters.take(most).take_while(joins).map(char::len_utf8).sum::<usize>()])
 }
