@@ -55,12 +55,6 @@ mod stage;
 #[allow(unsafe_code)]
 mod system;
 
-// A packaged crate has no `capi`, so the Makefile builds the C libraries from this one.
-#[cfg(freestanding)]
-#[allow(unsafe_code)]
-#[path = "system/runtime.rs"]
-mod runtime;
-
 #[cfg(fuzzing)]
 pub use convert::oracle;
 

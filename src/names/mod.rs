@@ -44,7 +44,13 @@ impl Suffixes {
 #[inline(always)]
 pub fn parse_plain(name: &[u8], dialect: Dialect) -> Option<Charset> {
     // Nearly every conversion has this on one side.
-    if name == b"UTF-8" { Some(Charset::UTF_8) } else { Charset::find_exact(name, dialect) }
+    if name == b"UTF-8" { Some(Charset::UTF_8) } else { Charset::find_exact(name, dialect).filter(can_open) }
+}
+
+/// Our `WCHAR_T` is Unicode, which on some systems it is not in every locale.
+#[inline(always)]
+fn can_open(charset: &Charset) -> bool {
+    system::wide::is_unicode() || charset.name() != "WCHAR_T"
 }
 
 pub fn parse(name: &[u8], dialect: Dialect) -> Option<(Charset, Suffixes)> {
@@ -97,7 +103,8 @@ fn split(name: &[u8], dialect: Dialect) -> Option<(&[u8], Suffixes)> {
 fn resolve(head: &[u8], dialect: Dialect, lenient: bool) -> Option<Charset> {
     let mut fields = head.split(|&byte| byte == b';');
     let name = fields.next()?;
-    let plain = named(name, dialect).or_else(|| lenient.then(|| Charset::find_label(name, dialect))?)?;
+    let plain =
+        named(name, dialect).or_else(|| lenient.then(|| Charset::find_label(name, dialect))?).filter(can_open)?;
     Some(fields.fold(plain, |charset, parameter| refined(charset, parameter, dialect).unwrap_or(charset)))
 }
 

@@ -177,7 +177,8 @@ fn it_goes_only_with_the_modes_that_rewrite_a_named_file() {
         "--in-place -o g f",
         "--in-place --detect f",
         "--in-place --show f",
-        "--dry-run f", "--dry-run -o f f",
+        "--dry-run f",
+        "--dry-run -o f f",
     ] {
         assert_eq!(folder.run(&format!("$MOJICONV {arguments}")).code, Some(2), "{arguments}");
     }
