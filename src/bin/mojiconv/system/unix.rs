@@ -141,7 +141,8 @@ pub fn is_unchanged(before: &Metadata, after: &Metadata) -> bool {
 pub fn try_lock(file: &File) -> bool {
     // SAFETY: zeros are a valid `flock`, which covers the whole file, and the pointer is to that.
     let result = unsafe {
-        let lock = libc::flock { l_type: libc::F_WRLCK as _, ..std::mem::zeroed() };
+        let mut lock: libc::flock = std::mem::zeroed();
+        lock.l_type = libc::F_WRLCK as _;
         libc::fcntl(std::os::fd::AsRawFd::as_raw_fd(file), libc::F_OFD_SETLK, &lock)
     };
     result == 0 || !matches!(io::Error::last_os_error().raw_os_error(), Some(libc::EAGAIN | libc::EACCES))
