@@ -99,3 +99,11 @@ fn debians_charmaps_agree_with_the_charsets() {
     assert_eq!(mojiconv(&format!("-t {katakana}"), "~").code, Some(1));
     assert_eq!(mojiconv(&format!("-f {katakana} -t {DEBIAN}/ISO_10646.gz"), "1").bytes(), b"\x30\xa2");
 }
+
+#[test]
+fn a_letter_is_composed_if_the_target_lacks_its_mark() {
+    let (whole, parts) = ("<U0065> \\x01\n<U00E9> \\x02\n", "<U0065> \\x01\n<U00E9> \\x02\n<U0301> \\x03\n");
+    assert!(with(whole, "", "-t ./one//TRANSLIT", "e\u{301}e".repeat(50_000)).bytes() == b"\x02\x01".repeat(50_000));
+    assert_eq!(with(parts, "", "-t ./one", "e\u{301}").bytes(), b"\x01\x03");
+    assert_eq!(with(parts, "", "-f ./one -t latin1//TRANSLIT", b"\x01\x03\x01").bytes(), b"\xe9e");
+}

@@ -132,3 +132,19 @@ fn repair_warns_of_bytes_that_are_gone() {
     let text = String::from_utf8(ran.output).unwrap();
     assert!(text.contains('\u{FFFD}') && text.contains("会議"), "{text}");
 }
+
+#[test]
+fn a_charset_that_an_error_suggests_cures_it() {
+    let mut cures = 0;
+    for (charset, text) in [("CP932", format!("①{LETTER}")), ("UTF-8", LETTER.into()), ("KOI8-R", RUSSIAN.repeat(3))]
+    {
+        for rest in ["-t UTF-8", "-t ISO-2022-JP", "-t latin1", "-t UTF-8 --wrap 9", "-t UTF-8 --encode-header"] {
+            let errors = mojiconv(&format!("-f ascii {rest}"), encode(charset, &text)).errors;
+            for cure in errors.split_once(", so try ").into_iter().flat_map(|(_, cures)| cures.split(" or ")) {
+                mojiconv(&format!("-f ascii {rest} {cure}"), encode(charset, &text)).bytes();
+                cures += 1;
+            }
+        }
+    }
+    assert!(cures >= 15, "{cures}");
+}

@@ -8,7 +8,7 @@ use clap::builder::PossibleValuesParser;
 use clap::error::ErrorKind;
 use clap::{ArgAction, ArgGroup, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
 use mojiconv::mail::WordEncoding;
-use mojiconv::{Dialect, Options};
+use mojiconv::{Charset, Converter, Dialect, Options};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
@@ -186,7 +186,8 @@ fn as_gnu(command: clap::Command) -> clap::Command {
 /// Gives an EBCDIC charset GNU's `/ZOS_UNIX` surface. Those are the charsets that write LF as 0x25, or as 0x15.
 fn with_zos_unix(name: &mut String) {
     let (charset, suffixes) = name.split_once('/').unwrap_or((name, ""));
-    if matches!(mojiconv::convert("UTF-8", charset, b"\n").as_deref(), Ok([0x15 | 0x25])) {
+    if Converter::new(charset, "UTF-8").is_ok_and(|converter| matches!(converter.source_line_feed()[..], [0x15 | 0x25]))
+    {
         *name = format!("{charset}/ZOS_UNIX/{suffixes}");
     }
 }
@@ -262,7 +263,7 @@ impl Arguments {
     }
 
     pub fn has_utf8_target(&self) -> bool {
-        mojiconv::convert("UTF-8", self.charsets().1, "é😀".as_bytes()) == Ok("é😀".into())
+        Charset::for_name(self.charsets().1, self.options()) == Ok(Charset::UTF_8)
     }
 
     /// Whether several files go to one output.
@@ -276,13 +277,11 @@ impl Arguments {
     }
 
     pub fn options(&self) -> Options {
-        let mut options = Options::default();
-        options.dialect = match self.dialect {
+        let dialect = match self.dialect {
             Peer::Gnu => Dialect::Gnu,
             Peer::Glibc => Dialect::Glibc,
         };
-        (options.lenient, options.ignore, options.drop_byte_order_mark) = (self.lenient, self.omit, !is_iconv());
-        options
+        Options::new().dialect(dialect).lenient(self.lenient).ignore(self.omit).drop_byte_order_mark(!is_iconv())
     }
 
     pub fn word_encoding(&self) -> Option<WordEncoding> {

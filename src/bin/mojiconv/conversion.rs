@@ -9,9 +9,8 @@ use crate::input::Input;
 use crate::open_pair;
 use crate::output::Sink;
 use crate::stream::Stream;
-use mojiconv::{Cause, Dialect, Options, Problem, Replace};
+use mojiconv::{Cause, Options, Problem, Replace};
 use std::cell::Cell;
-use std::mem::take;
 use std::ops::Range;
 
 pub struct Conversion<'a> {
@@ -53,7 +52,10 @@ impl Filter for Conversion<'_> {
         let Conversion { arguments, to, options, .. } = *self;
         let (from, has_dropped) = (arguments.charsets().0, Cell::new(false));
         let replace = |problem: Problem| {
-            let dropped = || (arguments.omit && is_iconv()).then(String::new).inspect(|_| has_dropped.set(true));
+            // GNU's program drops a tag character silently, even without -c.
+            let counts = !matches!(problem, Problem::Unconvertible('\u{E0000}'..='\u{E007F}'));
+            let dropped =
+                || (arguments.omit && is_iconv()).then(String::new).inspect(|_| has_dropped.update(|it| it | counts));
             arguments.substitutions.replace(problem, from).or_else(dropped)
         };
         let result = match &mut self.engine {
@@ -78,16 +80,11 @@ impl Filter for Conversion<'_> {
 
     fn finish(&mut self, output: &mut dyn Sink) -> Result<(), Failure> {
         self.end_output(output);
-        // glibc's program fails after //IGNORE has skipped anything, though not after -c or a transliteration.
-        let transliterates = self.to.to_ascii_uppercase().contains("TRANSLIT");
-        let has_skipped = match &mut self.engine {
-            Engine::Charsets(stream) => {
-                take(&mut stream.has_skipped) & !(take(&mut stream.is_inexact) && transliterates)
-            }
-            Engine::Charmaps(bridge) => take(&mut bridge.has_skipped),
+        let has_failed = match &mut self.engine {
+            Engine::Charsets(stream) => stream.take_failed_skip(),
+            Engine::Charmaps(bridge) => bridge.take_failed_skip(),
         };
-        let reports_skips = self.options.dialect == Dialect::Glibc && !self.arguments.omit;
-        if has_skipped && reports_skips { Err(Failure::Skipped) } else { Ok(()) }
+        if has_failed && !self.arguments.omit { Err(Failure::Skipped) } else { Ok(()) }
     }
 }
 
@@ -159,7 +156,7 @@ impl Text<'_> {
     }
 
     fn read_as(&mut self, from: &str) -> Result<(), Failure> {
-        self.stream.change_source(open_pair(from, self.to, self.options)?, from, self.output);
+        self.stream.change_source(open_pair(from, self.to, self.options)?, self.output);
         Ok(())
     }
 }

@@ -1,4 +1,4 @@
-//! `--guess` and `--detect`, and the charset that an error message suggests.
+//! `--guess` and `--detect`.
 
 use crate::arguments::Arguments;
 use crate::failure::Failure;
@@ -121,28 +121,4 @@ fn without_cut_end(bytes: &[u8]) -> &[u8] {
     let is_wide = bytes.contains(&0) || matches!(bytes, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);
     let last = |byte| memchr::memrchr(byte, bytes).filter(|&at| !is_wide && at > bytes.len() / 2);
     &bytes[..last(b'\n').or_else(|| last(b' ')).map_or(bytes.len() / 4 * 4, |at| at + 1)]
-}
-
-/// If the text around an error is surely in another charset, puts that in place of the library's advice.
-pub fn advise(failure: Failure, arguments: &Arguments, input: &Input) -> Failure {
-    let Failure::Text(place, error) = &failure else { return failure };
-    if arguments.guess || arguments.silent {
-        return failure;
-    }
-    if let Some(what) = format::compressed(input.bytes()).filter(|_| input.offset() == 0) {
-        return Failure::Binary(input.name.clone(), what);
-    }
-    let (sample, message) = (input.whole_lines(), error.to_string());
-    let guess = guess(arguments.label(), sample);
-    let name = guess.charset.name();
-    let read = |charset: &str| {
-        let charset = charset.split("//").next().unwrap_or_default();
-        mojiconv::convert(&format!("{charset}//LENIENT"), "UTF-8", sample).ok()
-    };
-    let is_same = || read(name) == read(arguments.charsets().0);
-    if !guess.is_sure || name == "US-ASCII" || message.ends_with(&format!("looks like {name}")) || is_same() {
-        return failure;
-    }
-    let cause = message.split("; ").next().unwrap_or_default();
-    Failure::Described(format!("{place}: {cause}; this looks like {name}, so try -f {name} or --guess"))
 }

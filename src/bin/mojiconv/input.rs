@@ -5,6 +5,7 @@ use crate::failure::{Failure, masked};
 use crate::meter::{Goal, Meter, say};
 use crate::output::Output;
 use crate::system;
+use mojiconv::Converter;
 use std::cell::Cell;
 use std::fmt::Display;
 use std::fs::File;
@@ -232,8 +233,7 @@ impl Input {
     }
 }
 
-/// What a second LF adds to a first, which may have a byte-order mark or a designation before it.
 fn line_feed(charset: &str) -> Vec<u8> {
-    let [one, two] = [&b"\n"[..], b"\n\n"].map(|text| mojiconv::convert("UTF-8", charset, text).unwrap_or_default());
-    two.strip_prefix(&one[..]).filter(|unit| matches!(unit.len(), 1 | 2 | 4)).unwrap_or(b"\n").to_vec()
+    let unit = Converter::new(charset, "UTF-8").map(|converter| converter.source_line_feed());
+    unit.ok().filter(|unit| matches!(unit.len(), 1 | 2 | 4)).unwrap_or(b"\n".into())
 }

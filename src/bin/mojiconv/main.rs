@@ -1,5 +1,6 @@
 //! The `mojiconv` command.
 
+mod advice;
 mod arguments;
 mod charmap;
 mod conversion;
@@ -107,7 +108,7 @@ fn each_file(
     let mut verdict = Ok(());
     for path in arguments.files() {
         let opened = Input::open(path, arguments, output);
-        let run = |mut input| work(&mut input, output).map_err(|failure| guess::advise(failure, arguments, &input));
+        let run = |mut input| work(&mut input, output).map_err(|failure| advice::advise(failure, arguments, &input));
         let failure = match opened.map(run) {
             Ok(Ok(())) => continue,
             Ok(Err(Failure::Findings)) => {
@@ -125,10 +126,8 @@ fn each_file(
 }
 
 fn open_pair(from: &str, to: &str, options: Options) -> Result<Converter, Failure> {
-    Converter::with_options(from, to, options).map_err(|_| {
-        let is_from_known = Converter::with_options(from, "UTF-8", options).is_ok();
-        Failure::UnknownCharset(if is_from_known { to } else { from }.to_owned())
-    })
+    let unknown = |error: mojiconv::Error| Failure::UnknownCharset(error.unknown_name().unwrap_or_default().to_owned());
+    Converter::with_options(from, to, options).map_err(unknown)
 }
 
 /// `--list` and `--completions`.

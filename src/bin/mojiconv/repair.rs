@@ -41,7 +41,7 @@ impl Filter for Repair<'_> {
 
     fn finish(&mut self, output: &mut dyn Sink) -> Result<(), Failure> {
         self.writer.finish(output);
-        Ok(())
+        if self.writer.take_failed_skip() && !self.arguments.omit { Err(Failure::Skipped) } else { Ok(()) }
     }
 }
 
@@ -83,9 +83,6 @@ impl Lines<'_> {
             self.number += u64::from(line.ends_with('\n'));
         }
         self.held = held[length..].to_vec();
-        if is_end {
-            self.encode("", true)?;
-        }
         self.output.flush()
     }
 
@@ -93,7 +90,7 @@ impl Lines<'_> {
         let (mark, rest) = line.split_at(line.len() - line.trim_start_matches('\u{FEFF}').len());
         let (text, end) = rest.split_at(rest.trim_end_matches(['\r', '\n']).len());
         let Some(repaired) = mail::repair(text).map_err(|error| Failure::Text(self.place(), error))? else {
-            return self.encode(line, false);
+            return self.encode(line);
         };
         if !repaired.is_whole {
             self.is_whole = false;
@@ -103,12 +100,12 @@ impl Lines<'_> {
         } else if self.arguments.verbose {
             say(&format!("{}: {}\n", self.place(), repaired.misreading));
         }
-        self.encode(&[mark, &repaired.text, end].concat(), false)
+        self.encode(&[mark, &repaired.text, end].concat())
     }
 
-    fn encode(&mut self, text: &str, is_end: bool) -> Result<(), Failure> {
+    fn encode(&mut self, text: &str) -> Result<(), Failure> {
         let replace = |problem: Problem| self.arguments.substitutions.replace(problem, "UTF-8");
-        let result = self.writer.feed(text.as_bytes(), is_end, &replace, self.output);
+        let result = self.writer.feed(text.as_bytes(), true, &replace, self.output);
         result.map(drop).map_err(|error| Failure::Text(self.place(), error))
     }
 

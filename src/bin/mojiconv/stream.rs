@@ -2,6 +2,7 @@
 
 use crate::output::Sink;
 use mojiconv::{Converter, Error, Replace, Stop};
+use std::mem::take;
 
 const BLOCK: usize = 256 << 10;
 
@@ -11,17 +12,18 @@ pub struct Stream {
     /// Whether the output has its first bytes.
     has_begun: bool,
     /// Whether `//IGNORE` has skipped anything.
-    pub has_skipped: bool,
-    /// Whether any character was replaced or dropped.
-    pub is_inexact: bool,
+    has_skipped: bool,
+    /// How many characters were replaced or dropped.
+    inexact: usize,
 }
 
 impl Stream {
     pub fn new(converter: Converter) -> Stream {
-        Stream { converter, buffer: vec![0; BLOCK], has_begun: false, has_skipped: false, is_inexact: false }
+        Stream { converter, buffer: vec![0; BLOCK], has_begun: false, has_skipped: false, inexact: 0 }
     }
 
-    /// Converts a piece of a text, and returns how many bytes it used. The rest start a character, and must come again.
+    /// Converts a piece of a text, and returns how many bytes it used. The rest must come again: they start
+    /// a character, or are a letter that a mark may follow.
     /// After the piece that `is_end`, the next one starts another text.
     pub fn feed(
         &mut self,
@@ -35,13 +37,13 @@ impl Stream {
             let is_last = is_end && used == bytes.len();
             let progress = match is_last {
                 true => self.converter.end_input(&mut self.buffer, replace),
-                false => self.converter.convert_or_replace(&bytes[used..], &mut self.buffer, replace),
+                false => self.converter.convert_composing(&bytes[used..], is_end, &mut self.buffer, replace),
             };
             output.write(&self.buffer[..progress.written]);
             used += progress.read;
             self.has_begun |= progress.written > 0;
             self.has_skipped |= progress.skipped;
-            self.is_inexact |= progress.inexact > 0;
+            self.inexact = self.inexact.saturating_add(progress.inexact);
             match progress.stop {
                 Stop::Error(error) => return Err(error),
                 Stop::Incomplete(error) if is_end => return Err(error),
@@ -54,17 +56,20 @@ impl Stream {
         }
     }
 
-    /// Goes on with the same output from another source charset, which is named `from`.
-    pub fn change_source(&mut self, converter: Converter, from: &str, output: &mut dyn Sink) {
+    /// Goes on with the same output from another source charset.
+    pub fn change_source(&mut self, converter: Converter, output: &mut dyn Sink) {
         let has_begun = self.has_begun;
         self.finish(output);
         (self.converter, self.has_begun) = (converter, has_begun);
         if has_begun {
-            // What starts an output, such as a byte-order mark, must not come again.
-            let _ =
-                self.converter.convert(&mojiconv::convert("UTF-8", from, b"\n").unwrap_or_default(), &mut self.buffer);
-            let _ = self.converter.end_input(&mut self.buffer, &|_| None);
+            self.converter.omit_preamble();
         }
+    }
+
+    /// Whether what `//IGNORE` has skipped since the last call makes the conversion fail, as it does in glibc's program.
+    pub fn take_failed_skip(&mut self) -> bool {
+        let (has_skipped, inexact) = (take(&mut self.has_skipped), take(&mut self.inexact));
+        has_skipped && self.converter.fails_after_skip(inexact)
     }
 
     /// Returns the output to its initial shift state, after an error too. The next text starts another output.

@@ -8,10 +8,10 @@ use mojiconv::mail::{Breach, Checker, Explainer, Labeller, Run, Wrapper};
 use std::num::NonZeroUsize;
 
 pub fn check(converter: &Converter, input: &mut Input, output: &mut Output) -> Result<(), Failure> {
-    let (mut checker, name, mut is_clean) = (Checker::new(converter), input.name.clone(), true);
+    let (mut checker, name, mut is_clean) = (Checker::new(converter).with_notes(), input.name.clone(), true);
     let mut report = |breach: Breach, output: &mut Output| {
         output.write(format!("{name}:{breach}\n").as_bytes());
-        is_clean = false;
+        is_clean &= breach.is_note;
     };
     input.feed(|bytes| {
         checker.feed(bytes, |breach| report(breach, output));

@@ -2,7 +2,7 @@
 
 mod mail;
 
-use crate::support::{RELEASE, ROOT, command, mojiconv, run, shell};
+use crate::support::{RELEASE, ROOT, command, encode, mojiconv, run, shell};
 
 #[test]
 fn it_takes_the_options_of_both_iconv_programs() {
@@ -181,4 +181,36 @@ fn a_released_abbreviation_still_names_its_option() {
             assert!(with(0) == with(rest.len()) && with(1) == with(0), "{start}");
         }
     }
+}
+
+#[test]
+fn decomposed_text_is_composed_wherever_a_block_ends() {
+    let (decomposed, composed) = ("テ\u{3099}ータa".repeat(30_000), "データa".repeat(30_000));
+    for arguments in ["-t ISO-2022-JP", "-t ISO-2022-JP//TRANSLIT", "--guess -t ISO-2022-JP"] {
+        assert!(mojiconv(arguments, &decomposed).bytes() == encode("ISO-2022-JP", &composed), "{arguments}");
+    }
+    assert_eq!(mojiconv("--repair -t latin1", "cafe\u{301}").bytes(), b"caf\xe9");
+    assert_eq!(mojiconv("-t UTF-8", "e\u{301}").text(), "e\u{301}");
+}
+
+#[test]
+fn a_line_from_a_pipe_is_passed_on_at_once() {
+    let folder = tempfile::tempdir().unwrap();
+    for arguments in ["-t latin1", "-t ISO-2022-JP", "--repair"] {
+        let script = format!(
+            "rm -f in out; mkfifo in out; $MOJICONV {arguments} < in > out & exec 3> in 4< out; echo a >&3; timeout 20 head -n 1 <&4"
+        );
+        assert_eq!(run(&mut shell(&script, folder.path()), "").text(), "a\n", "{arguments}");
+    }
+}
+
+#[test]
+fn a_flags_tags_are_substituted() {
+    let flag = "\u{1F3F4}\u{E0067}\u{E007F}";
+    assert_eq!(mojiconv("-t ascii --unicode-subst=<%X>", flag).text(), "<1F3F4><E0067><E007F>");
+}
+
+#[test]
+fn a_note_of_the_check_leaves_the_status_alone() {
+    assert!(mojiconv("--check -f ISO-2022-JP-1", "\x1b$@0!\x1b(B\n").text().starts_with("(stdin):1:1: note: "));
 }

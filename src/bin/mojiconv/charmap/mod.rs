@@ -1,5 +1,6 @@
 //! Converts when `-f` or `-t` names a charmap file. The two sides meet a character at a time.
 
+mod compose;
 mod file;
 mod names;
 mod operand;
@@ -10,13 +11,15 @@ pub use operand::Operand;
 use crate::failure::Failure;
 use crate::input::Input;
 use crate::output::Sink;
+use compose::{LONGEST_LETTER, composed, is_mark};
 use file::{Entry, Symbols};
-use mojiconv::{Converter, Options, Problem, Progress, Replace, Stop};
+use mojiconv::{Converter, Dialect, Options, Problem, Progress, Replace, Stop};
 use std::ops::Range;
 use table::{Match, Table};
 
 /// Room for what one character becomes.
 const ROOM: usize = 1 << 20;
+const MOST_KEPT: usize = 256;
 const TOO_LONG: &str = "the substitution is too long";
 
 enum Side<K, V> {
@@ -40,7 +43,7 @@ pub struct Bridge {
     transliterates: bool,
     discards: bool,
     /// Whether `//IGNORE` has skipped anything.
-    pub has_skipped: bool,
+    has_skipped: bool,
 }
 
 impl Bridge {
@@ -103,14 +106,17 @@ impl Bridge {
         }
         self.characters.clear();
         self.origins.clear();
-        let mut used = 0;
+        let (mut used, mut kept) = (0, 0);
         loop {
-            let has_more = input.refill(used)?;
-            let read = self.read(input, has_more, replace);
+            let has_more = input.refill(used - kept)?;
+            let read = self.read(input, kept, has_more, replace);
             // What came before an error is written, and may hold an earlier error.
             self.write(input, has_more && read.is_ok(), replace, output)?;
             output.flush()?;
             used = read?;
+            // The bytes of the characters that are not written yet stay in hand, for a message to show.
+            let distances = self.origins.iter().map(|origin| input.offset() + used as u64 - origin.start);
+            kept = distances.filter(|&distance| distance <= used.min(MOST_KEPT) as u64).max().unwrap_or(0) as usize;
             if !has_more {
                 return Ok(());
             }
@@ -132,9 +138,14 @@ impl Bridge {
         }
     }
 
-    /// Reads the bytes in hand, and returns how many it used.
-    fn read(&mut self, input: &Input, has_more: bool, replace: &Replace) -> Result<usize, Failure> {
-        let (bytes, mut used) = (input.bytes(), 0);
+    /// Whether what `//IGNORE` has skipped since the last call makes the conversion fail, as it does in glibc's program.
+    pub fn take_failed_skip(&mut self) -> bool {
+        std::mem::take(&mut self.has_skipped) && self.options.dialect == Dialect::Glibc
+    }
+
+    /// Reads the bytes in hand after those that are `used`, and returns where it stopped.
+    fn read(&mut self, input: &Input, mut used: usize, has_more: bool, replace: &Replace) -> Result<usize, Failure> {
+        let bytes = input.bytes();
         while used < bytes.len() {
             let (rest, start) = (&bytes[used..], input.offset() + used as u64);
             let length = match self.read_one(rest, has_more, replace) {
@@ -212,7 +223,11 @@ impl Bridge {
         output: &mut dyn Sink,
     ) -> Result<(), Failure> {
         let mut done = 0;
-        while let Some(&character) = self.characters.get(done) {
+        // A mark may still come for the last letter, but none does for a line's end.
+        let is_open = has_more && self.characters.last() != Some(&'\n'.into());
+        while done + if is_open { LONGEST_LETTER } else { 1 } <= self.characters.len() {
+            done += self.compose(done);
+            let character = self.characters[done];
             let origin = self.origins[done].clone();
             done += match (&mut self.target, char::from_u32(character)) {
                 (Side::Charmap(table), _) => match table.find(&self.characters[done..], has_more) {
@@ -241,6 +256,35 @@ impl Bridge {
         self.characters.drain(..done);
         self.origins.drain(..done);
         Ok(())
+    }
+
+    /// If the target has the letter at `at` only as a whole, puts that in its last mark's place. Returns how far on that is.
+    fn compose(&mut self, at: usize) -> usize {
+        let marks = self.characters[at + 1..].iter().take(LONGEST_LETTER - 1).take_while(|&&it| is_mark(it)).count();
+        for count in (1..=marks).rev() {
+            let parts = &self.characters[at..=at + count];
+            if !self.holds(parts)
+                && let Some(letter) = composed(parts).filter(|&letter| self.holds(&[letter]))
+            {
+                (self.characters[at + count], self.origins[at + count].start) = (letter, self.origins[at].start);
+                return count;
+            }
+        }
+        0
+    }
+
+    fn holds(&self, text: &[u32]) -> bool {
+        match &self.target {
+            Side::Charmap(table) => match table.find(text, false) {
+                Match::Whole(_, length) => length == text.len() || self.holds(&text[length..]),
+                _ => false,
+            },
+            Side::Charset(converter) => {
+                let bytes: Vec<u8> = text.iter().flat_map(|character| character.to_be_bytes()).collect();
+                let progress = converter.clone().convert(&bytes, &mut [0; 256]);
+                progress.stop == Stop::Done && progress.inexact == 0
+            }
+        }
     }
 
     /// Writes what stands in for a character that the target lacks. A symbol that is not Unicode's counts as U+FFFD.

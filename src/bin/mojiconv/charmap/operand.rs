@@ -2,7 +2,7 @@
 
 use super::file::{self, Entry, Symbols};
 use crate::failure::Failure;
-use mojiconv::{Converter, Options};
+use mojiconv::{Charset, Options};
 use std::path::{Path, is_separator};
 
 /// A charmap's path, and the suffixes after it.
@@ -14,7 +14,7 @@ pub struct Operand<'a> {
 impl Operand<'_> {
     /// POSIX takes any operand with a slash for a path, but a charset's name may have slashes too.
     pub fn parse(operand: &str, options: Options) -> Option<Operand<'_>> {
-        if !operand.contains(is_separator) || Converter::with_options(operand, "UTF-8", options).is_ok() {
+        if !operand.contains(is_separator) || Charset::for_name(operand, options).is_ok() {
             return None;
         }
         let splits = operand.match_indices("//").map(|(at, _)| operand.split_at(at));

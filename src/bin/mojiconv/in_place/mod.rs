@@ -11,7 +11,7 @@ use crate::input::Input;
 use crate::meter::{Goal, Meter, say};
 use crate::output::{Output, Sink, with_output};
 use crate::replacement::Replacement;
-use crate::{format, guess, interrupt};
+use crate::{advice, format, guess, interrupt};
 use draft::Draft;
 use std::fs::{self, File};
 use std::io::{self, Read};
@@ -112,7 +112,7 @@ impl Run<'_> {
         let mut output = Output::new(&mut draft);
         let mut input = Input::open(path, arguments, &output)?;
         input.meter.clone_from(&self.meter);
-        let result = filter.pass(&mut input, &mut output).map_err(|failure| guess::advise(failure, arguments, &input));
+        let result = filter.pass(&mut input, &mut output).map_err(|failure| advice::advise(failure, arguments, &input));
         let end = filter.finish(&mut output);
         output.close().map_err(failure)?;
         match result.and(end) {

@@ -29,10 +29,8 @@ impl Mail<'_> {
         let mut options = MessageOptions::default();
         (options.label, options.assume, options.repair) =
             (arguments.label(), arguments.assume.as_deref(), arguments.repair);
-        let mut lenient = arguments.options();
-        lenient.lenient = true;
         for name in [options.label, options.assume].into_iter().flatten() {
-            open_pair(name, "UTF-8", lenient)?;
+            open_pair(name, "UTF-8", arguments.options().lenient(true))?;
         }
         open_pair("UTF-8", arguments.charsets().1, Default::default())?;
         let target = (!arguments.has_utf8_target()).then_some(arguments.charsets().1);
