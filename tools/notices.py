@@ -10,6 +10,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 LICENCE_FILE = re.compile(r"licen[cs]e|copying|copyright|notice|unlicense", re.IGNORECASE)
+# A file may hold several licences. We ship this one already, and Debian forbids a second copy.
+APACHE_TEXT = re.compile(r"^ *Apache License\s+Version 2\.0, January.*?limitations under the License\.", re.M | re.S)
 INTRODUCTION = """\
 The notices of the Rust crates that mojiconv links, on any system. `make notices` writes this file from Cargo.lock.
 Where a crate offers a choice of licences that includes the MIT licence, we take that one.
@@ -39,7 +41,7 @@ def notices(folder: Path, licence: str) -> list[str]:
         files = [path for path in files if not re.search("APACHE|UNLICENSE|ZLIB|0BSD", path.name.upper())]
     if not files:
         sys.exit(f"{folder} has no licence file")
-    texts = (path.read_text(encoding="utf-8").strip("\n") for path in files)
+    texts = (APACHE_TEXT.sub("[See LICENSE-APACHE.]", path.read_text(encoding="utf-8")).strip("\n") for path in files)
     return ["\n".join(line.rstrip() for line in text.splitlines()) for text in texts]
 
 

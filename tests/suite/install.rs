@@ -67,6 +67,16 @@ fn pkg_config_builds_an_unchanged_program_shared_and_static() {
 
 #[test]
 #[ignore = "needs pkg-config"]
+fn the_readmes_program_prints_its_text() {
+    let folder = installed("install");
+    let (_, rest) = include_str!("../../README.md").split_once("```c\n").unwrap();
+    fs::write(folder.path().join("main.c"), rest.split_once("```").unwrap().0).unwrap();
+    let script = "cc -Wall -Wextra -Werror main.c $(pkg-config --cflags --libs mojiconv); ./a.out";
+    assert_eq!(build(&folder, script), "日本語\n");
+}
+
+#[test]
+#[ignore = "needs pkg-config"]
 fn gnus_names_serve_a_plain_link_and_go_away_again() {
     let folder = installed("install-libiconv");
     let script = "cc -Iprefix/include main.c -Lprefix/lib -liconv -o a; ./a; readelf -d a
