@@ -75,6 +75,7 @@ test-huge: all
 	$(CARGO) test --test suite -- --ignored huge
 
 bench: all
+	tools/need-packages gettext
 	tools/fetch-corpus $(CARGO_TARGET_DIR)/corpus
 	$(CARGO) bench --bench speed -- $(BUILD)/libmojiconv.so $(CARGO_TARGET_DIR)/corpus docs
 
