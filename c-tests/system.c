@@ -86,7 +86,8 @@ static void setlocale_outranks_the_ansi_code_page(void) {
 /* On macOS and the BSDs, wchar_t holds the codes of EUC-JP in this locale. */
 static void wchar_t_is_the_c_librarys_or_does_not_open(void) {
     wchar_t expected;
-    if (!setlocale(LC_CTYPE, "ja_JP.eucJP")) return;
+    /* musl and WASI take any name, and mean UTF-8. */
+    if (!setlocale(LC_CTYPE, "ja_JP.eucJP") || !strcmp(locale_charset(), "UTF-8")) return;
     CHECK(mbtowc(&expected, BYTES("\xc6\xfc")) == 2);
     iconv_t cd = iconv_open("WCHAR_T", "UTF-8");
     if (expected != 0x65E5) {
