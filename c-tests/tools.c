@@ -92,7 +92,18 @@ static void fails_as_iconv_does(void) {
     CHECK(mojiconv_check((iconv_t)-1, NULL, NULL, NULL, NULL) == FAILED && errno == EBADF);
 }
 
+static void tell_their_size(void) {
+    iconv_t cd = open_checked("UTF-8", "UTF-8");
+    char field[] = "Subject: =?utf-8?B?5Lya6K2w?=", output[15], *from = field, *to = output;
+    size_t from_left = strlen(field), size = 0;
+    CHECK(mojiconv_decode_header(cd, &from, &from_left, NULL, &size) == FAILED && errno == E2BIG);
+    CHECK(size == sizeof output && from == field);
+    CHECK(mojiconv_decode_header(cd, &from, &from_left, &to, &size) == 0 && !memcmp(output, BYTES("Subject: 会議")));
+    iconv_close(cd);
+}
+
 int main(void) {
+    tell_their_size();
     explains_the_last_call();
     applies_each_tool();
     decodes_no_structure();

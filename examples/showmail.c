@@ -1,65 +1,54 @@
-/* Prints the subject and the body of a plain-text mail, from standard input, as UTF-8, even if its label is
- * missing or wrong. The body must be 7bit or 8bit, as ISO-2022 mail is. Given a charset, it also prints the
- * label that a reply in that charset's family needs in order to quote the body.
+/* Shows any MIME message, or an mbox, from standard input as UTF-8: its main fields, its text, and a line for each
+ * attachment.
  *
- *     cc showmail.c $(pkg-config --cflags --libs mojiconv) -o showmail && ./showmail [CHARSET] < mail.eml
+ *     cc showmail.c $(pkg-config --cflags --libs mojiconv) -o showmail && ./showmail < meeting.eml
  */
 #include <mojiconv.h>
 #include <stdio.h>
-#include <string.h>
+#include <stdlib.h>
 #include <strings.h>
 
-typedef size_t tool(iconv_t, char **, size_t *, char **, size_t *);
-
-static char mail[1 << 20], text[4 << 20];
-
-/* Applies iconv or a mail tool, and prints what it wrote. Returns 0, or says why it stopped. */
-static int print(tool *tool, const char *to, const char *from, char *in, size_t length) {
-    char *out = text, why[256];
-    size_t room = sizeof text;
-    iconv_t cd = iconv_open(to, from);
-    if (cd == (iconv_t)-1) return fprintf(stderr, "showmail: cannot convert from %s to %s\n", from, to);
-    int failed = tool(cd, &in, &length, &out, &room) == (size_t)-1;
-    mojiconv_last_error(cd, why, sizeof why);
-    iconv(cd, NULL, NULL, &out, &room);
-    iconv_close(cd);
-    fwrite(text, 1, (size_t)(out - text), stdout);
-    return failed && fprintf(stderr, "showmail: %s\n", why);
-}
-
-/* A field ends at a line end that no white space follows. */
-static char *field_end(char *at) {
-    do at += strcspn(at, "\n");
-    while (*at && (*++at == ' ' || *at == '\t'));
-    return at;
-}
-
-int main(int argc, char **argv) {
-    char label[64] = "", charset[80], *subject = NULL, *body = mail;
-    size_t length = fread(mail, 1, sizeof mail - 1, stdin);
-    int sure, failed = getchar() != EOF && fputs("showmail: the mail is cut at 1 MiB\n", stderr);
-    for (char *end; *body && *body != '\r' && *body != '\n'; body = end) {
-        end = field_end(body);
-        if (!strncasecmp(body, "Subject:", 8)) subject = body;
-        for (char *at = body; at < end && !strncasecmp(body, "Content-Type:", 13); at++)
-            if (!strncasecmp(at, "charset=", 8)) sscanf(at + 8, "%63[^;\r\n]", label);
+/* A sender's control characters must not reach the terminal. In UTF-8, those of C1 are C2 80 to C2 9F. */
+static void print(const char *text) {
+    for (const unsigned char *at = (const unsigned char *)text; *at; at++) {
+        if (at[0] == 0xC2 && at[1] < 0xA0) at++;
+        else if ((*at >= ' ' && *at != 0x7F) || *at == '\t' || *at == '\n') putchar(*at);
     }
-    length -= (size_t)(body - mail);
+}
 
-    /* The label can be passed as it was written: in quotes, misspelt or empty. */
-    const char *name = mojiconv_guess(label, body, length, &sure);
-    if (!sure) fprintf(stderr, "showmail: reading it as %s, which may be wrong\n", name);
-    sprintf(charset, "%s//LENIENT", name);
+static int is_main_field(const char *name) {
+    return !strcasecmp(name, "From") || !strcasecmp(name, "To") || !strcasecmp(name, "Date") ||
+           !strcasecmp(name, "Subject");
+}
 
-    /* Each word of a field has its own label. Text outside them is most likely in the body's charset. */
-    if (subject)
-        failed |= print(mojiconv_recover_header, "UTF-8", strncmp(name, "UTF-", 4) ? charset : "UTF-8", subject,
-                        (size_t)(field_end(subject) - subject));
-    failed |= print(iconv, "UTF-8", charset, body, length);
-    if (argc > 1) {
-        fputs("Reply as: ", stdout);
-        failed |= print(mojiconv_best_label, argv[1], charset, body, length);
+static void show(const struct mojiconv_item *item, void *unused) {
+    (void)unused;
+    if (item->kind == MOJICONV_ITEM_WARNING) {
+        fprintf(stderr, "showmail: message %zu: %s\n", item->number, item->text);
+    } else if (item->kind == MOJICONV_ITEM_FIELD && item->is_of_message && is_main_field(item->name)) {
+        printf("%s: ", item->name);
+        print(item->text);
         putchar('\n');
+    } else if (item->kind == MOJICONV_ITEM_PART && item->text) {
+        putchar('\n');
+        print(item->text);
+    } else if (item->kind == MOJICONV_ITEM_PART && !item->is_container) {
+        printf("\n[");
+        print(item->name ? item->name : item->media_type);
+        printf(", %zu bytes]\n", item->length);
     }
-    return failed != 0;
+}
+
+int main(void) {
+    char *mail = NULL;
+    size_t length = 0, size = 0;
+    while (length == size) {
+        size = 2 * size + 4096;
+        if (!(mail = realloc(mail, size))) return perror("showmail"), 2;
+        length += fread(mail + length, 1, size - length, stdin);
+    }
+    int status = ferror(stdin) ? -1 : mojiconv_message_visit(mail, length, NULL, 0, show, NULL);
+    if (status < 0) perror("showmail");
+    free(mail);
+    return status < 0 ? 2 : status;
 }

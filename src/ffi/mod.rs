@@ -8,6 +8,7 @@ mod descriptor;
 mod gnu;
 mod guess;
 mod iconv;
+mod item;
 mod message;
 mod plain;
 mod report;

@@ -44,7 +44,8 @@ impl Write for Sink<'_> {
 
 type Tool<'a> = &'a dyn Fn(&Converter, &[u8], &mut Sink) -> Result<(), Error>;
 
-/// Runs a tool twice: to learn whether it succeeds and fits, and then to write. Returns its count.
+/// Runs a tool twice: to learn whether it succeeds and fits, and then to write. Returns its count. Given no
+/// buffer, it reports the size that the output needs.
 ///
 /// # Safety
 /// As for `libiconv`.
@@ -63,7 +64,15 @@ unsafe fn apply(
         let mut sink = Sink { buffer, length: 0, count: 0 };
         keeping_errno(|| tool(&descriptor.converter, text, &mut sink)).map(|()| (sink.length, sink.count))
     };
-    let done = match run(None) {
+    let counted = run(None);
+    if let Ok((length, _)) = counted
+        && outbuf.is_null()
+        && !outbytesleft.is_null()
+    {
+        // SAFETY: the caller promises that it is null or valid. With no buffer, `output` does not use it.
+        unsafe { outbytesleft.write(length) };
+    }
+    let done = match counted {
         Ok((length, _)) if length > buffer.size() => return descriptor.conclude(Outcome::OutputFull, 0),
         counted => counted.and_then(|_| run(Some(buffer))),
     };

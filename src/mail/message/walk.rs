@@ -104,15 +104,8 @@ impl Walk {
     }
 
     pub fn note_repair(&mut self, field: &[u8], place: impl Display, repaired: &Repaired) -> Result<(), Error> {
-        let misreading = repaired.misreading;
-        match repaired.is_whole {
-            true => self.warn(Concern::Repaired, field, format_args!("{place}{misreading}")),
-            false => self.warn(
-                Concern::RepairedWithLoss,
-                field,
-                format_args!("{place}{misreading}; some characters were lost"),
-            ),
-        }
+        let Warning { concern, message, .. } = Warning::of_repair(repaired, place)?;
+        self.warn(concern, field, message)
     }
 
     /// A field in UTF-8 on one line, with no end, and whether nothing was lost.

@@ -1,6 +1,7 @@
 //! What an operation has to say about a message, and why work on an entity stops.
 
 use crate::Error;
+use crate::guess::Repaired;
 use crate::mail::growth::to_string;
 use alloc::string::String;
 use core::fmt::{self, Display};
@@ -39,6 +40,18 @@ pub struct Warning {
     pub field: String,
     /// What was found, in English. It has no control characters.
     pub message: String,
+}
+
+impl Warning {
+    /// The one that tells of a repair. `place` starts its message.
+    pub(crate) fn of_repair(repaired: &Repaired, place: impl Display) -> Result<Warning, Error> {
+        let (concern, loss) = match repaired.is_whole {
+            true => (Concern::Repaired, ""),
+            false => (Concern::RepairedWithLoss, "; some characters were lost"),
+        };
+        let message = to_string(format_args!("{place}{}{loss}", repaired.misreading))?;
+        Ok(Warning { concern, part: String::new(), field: String::new(), message })
+    }
 }
 
 impl Display for Warning {

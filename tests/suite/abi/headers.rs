@@ -11,7 +11,7 @@ use syn::{Attribute, Item};
 const HEADERS: [(&str, &str, &[&str]); 3] = [
     ("iconv.h", "_LIBICONV_H", &["descriptor", "iconv", "callbacks", "gnu"]),
     ("localcharset.h", "_LOCALCHARSET_H", &["localcharset"]),
-    ("mojiconv.h", "MOJICONV_H", &["report", "tools", "guess", "message"]),
+    ("mojiconv.h", "MOJICONV_H", &["report", "tools", "item", "guess", "message"]),
 ];
 
 #[test]
