@@ -172,7 +172,7 @@ impl<'a> Entity<'a> {
             return Ok(None);
         }
         let Decoded { bytes, footer, .. } = self.decode_whole()?;
-        Ok(Some(growth::concat(&[&bytes, footer])?))
+        Ok(Some(growth::concat(&[&bytes[..], footer])?))
     }
 
     /// Where the entities in its body stand.

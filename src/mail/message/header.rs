@@ -133,7 +133,7 @@ impl<'a> Header<'a> {
     pub fn set(&mut self, name: &'static str, value: &[u8]) -> Result<(), Error> {
         if self.get(name).is_none() {
             if let Some(last) = self.fields.last_mut().filter(|last| !last.text.ends_with(b"\n")) {
-                last.text = concat(&[&last.text, self.newline])?.into();
+                last.text = concat(&[&last.text[..], self.newline])?.into();
             }
             let text = concat(&[name.as_bytes(), b":", self.newline])?.into();
             self.fields.append_checked(Field { name: name.as_bytes(), text })?;

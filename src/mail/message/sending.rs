@@ -60,7 +60,7 @@ impl Sending {
             return Ok(Body::Kept);
         }
         let Decoded { bytes, footer, .. } = entity.decode_whole()?;
-        let bytes = concat(&[&bytes, footer])?;
+        let bytes = concat(&[&bytes[..], footer])?;
         Hazards::of(boundaries, (Transfer::Base64, entity.body), b"", false)?;
         // With no label, a reader would take it for ASCII.
         let is_utf8_text = entity.kind == Kind::Text && !bytes.is_ascii() && str::from_utf8(&bytes).is_ok();

@@ -1,4 +1,4 @@
-"""witnesses.py LIBRARY [SEED COUNT]: Python's email package and GMime must read the same mail before and after a rewrite."""
+"""witnesses.py LIBRARY [SEED COUNT]: Python and GMime must read the same mail before and after a rewrite."""
 
 import email
 import email.policy
