@@ -17,6 +17,13 @@
  *   EMSGSIZE  a header is longer than 1 MiB
  *   ENOMEM    there is no memory for a header
  *   EBADF     the descriptor is not mojiconv's
+ *
+ * To learn the output's size, pass a null outbuf. The tool stores the size in *outbytesleft, and
+ * then fails with E2BIG, unless the size is 0.
+ *
+ * The functions that take a mojiconv_visitor pass it their results, so they need no buffer. They
+ * return 0, or 1 if they gave any warning but MOJICONV_CONCERN_REPAIRED. Bad mail is never an error.
+ * They return -1 with errno ENOMEM if memory runs out, or EINVAL if a charset is not known.
  */
 
 
@@ -69,6 +76,134 @@
  * Something else; the message says what. Later releases may add codes.
  */
 #define MOJICONV_OTHER 9
+
+/**
+ * `bytes` are the next piece of the output.
+ */
+#define MOJICONV_ITEM_OUTPUT 1
+
+/**
+ * `text` is something to tell the user, `concern` is its kind, and `name` is the field that it is about, if any.
+ */
+#define MOJICONV_ITEM_WARNING 2
+
+/**
+ * A header field: `name`, and its decoded value in `text`.
+ */
+#define MOJICONV_ITEM_FIELD 3
+
+/**
+ * A body or a part: `media_type`, its `bytes` without the transfer encoding, its file's `name` if it has one, and
+ * its `text` if it is text. A multipart's text is what stands outside its parts.
+ */
+#define MOJICONV_ITEM_PART 4
+
+/**
+ * Lines that have one charset: their `bytes`, and the charset's `name`, which is null for binary data.
+ */
+#define MOJICONV_ITEM_STRETCH 5
+
+/**
+ * The file is not mail at all.
+ */
+#define MOJICONV_CONCERN_NOT_MAIL 1
+
+/**
+ * Mail readers would disagree about the structure.
+ */
+#define MOJICONV_CONCERN_AMBIGUOUS 2
+
+/**
+ * Something cannot be read whole.
+ */
+#define MOJICONV_CONCERN_DAMAGED 3
+
+/**
+ * The text could not be changed without harm.
+ */
+#define MOJICONV_CONCERN_UNCONVERTIBLE 4
+
+/**
+ * The message is past one of the limits.
+ */
+#define MOJICONV_CONCERN_LIMIT 5
+
+/**
+ * A field or a part went out as UTF-8, since the charset that was asked for cannot hold it.
+ */
+#define MOJICONV_CONCERN_SENT_AS_UTF8 6
+
+/**
+ * Mojibake was repaired, with nothing lost. This is only a note.
+ */
+#define MOJICONV_CONCERN_REPAIRED 7
+
+/**
+ * Mojibake was repaired, but U+FFFD stands for characters that were lost.
+ */
+#define MOJICONV_CONCERN_REPAIRED_WITH_LOSS 8
+
+/**
+ * A flag: `charset` is that of all legacy text, and not only the label of text that has none.
+ */
+#define MOJICONV_ASSUME 1
+
+/**
+ * A flag: mojibake is repaired, as `mojiconv_repair` does it.
+ */
+#define MOJICONV_REPAIR 2
+
+/**
+ * One result. It and its strings last only until the visitor returns. A member that its kind does not use is
+ * null or 0. Later releases may add kinds, which a visitor should ignore, and members at the end.
+ */
+struct mojiconv_item {
+  /**
+   * One of `MOJICONV_ITEM_`.
+   */
+  int kind;
+  /**
+   * One of `MOJICONV_CONCERN_`.
+   */
+  int concern;
+  /**
+   * For a field: whether it is in the header of a message, and not in that of a part.
+   */
+  int is_of_message;
+  /**
+   * For a part: whether it is a multipart or a message, whose contents come next.
+   */
+  int is_container;
+  /**
+   * For a stretch: whether the guess is sure.
+   */
+  int is_sure;
+  /**
+   * The number of the message in its mbox, or of the line for `mojiconv_repair`. It counts from 1.
+   */
+  size_t number;
+  /**
+   * The number of the part, such as "1.2". It is empty outside any multipart.
+   */
+  const char *part;
+  const char *name;
+  const char *media_type;
+  /**
+   * UTF-8, with a NUL after it. It may hold NULs too.
+   */
+  const char *text;
+  size_t text_length;
+  /**
+   * No NUL follows these.
+   */
+  const char *bytes;
+  size_t length;
+};
+
+/**
+ * Receives each result in order, with the pointer that was passed beside it. It must return, and not jump or throw.
+ */
+typedef void (*mojiconv_visitor)(const struct mojiconv_item *item, void *data);
 
 #ifdef __cplusplus
 extern "C" {
@@ -160,9 +295,9 @@ size_t mojiconv_decode_header(libiconv_t cd, char **inbuf, size_t *inbytesleft, 
 size_t mojiconv_recover_header(libiconv_t cd, char **inbuf, size_t *inbytesleft, char **outbuf, size_t *outbytesleft);
 
 /**
- * Names the charset of a text, given its label or null. The label stands if the text is valid under it and shows
- * no sure sign of another charset; otherwise it still hints at the language. `*sure` becomes 1 if the text is
- * valid in the charset and there is no real doubt, and else 0.
+ * Names the charset of a text, given its label or null. A label under which the text is valid stands, unless
+ * another reading is overwhelmingly likelier. `*sure` becomes 1 if the text is valid in the charset and there is no
+ * real doubt, and else 0, as it does for binary data.
  *
  * The name is static, and never null. Open it with `//LENIENT`, as some mail is valid under no name.
  *
@@ -172,6 +307,72 @@ size_t mojiconv_recover_header(libiconv_t cd, char **inbuf, size_t *inbytesleft,
  * - `sure` is null or valid.
  */
 const char *mojiconv_guess(const char *label, const char *text, size_t length, int *sure);
+
+/**
+ * Like `mojiconv_guess`, for a text that may change charset between lines. The visitor gets each stretch in
+ * order. Convert each with a fresh lenient descriptor. This does not allocate, and returns 0.
+ *
+ * # Safety
+ * - `label` is null or a string.
+ * - `text` is null or has `length` bytes.
+ * - `visitor` is null, or may be called with `data`.
+ */
+int mojiconv_guess_stretches(const char *label, const char *text, size_t length, mojiconv_visitor visitor, void *data);
+
+/**
+ * Repairs UTF-8 text that was once read in the wrong charset. The visitor gets each line as an output. Before a
+ * line that was repaired, it gets a warning that says how. A line that is not UTF-8 passes as it is.
+ *
+ * # Safety
+ * - `text` is null or has `length` bytes.
+ * - `visitor` is null, or may be called with `data`.
+ */
+int mojiconv_repair(const char *text, size_t length, mojiconv_visitor visitor, void *data);
+
+/**
+ * Rewrites mail as UTF-8. For each message the visitor gets its warnings, and then the whole of it as one output.
+ * `charset` is null, or the label of text that has none. `flags` are `MOJICONV_ASSUME` and `MOJICONV_REPAIR`.
+ *
+ * # Safety
+ * - `mail` is null or has `length` bytes.
+ * - `charset` is null or a string.
+ * - `visitor` is null, or may be called with `data`.
+ */
+int mojiconv_message_to_utf8(const char *mail,
+                             size_t length,
+                             const char *charset,
+                             int flags,
+                             mojiconv_visitor visitor,
+                             void *data);
+
+/**
+ * Rewrites a UTF-8 draft as 7-bit mail in the family of the charset `to`, which may end in `//TRANSLIT`. The
+ * visitor gets the warnings, and then the message as one output. The only flag is `MOJICONV_REPAIR`.
+ *
+ * # Safety
+ * As for `mojiconv_message_to_utf8`.
+ */
+int mojiconv_message_for_sending(const char *mail,
+                                 size_t length,
+                                 const char *to,
+                                 int flags,
+                                 mojiconv_visitor visitor,
+                                 void *data);
+
+/**
+ * Passes each field and part of mail to the visitor, decoded. An entity's fields come first, then the entity
+ * itself as a part, and then the entities inside it. A warning comes before what it is about. The other
+ * arguments are as for `mojiconv_message_to_utf8`.
+ *
+ * # Safety
+ * As for `mojiconv_message_to_utf8`.
+ */
+int mojiconv_message_visit(const char *mail,
+                           size_t length,
+                           const char *charset,
+                           int flags,
+                           mojiconv_visitor visitor,
+                           void *data);
 
 #ifdef __cplusplus
 }  /* extern "C" */

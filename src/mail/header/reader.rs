@@ -115,7 +115,7 @@ impl<'a> Reader<'a> {
         if self.effort.is_lenient() && matches!(token.kind, Decoded::Invalid(..) | Decoded::Incomplete) {
             return self.append_damage(text);
         }
-        if self.effort.is_lenient() && is_terminator(token) {
+        if self.effort.is_lenient() && !text.is_empty() && is_terminator(token) {
             return Ok(());
         }
         for scalar in token.scalars(self.converter)? {

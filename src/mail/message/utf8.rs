@@ -1,7 +1,7 @@
 //! What becomes of a field and of a text when a message is rewritten as UTF-8.
 
 use super::declared;
-use super::entity::{Entity, Kind};
+use super::entity::{Entity, Kind, Role};
 use super::header::{Field, fields};
 use super::lines::{Newline, fold, unfold, with_newline};
 use super::quoting::Hazards;
@@ -12,6 +12,7 @@ use super::walk::Walk;
 use super::warning::{Concern, Stop};
 use crate::Error;
 use crate::mail::MAX_HEADER;
+use crate::mail::clues::is_legacy;
 use crate::mail::growth::{Append, with_room};
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -47,7 +48,10 @@ impl Goal for Utf8 {
         if entity.kind == Kind::Other || entity.is_file {
             return Ok(Body::Kept);
         }
-        if entity.body.is_empty() {
+        // A legacy label must not stay beside UTF-8 fields, where it would hint at how to read them.
+        let is_ascii_message =
+            || entity.place.role == Role::Message && entity.header.fields.iter().all(|field| field.text.is_ascii());
+        if entity.body.is_empty() && (!entity.label().is_some_and(is_legacy) || is_ascii_message()) {
             return Ok(Body::Same);
         }
         let decoded = entity.decode()?;

@@ -1,13 +1,15 @@
 //! What is not the message's text, or cannot be read whole, keeps its bytes.
 
 use super::*;
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 
 #[test]
 fn attachments_and_signed_text_stay_byte_for_byte() {
     let armoured = JIS.replace("\n\n", "\n\n-----BEGIN PGP SIGNED MESSAGE-----\nHash: SHA256\n\n");
     for kept in [
         &format!("Content-Disposition: attachment\n{JIS}"),
-        &format!("Content-Disposition: inline; filename*0=a\n{JIS}"),
+        &format!("Content-Disposition: inline; filename=a\n{JIS}"),
         &format!("Content-Disposition: attachement\n{JIS}"),
         &format!("Content-Disposition: \"inline\n{JIS}"),
         &JIS.replace("plain;", "plain; name=a.txt;"),
@@ -50,14 +52,16 @@ fn binary_data_in_a_text_part_stays() {
 
 #[test]
 fn line_ends_stay_in_a_binary_or_signed_part_of_an_encoded_message() {
-    use base64::Engine;
-    let base64 = base64::engine::general_purpose::STANDARD;
+    let base64 = |text: String| {
+        let mut digits = vec![0; 2 * text.len()];
+        let length = STANDARD.encode_slice(text, &mut digits).unwrap();
+        String::from_utf8_lossy(&digits[..length]).into_owned()
+    };
     for kept in ["Content-Type: image/png\n\na\nb", &multipart("signed", "s", &["\na\n", "\nsignature"])] {
         let inner = |part: &str| multipart("mixed", "b", &[kept, part]).replace('\n', "\r\n");
         let header = "Content-Type: message/rfc822\nContent-Transfer-Encoding: base64\n\n";
-        let output = rewrite(format!("{header}{}\n", base64.encode(inner(JIS))));
-        let decoded = base64.decode(output.strip_prefix(header).unwrap().replace('\n', "")).unwrap();
-        assert_eq!(String::from_utf8(decoded).unwrap(), inner(UTF8));
+        let output = rewrite(format!("{header}{}\n", base64(inner(JIS))));
+        assert_eq!(output.strip_prefix(header).unwrap().replace('\n', ""), base64(inner(UTF8)));
     }
 }
 

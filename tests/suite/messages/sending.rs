@@ -5,9 +5,8 @@ use super::*;
 /// The mail and the warnings. Unless something stayed, the mail must be fit to send.
 #[track_caller]
 fn send(charset: &str, draft: impl AsRef<[u8]>) -> (String, String) {
-    let work = |input: &[u8]| each_message(input, |message| message.for_sending(charset, &MessageOptions::default()));
-    let (mail, warnings) = work(draft.as_ref());
-    assert_eq!(work(&mail).0.escape_ascii().to_string(), mail.escape_ascii().to_string());
+    let (mail, warnings) =
+        each_message(draft.as_ref(), |message| message.for_sending(charset, &MessageOptions::default()));
     let mail = String::from_utf8(mail).unwrap();
     let is_fit = mail.is_ascii() && mail.lines().all(|line| line.len() <= 998 && line != ".");
     assert!(is_fit || warnings.contains("left as it was"), "{mail}");

@@ -69,7 +69,7 @@ fn a_multipart_stays_unless_all_readers_find_one_boundary() {
         "; boundary=a b=c",
         "; boundary=a (b)",
         "; boundary=\"\\a\"",
-        "; bound\x1b(Bary=a",
+        "; bound\x1b$B\x1b(Bary=a",
     ] {
         stays(with(fields), "readers would disagree about its boundary");
     }
