@@ -94,7 +94,7 @@ pub fn unit(charset: &str) -> usize {
         + 3 * usize::from(is_among(&["UTF-32", "UCS-4", "WCHAR_T"]))
 }
 
-/// An open descriptor, for making inputs.
+/// An open descriptor.
 pub struct Stream {
     library: Iconv,
     cd: isize,
@@ -114,6 +114,15 @@ impl Stream {
             output.set_len(output.capacity() - room);
         }
         Ok(output)
+    }
+
+    /// One call, whatever it returns. Gives the bytes read and written.
+    #[inline(always)]
+    pub fn convert(&self, input: &[u8], output: &mut [u8]) -> (usize, usize) {
+        let (mut from, mut left, mut to, mut room) = (input.as_ptr(), input.len(), output.as_mut_ptr(), output.len());
+        // SAFETY: the descriptor is open, and each buffer has its length.
+        unsafe { (self.library.convert)(self.cd, &mut from, &mut left, &mut to, &mut room) };
+        (input.len() - left, output.len() - room)
     }
 
     /// Converts the next piece of a text.

@@ -1,12 +1,15 @@
 //! `speed LIBRARY CORPUS DOCS`: times a built library through its C ABI, at each instruction level and
 //! beside glibc and encoding_rs. It prints the tables, and renews them and the chart in DOCS.
-//! `make bench` runs it.
+//! `make bench` does this.
 //!
-//! `speed sweep LIBRARY SEED [CHARSET]...`: holds generated hostile text to half of glibc's speed. `make sweep` runs it.
+//! `speed sweep LIBRARY SEED [CHARSET]...`: fails if any generated hostile text converts at less than a quarter of
+//! glibc's speed. `make sweep` does this.
 
 mod alphabet;
+mod calls;
 mod contestants;
 mod hostile;
+mod msgfmt;
 mod report;
 mod sweep;
 mod work;
@@ -27,24 +30,28 @@ fn main() {
     unsafe { libc::setlocale(libc::LC_ALL, c"C.UTF-8".as_ptr()) };
     match &arguments[..] {
         [mode, library, seed, only @ ..] if mode == "sweep" => {
-            sweep::run(Iconv::ours(library.as_ref()), seed.parse().expect("the seed is a number"), only);
+            sweep::guard(Iconv::ours(library.as_ref()), seed.parse().expect("the seed is a number"), only);
         }
-        [library, corpus, docs] => tabulate(library, corpus, docs),
+        [library, corpus, docs] => tabulate(library, corpus.as_ref(), docs.as_ref()),
         _ => eprintln!("run this with `make bench` or `make sweep`"),
     }
 }
 
-fn tabulate(library: &str, corpus: &str, docs: &str) {
+fn tabulate(library: &str, corpus: &Path, docs: &Path) {
     let (ours, glibc) = (LEVELS.map(|(level, _)| Iconv::at_level(library, level)), Iconv::glibc());
     let mut rows = Vec::new();
-    for job in work::all(Path::new(corpus), glibc) {
+    for job in work::all(corpus, ours[0], glibc) {
         let mut contestants: Vec<Option<Contestant>> =
             ours.iter().map(|library| Some(library.contestant(&job))).collect();
         contestants.extend([Some(glibc.contestant(&job)), contestants::encoding_rs(&job)]);
         work::verify(&job, &contestants);
         rows.push(report::Row { seconds: time(&contestants, &job.inputs, ROUNDS), job });
     }
-    report::write(&rows, Path::new(docs));
+    report::write(&rows, docs);
+    report::renew(docs, "size", &report::size(library));
+    report::renew(docs, "calls", &calls::table(ours[0], ours[LEVELS.len() - 1], corpus));
+    report::renew(docs, "msgfmt", &msgfmt::table(library.as_ref(), corpus));
+    report::renew(docs, "hostile text", &sweep::table(&sweep::measure_all(ours[0], 1, &[])));
 }
 
 /// Seconds for one pass over the inputs: the best of several rounds, taken in turns so that noise hits all alike.

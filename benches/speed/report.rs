@@ -4,9 +4,7 @@ use crate::LEVELS;
 use crate::work::{Group, Job};
 use std::fs;
 use std::path::Path;
-
-const START: &str = "<!-- `make bench` writes from here -->";
-const END: &str = "<!-- to here -->";
+use std::process::Command;
 
 pub struct Row {
     pub job: Job,
@@ -39,15 +37,11 @@ pub fn write(rows: &[Row], docs: &Path) {
         .map_or("unknown", |(_, model)| model);
     // Without AVX-512, the first column would only repeat the second.
     let first = usize::from(!processor.contains("avx512_vbmi2"));
-    let mut text = format!("Processor: {model}, at best with {}.\n", LEVELS[first].1);
-    for (group, heading) in [
-        (Group::Text, "Real text, MB/s"),
-        (Group::Variations, "Variations, MB/s"),
-        (Group::Headers, "Open, convert a header, close: ns"),
-    ] {
+    renew(docs, "processor", &format!("Processor: {model}, at best with {}.\n", LEVELS[first].1));
+    for (group, part) in [(Group::Text, "real text"), (Group::Variations, "variations"), (Group::Headers, "headers")] {
         let levels = LEVELS.map(|(_, name)| name)[first..].join(" | ");
-        text += &format!(
-            "\n### {heading}\n\n| Conversion | Input | {levels} | glibc | encoding_rs |\n|---|---|{}\n",
+        let mut text = format!(
+            "| Conversion | Input | {levels} | glibc | encoding_rs |\n|---|---|{}\n",
             "--:|".repeat(LEVELS.len() + 2 - first)
         );
         for row in rows.iter().filter(|row| row.job.group == group) {
@@ -55,13 +49,30 @@ pub fn write(rows: &[Row], docs: &Path) {
                 .map(|column| row.figure(column).map_or(String::new(), |figure| format!("{figure:.0}")));
             text += &format!("| {} | {} | {} |\n", row.title(), row.job.note, figures.collect::<Vec<_>>().join(" | "));
         }
+        renew(docs, part, &text);
     }
-    print!("{text}");
-    let page = fs::read_to_string(docs.join("performance.md")).unwrap();
-    let (before, after) = (page.split_once(START).unwrap().0, page.split_once(END).unwrap().1);
-    fs::write(docs.join("performance.md"), format!("{before}{START}\n{text}{END}{after}")).unwrap();
     fs::write(docs.join("performance.svg"), chart(rows.iter().filter(|row| row.job.group == Group::Text).collect()))
         .unwrap();
+}
+
+/// Prints a part of the page, and puts it between that part's two comments there.
+pub fn renew(docs: &Path, part: &str, text: &str) {
+    println!("{part}:\n{text}");
+    let (path, start) = (docs.join("performance.md"), format!("<!-- `make bench` writes: {part} -->"));
+    let page = fs::read_to_string(&path).unwrap();
+    let (before, rest) = page.split_once(&start).unwrap_or_else(|| panic!("the page lacks {start}"));
+    let after = &rest[rest.find("<!-- end -->").expect("each part has an end")..];
+    fs::write(path, format!("{before}{start}\n\n{text}\n{after}")).unwrap();
+}
+
+/// The library's size and relocations, as binutils gives them.
+pub fn size(library: &str) -> String {
+    let stripped = tempfile::NamedTempFile::new().unwrap();
+    assert!(Command::new("strip").args([library, "-o"]).arg(stripped.path()).status().unwrap().success());
+    let listing = Command::new("readelf").args(["-r", library]).output().unwrap().stdout;
+    let relocations = String::from_utf8_lossy(&listing).matches(" R_").count();
+    let bytes = fs::metadata(stripped.path()).unwrap().len();
+    format!("The stripped library has {bytes} bytes and {relocations} relocations (`strip`, `readelf -r`).\n")
 }
 
 fn chart(rows: Vec<&Row>) -> String {

@@ -42,7 +42,7 @@ const PAIRS: [(&str, &str, &str); 14] = [
 ];
 
 pub fn room(inputs: &[Vec<u8>]) -> usize {
-    8 * inputs.iter().map(Vec::len).max().unwrap_or(0) + 64
+    8 * inputs.iter().map(Vec::len).max().unwrap_or(0) + 4096
 }
 
 pub fn job(group: Group, note: &str, from: &str, to: &str, inputs: Vec<Vec<u8>>) -> Job {
@@ -57,23 +57,26 @@ pub fn job(group: Group, note: &str, from: &str, to: &str, inputs: Vec<Vec<u8>>)
     }
 }
 
-fn apply(contestant: &Contestant, input: &[u8]) -> Vec<u8> {
-    let mut output = vec![0; 8 * input.len() + 64];
+pub fn apply(contestant: &Contestant, input: &[u8]) -> Vec<u8> {
+    let mut output = vec![0; 8 * input.len() + 4096];
     let length = contestant(input, &mut output);
     output[..length].to_vec()
 }
 
-fn convert(glibc: Iconv, from: &str, to: &str, input: &[u8]) -> Vec<u8> {
-    apply(&glibc.contestant(&job(Group::Text, "", from, to, Vec::new())), input)
+pub fn convert(library: Iconv, from: &str, to: &str, input: &[u8]) -> Vec<u8> {
+    apply(&library.contestant(&job(Group::Text, "", from, to, Vec::new())), input)
 }
 
-pub fn all(corpus: &Path, glibc: Iconv) -> Vec<Job> {
-    // Only what the charset has. glibc cannot read back all the traditional characters that it writes.
-    let text = |language: &str, charset: &str| {
-        let whole = std::fs::read_to_string(corpus.join(format!("{language}.txt"))).unwrap().replace('\u{A0}', " ");
-        let charset = if charset == "ISO-2022-CN" { "GB2312" } else { charset };
-        convert(glibc, charset, "UTF-8", &convert(glibc, "UTF-8", &format!("{charset}//IGNORE"), whole.as_bytes()))
-    };
+/// A language's text in UTF-8, with only the characters that a charset has.
+pub fn text(corpus: &Path, language: &str, charset: &str) -> Vec<u8> {
+    let whole = std::fs::read_to_string(corpus.join(format!("{language}.txt"))).unwrap().replace('\u{A0}', " ");
+    // glibc cannot read back all the traditional characters that it writes.
+    let (glibc, charset) = (Iconv::glibc(), if charset == "ISO-2022-CN" { "GB2312" } else { charset });
+    convert(glibc, charset, "UTF-8", &convert(glibc, "UTF-8", &format!("{charset}//IGNORE"), whole.as_bytes()))
+}
+
+pub fn all(corpus: &Path, ours: Iconv, glibc: Iconv) -> Vec<Job> {
+    let text = |language, charset| text(corpus, language, charset);
     let mut jobs = Vec::new();
     for (language, charset, partner) in PAIRS {
         let text = text(language, charset);
@@ -92,8 +95,8 @@ pub fn all(corpus: &Path, glibc: Iconv) -> Vec<Job> {
     }
     // glibc can neither write this nor check it.
     let traditional = text("zh-tw", "BIG5");
-    let encoded = mojiconv::convert("UTF-8", "ISO-2022-CN//IGNORE", &traditional).unwrap();
-    let traditional = mojiconv::convert("ISO-2022-CN", "UTF-8", &encoded).unwrap();
+    let encoded = convert(ours, "UTF-8", "ISO-2022-CN//IGNORE", &traditional);
+    let traditional = convert(ours, "ISO-2022-CN", "UTF-8", &encoded);
     for (from, to, input) in [("ISO-2022-CN", "UTF-8", encoded), ("UTF-8", "ISO-2022-CN", traditional)] {
         jobs.push(Job { is_valid: false, ..job(Group::Variations, "traditional characters", from, to, vec![input]) });
     }
