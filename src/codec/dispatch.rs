@@ -117,6 +117,18 @@ impl Decoder {
         with_codec!(self, [Composing, Syllables], codec => codec.decode(input))
     }
 
+    /// The same, with a copy of the commonest decoders' steps, for the one caller to whom a call costs too much.
+    #[inline(always)]
+    pub fn decode_inline(&mut self, input: &[u8]) -> Decoded {
+        match self {
+            Decoder::Utf8(decoder) => decoder.decode(input),
+            Decoder::Units(decoder) => decoder.decode(input),
+            Decoder::Multibyte(decoder) => decoder.decode(input),
+            Decoder::Iso2022(decoder) => decoder.decode(input),
+            _ => self.decode(input),
+        }
+    }
+
     /// The text that is held back in case more follows.
     #[inline]
     pub fn held(&self) -> Option<u32> {
@@ -128,7 +140,8 @@ impl Decoder {
         }
     }
 
-    /// Returns to the start of a text, if it is a decoder that can do so by itself. It keeps a byte order.
+    /// Returns to the start of a text, if it is a decoder that can do so by itself and never holds text back. It keeps
+    /// a byte order.
     #[inline(always)]
     pub fn start_over(&mut self) -> bool {
         match self {
@@ -187,6 +200,16 @@ impl Encoder {
     #[inline(never)]
     pub fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {
         with_codec!(self, [JoiningMultibyte, JoiningIso2022, EmojiMultibyte, EmojiIso2022], codec => codec.encode(scalar, out))
+    }
+
+    /// The same, with a copy of the commonest encoders' steps, for the one caller to whom a call costs too much.
+    #[inline(always)]
+    pub fn encode_inline(&mut self, scalar: u32, out: &mut Stage) -> bool {
+        match self {
+            Encoder::Units(encoder) => encoder.encode(scalar, out),
+            Encoder::Multibyte(encoder) => encoder.encode(scalar, out),
+            _ => self.encode(scalar, out),
+        }
     }
 
     /// See [`Encode::unshift`].

@@ -50,6 +50,31 @@ impl Special {
         };
         ((word | !others) & high).trailing_zeros() as usize / 8
     }
+
+    /// Copies the plain prefix of the whole words of `input`, and returns its length.
+    #[inline(always)]
+    fn copy_words(self, input: &[u8], out: &mut Stage) -> usize {
+        let start = out.len();
+        for &word in input.as_chunks().0 {
+            match self.plain_prefix(word) {
+                8 => out.push(word),
+                count => {
+                    out.push_first(word, count);
+                    break;
+                }
+            }
+        }
+        out.len() - start
+    }
+}
+
+/// The first 8 bytes of `rest`, which ends `input`. If it has fewer, high bytes follow them, which end a plain prefix.
+#[inline(always)]
+fn first_word(rest: &[u8], input: &[u8]) -> Option<[u8; 8]> {
+    match rest.first_chunk() {
+        Some(&word) => Some(word),
+        None => Some((!(!u64::from_le_bytes(*input.last_chunk()?) >> (64 - 8 * rest.len()))).to_le_bytes()),
+    }
 }
 
 /// See [`take_steps`].
@@ -130,7 +155,7 @@ fn take_steps<C: Copy>(
             while read < goal
                 && let Some(rest @ [_, ..]) = input.get(read..)
             {
-                if let Some(&word) = rest.first_chunk()
+                if let Some(word) = first_word(rest, input)
                     && u64::from_le_bytes(word) & 0x8080 == 0
                     && let Some(special) = plain(&local)
                     && let count @ 1.. = special.plain_prefix(word)
@@ -138,6 +163,10 @@ fn take_steps<C: Copy>(
                 {
                     out.push_first(word, count);
                     read += count;
+                    if count == word.len() {
+                        read +=
+                            special.copy_words(&input[read..][..goal.saturating_sub(read).min(limit - out.len())], out);
+                    }
                     continue;
                 }
                 let (mut next, mark) = (local, out.len());

@@ -6,8 +6,10 @@ use super::{Callbacks, Converter, pair};
 use crate::codec::{Decoder, Encoder};
 
 impl Call<'_> {
-    #[inline(always)]
-    pub fn convert(&mut self, input: &[u8]) -> Result<(), Halt> {
+    /// Converts `input` from `start` on. The output of what comes before is on the stage already.
+    #[inline(never)]
+    pub fn convert(&mut self, input: &[u8], start: usize) -> Result<(), Halt> {
+        self.read = start;
         self.write_pending(input)?;
         while let Some(rest @ [_, ..]) = input.get(self.read..) {
             if !self.needs_each_step() {
@@ -22,6 +24,19 @@ impl Call<'_> {
                 self.step(input)?;
             }
         }
+        Ok(())
+    }
+
+    /// Writes what either side holds back, and returns the output to its initial shift state.
+    pub fn finish(&mut self) -> Result<(), Halt> {
+        self.end_input()?;
+        let (mut encoder, mark) = (self.converter.target.encoder, self.output.mark());
+        encoder.unshift(&mut self.output.stage);
+        if self.output.stage.overflows() {
+            self.output.rewind(mark);
+            return Err(Halt::OutputFull);
+        }
+        self.converter.target.reset();
         Ok(())
     }
 

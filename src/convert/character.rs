@@ -7,7 +7,7 @@ use crate::codec::{Decoded, Encode, Encoder, Utf8};
 use crate::stage::{Buffer, Destination, Stage};
 
 /// The most bytes that a character has, in the charsets that programs read this way.
-const LONGEST: usize = 4;
+pub const LONGEST_CHARACTER: usize = 4;
 
 /// What came of a call on one character.
 pub enum Character {
@@ -22,24 +22,24 @@ pub enum Character {
 impl Converter {
     /// Whether [`Converter::convert_character`] is worth trying.
     #[inline(always)]
-    pub(crate) fn may_be_one_character(input: &[u8]) -> bool {
-        matches!(input.len(), 1..=LONGEST)
+    pub(crate) fn may_be_one_character(length: usize) -> bool {
+        matches!(length, 1..=LONGEST_CHARACTER)
     }
 
     /// Takes one plain step, if that is all there is to do. It calls no hook.
     #[inline(always)]
     pub(crate) fn convert_character(&mut self, input: &[u8], mut output: Destination) -> Character {
         let Converter { source, target, .. } = self;
-        if !Converter::may_be_one_character(input)
+        if !Converter::may_be_one_character(input.len())
             || source.swaps_newlines
             || target.swaps_newlines
             || source.has_pending()
         {
             return Character::Other;
         }
-        let (before, mut buffer) = (source.decoder, Buffer::<256>::new());
+        let (before, mut buffer) = (source.decoder, Buffer::<96>::new());
         let stage = &mut Stage::new(&mut buffer, output.size());
-        let character = match source.decoder.decode(input) {
+        let character = match source.decoder.decode_inline(input) {
             Decoded::Text(scalar, length)
                 if length == input.len() && !is_sequence(scalar) && encode(&mut target.encoder, scalar, stage) =>
             {
@@ -66,7 +66,7 @@ fn encode(encoder: &mut Encoder, scalar: u32, out: &mut Stage) -> bool {
         return Utf8.encode(scalar, out) && !out.overflows();
     }
     let before = *encoder;
-    let is_written = encoder.encode(scalar, out) && !out.overflows();
+    let is_written = encoder.encode_inline(scalar, out) && !out.overflows();
     if !is_written {
         *encoder = before;
     }

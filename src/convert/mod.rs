@@ -14,6 +14,7 @@ pub mod oracle;
 mod output;
 mod pair;
 mod replace;
+mod short;
 mod source;
 mod spelling;
 mod step;
@@ -33,20 +34,21 @@ pub(crate) use replace::Callbacks;
 #[cfg(feature = "c-api")]
 pub(crate) use replace::Replacement;
 pub use replace::{Problem, Replace};
+pub(crate) use short::Short;
 pub(crate) use source::Source;
 pub(crate) use spelling::Spelling;
-use step::Call;
-pub(crate) use step::Halt;
+pub(crate) use step::{Call, Halt};
 pub(crate) use target::{Losses, Policy, Target};
 
 use crate::charset::{Locale, View};
 use crate::codec::{Cause, Dialect};
 use crate::names::{self, Charset, Suffixes};
 use crate::simd::Level;
-use crate::stage::{Buffer, Destination, Stage};
+use crate::stage::{Destination, Stage};
 use crate::system::{Environment, with_locale_name};
 use alloc::vec::Vec;
 use bulk::Pause;
+use core::mem::MaybeUninit;
 
 /// What to ask of a [`Converter`] besides what the charsets' names say.
 #[derive(Clone, Copy, Default, Debug)]
@@ -106,19 +108,10 @@ pub(crate) struct Tally {
     pub losses: Losses,
 }
 
-impl Tally {
-    /// `work` is given the place for an error.
-    #[inline(always)]
-    fn progress_of(work: impl FnOnce(&mut Error) -> Tally) -> Progress {
-        let mut error = Error::plain(Cause::Malformed);
-        let Tally { halt, read, written, losses: Losses { inexact, skipped } } = work(&mut error);
-        let stop = match halt {
-            Ok(()) => Stop::Done,
-            Err(Halt::OutputFull) => Stop::OutputFull,
-            Err(Halt::Error) if error.cause() == Cause::Incomplete => Stop::Incomplete(error),
-            Err(Halt::Error) => Stop::Error(error),
-        };
-        Progress { stop, read, written, inexact, skipped }
+impl Progress {
+    /// Of a call that needed no decision.
+    fn plain(stop: Stop, read: usize, written: usize) -> Progress {
+        Progress { stop, read, written, inexact: 0, skipped: false }
     }
 }
 
@@ -156,7 +149,7 @@ impl Converter {
         Ok(converter)
     }
 
-    /// What [`Converter::open`] starts from. Filling this in where it lies is faster than building and moving one.
+    /// From UTF-8 to UTF-8, with no kernels.
     pub(crate) const BLANK: Converter = Converter {
         source: Source::BLANK,
         target: Target::BLANK,
@@ -166,7 +159,6 @@ impl Converter {
     };
 
     /// Returns the name that is not known, if any.
-    #[inline(always)]
     pub(crate) fn open<'a>(
         &mut self,
         from: &'a [u8],
@@ -174,92 +166,104 @@ impl Converter {
         options: Options,
         environment: Environment,
     ) -> Result<(), &'a [u8]> {
-        match (names::parse_plain(from, options.dialect), names::parse_plain(to, options.dialect)) {
-            (Some(from), Some(to)) => {
-                self.prepare((from, Suffixes::default()), (to, Suffixes::default()), options, environment)
-            }
-            _ => return self.open_with_suffixes(from, to, options, environment),
-        }
+        *self = Converter::open_in(&mut MaybeUninit::uninit(), from, to, options, environment)?.clone();
         Ok(())
     }
 
-    #[inline(never)]
-    fn open_with_suffixes<'a>(
-        &mut self,
+    /// The same, where the converter will stay, which is faster than building and moving one.
+    #[inline(always)]
+    pub(crate) fn open_in<'a, 'p>(
+        place: &'p mut MaybeUninit<Converter>,
         from: &'a [u8],
         to: &'a [u8],
         options: Options,
         environment: Environment,
-    ) -> Result<(), &'a [u8]> {
-        let [from, to] = names::parse_pair(from, to, options.dialect, options.lenient | environment.lenient)?;
-        self.prepare(from, to, options, environment);
-        Ok(())
+    ) -> Result<&'p mut Converter, &'a [u8]> {
+        let options = Options { lenient: options.lenient | environment.lenient, ..options };
+        if let Some(from) = names::parse_plain(from, options.dialect)
+            && let Some(to) = names::parse_plain(to, options.dialect)
+        {
+            return Ok(Converter::prepare(place, [(from, Suffixes::default()), (to, Suffixes::default())], options));
+        }
+        Converter::open_with_suffixes(place, from, to, options)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn open_with_suffixes<'a, 'p>(
+        place: &'p mut MaybeUninit<Converter>,
+        from: &'a [u8],
+        to: &'a [u8],
+        options: Options,
+    ) -> Result<&'p mut Converter, &'a [u8]> {
+        Ok(Converter::prepare(place, names::parse_pair(from, to, options.dialect, options.lenient)?, options))
     }
 
     #[inline(always)]
     fn prepare(
-        &mut self,
-        (from, from_suffixes): (Charset, Suffixes),
-        (to, to_suffixes): (Charset, Suffixes),
+        place: &mut MaybeUninit<Converter>,
+        [(from, from_suffixes), (to, to_suffixes)]: [(Charset, Suffixes); 2],
         options: Options,
-        environment: Environment,
-    ) {
-        let (Converter { source, target, level, .. }, dialect) = (self, options.dialect);
-        (source.charset, target.charset) = (from, to);
+    ) -> &mut Converter {
+        let dialect = options.dialect;
         let appendix = from != Charset::UTF_8 && to != Charset::UTF_8 && from.scheme().is_bridged_to(to.scheme());
-        let view = View { lenient: options.lenient | from_suffixes.lenient | environment.lenient, appendix };
-        (source.view, source.dialect, source.swaps_newlines) = (view, dialect, from_suffixes.zos_unix);
-        (target.view.appendix, target.swaps_newlines) = (appendix, to_suffixes.zos_unix);
-        target.policy = Policy {
+        let view = View { lenient: options.lenient | from_suffixes.lenient, appendix };
+        let target_view = View { lenient: false, appendix };
+        let asks_for_locale = options.transliterate && dialect == Dialect::Glibc;
+        let policy = Policy {
             dialect,
             transliterate: options.transliterate | to_suffixes.translit,
-            locale: if options.transliterate && dialect == Dialect::Glibc {
-                with_locale_name(Locale::named)
-            } else {
-                to_suffixes.locale
-            },
+            locale: if asks_for_locale { with_locale_name(Locale::named) } else { to_suffixes.locale },
             skip_invalid: options.ignore | to_suffixes.ignore,
             skip_unconvertible: options.ignore | to_suffixes.ignore | to_suffixes.discard_non_identical,
             drop_mark: options.drop_byte_order_mark,
         };
-        *level = Level::chosen();
-        // The blank is UTF-8 already. A view that was just stored a byte at a time would be slow to load.
+        let mut source = Source::BLANK;
+        (source.charset, source.dialect, source.view) = (from, dialect, view);
+        source.swaps_newlines = from_suffixes.zos_unix;
+        let target =
+            Target { charset: to, view: target_view, swaps_newlines: to_suffixes.zos_unix, policy, ..Target::BLANK };
+        let converter = place.write(Converter { source, target, level: Level::chosen(), ..Converter::BLANK });
+        // The blanks are UTF-8 already. A view that was just stored a byte at a time would be slow to load.
         if from != Charset::UTF_8 || view.lenient {
-            source.decoder.start(from.scheme(), dialect, view);
+            converter.source.decoder.start(from.scheme(), dialect, view);
         }
         if to != Charset::UTF_8 {
-            target.encoder.start(to.scheme(), View { lenient: false, appendix });
+            converter.target.encoder.start(to.scheme(), target_view);
         }
+        converter
     }
 
     /// Converts as much of `input` as it can into `output`. Any split of either gives the same bytes.
     pub fn convert(&mut self, input: &[u8], output: &mut [u8]) -> Progress {
-        let (stop, read, written) = match self.convert_character(input, output.into()) {
-            Character::Converted(written) => (Stop::Done, input.len(), written),
+        match self.convert_character(input, output.into()) {
+            Character::Converted(written) => Progress::plain(Stop::Done, input.len(), written),
             Character::Incomplete => {
-                (Stop::Incomplete(Error::at(Cause::Incomplete, self, input, 0..input.len(), None)), 0, 0)
+                let error = Error::at(Cause::Incomplete, self, input, 0..input.len(), None);
+                Progress::plain(Stop::Incomplete(error), 0, 0)
             }
-            Character::Other => return self.convert_text(input, output, None),
-        };
-        Progress { stop, read, written, inexact: 0, skipped: false }
+            Character::Other => self.convert_text(input, output.into(), None),
+        }
     }
 
     /// Like [`Converter::convert`], but before it stops at an error it asks `replace` for text to write instead.
     pub fn convert_or_replace(&mut self, input: &[u8], output: &mut [u8], replace: &Replace) -> Progress {
-        self.convert_text(input, output, Some(&replace))
+        self.convert_text(input, output.into(), Some(&replace))
     }
 
     /// Ends the text: writes what was held back, returns the output to its initial shift state, and
     /// resets, but for the input's byte order. After [`Stop::OutputFull`] or [`Stop::Error`], call it again.
     pub fn finish(&mut self, output: &mut [u8]) -> Progress {
-        Tally::progress_of(|error| self.finish_call(output.into(), None, error))
+        match self.finish_silently().then_some(0).or_else(|| self.finish_short(output.into())) {
+            Some(written) => Progress::plain(Stop::Done, 0, written),
+            None => self.progress(output, None, |call| call.finish()),
+        }
     }
 
     /// Like [`Converter::finish`], but the output goes on: the next input is another text, with a byte
     /// order of its own, to be appended to this one. `replace` serves for a letter that was held back.
     pub fn end_input(&mut self, output: &mut [u8], replace: &Replace) -> Progress {
-        let progress =
-            Tally::progress_of(|error| self.call(output.into(), Some(&replace), error, |call| call.end_input()));
+        let progress = self.progress(output, Some(&replace), |call| call.end_input());
         if progress.stop != Stop::OutputFull {
             self.source.reset();
         }
@@ -288,58 +292,61 @@ impl Converter {
         self.target.reset();
     }
 
+    /// No callback may be a hook.
     #[inline(never)]
-    fn convert_text(&mut self, input: &[u8], output: &mut [u8], callbacks: Option<&dyn Callbacks>) -> Progress {
-        Tally::progress_of(|error| self.call(output.into(), callbacks, error, |call| call.convert(input)))
+    fn convert_text(&mut self, input: &[u8], mut output: Destination, callbacks: Option<&dyn Callbacks>) -> Progress {
+        let mut buffer = Stage::buffer();
+        let mut stage = Stage::new(&mut buffer, output.size());
+        match self.convert_short(input, &mut stage, &mut output) {
+            Short::Converted(written) => Progress::plain(Stop::Done, input.len(), written),
+            Short::Partly(read) => self.progress_on(stage, output, callbacks, |call| call.convert(input, read)),
+        }
     }
 
-    /// Does one call's work. `error` changes only with [`Halt::Error`].
+    /// [`Converter::call`], for a Rust caller.
+    fn progress(
+        &mut self,
+        output: &mut [u8],
+        callbacks: Option<&dyn Callbacks>,
+        work: impl FnOnce(&mut Call) -> Result<(), Halt>,
+    ) -> Progress {
+        self.progress_on(Stage::new(&mut Stage::buffer(), output.len()), output.into(), callbacks, work)
+    }
+
+    /// The same, on a stage that may have output already.
+    fn progress_on(
+        &mut self,
+        stage: Stage,
+        output: Destination,
+        callbacks: Option<&dyn Callbacks>,
+        work: impl FnOnce(&mut Call) -> Result<(), Halt>,
+    ) -> Progress {
+        let mut error = Error::plain(Cause::Malformed);
+        let Tally { halt, read, written, losses } = self.call(stage, output, callbacks, &mut error, work);
+        let stop = match halt {
+            Ok(()) => Stop::Done,
+            Err(Halt::OutputFull) => Stop::OutputFull,
+            Err(Halt::Error) if error.cause() == Cause::Incomplete => Stop::Incomplete(error),
+            Err(Halt::Error) => Stop::Error(error),
+        };
+        Progress { stop, read, written, inexact: losses.inexact, skipped: losses.skipped }
+    }
+
+    /// Does one call's work, on a stage whose room is the size of `output`. `error` changes only with [`Halt::Error`].
     #[inline(always)]
     pub(crate) fn call(
         &mut self,
+        stage: Stage,
         output: Destination,
         callbacks: Option<&dyn Callbacks>,
         error: &mut Error,
         work: impl FnOnce(&mut Call) -> Result<(), Halt>,
     ) -> Tally {
-        let mut buffer = Stage::buffer();
-        let output = Output::new(&mut buffer, output, self.target.swaps_newlines);
+        let output = Output::new(stage, output, self.target.swaps_newlines);
         let mut call = Call { converter: self, output, callbacks, error, read: 0, losses: Losses::default() };
         let halt = work(&mut call);
         call.converter.source.position += call.read as u64;
         Tally { halt, read: call.read, written: call.output.end(), losses: call.losses }
-    }
-
-    /// Does the work of [`Converter::finish`].
-    #[inline(always)]
-    pub(crate) fn finish_call(
-        &mut self,
-        output: Destination,
-        callbacks: Option<&dyn Callbacks>,
-        error: &mut Error,
-    ) -> Tally {
-        if self.source.has_unwritten_text() {
-            return self.finish_with_unwritten_text(output, callbacks, error);
-        }
-        self.source.start_over();
-        let mut buffer = Buffer::<256>::new();
-        let mut output = Output::new(&mut buffer, output, self.target.swaps_newlines);
-        let halt = self.target.finish(&mut output).then_some(()).ok_or(Halt::OutputFull);
-        Tally { halt, read: 0, written: output.end(), losses: Losses::default() }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn finish_with_unwritten_text(
-        &mut self,
-        output: Destination,
-        callbacks: Option<&dyn Callbacks>,
-        error: &mut Error,
-    ) -> Tally {
-        self.call(output, callbacks, error, |call| {
-            call.end_input()?;
-            call.converter.target.finish(&mut call.output).then_some(()).ok_or(Halt::OutputFull)
-        })
     }
 }
 

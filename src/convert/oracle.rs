@@ -38,7 +38,7 @@ pub fn assert_levels_agree(converter: &Converter, input: &[u8], sizes: &[(usize,
         // Sizes too small for the next character grow until it fits. The copy lets a sanitiser see its ends.
         let piece = input[at..input.len().min(at + length + stalls)].to_vec();
         let mut wanted = vec![0xA5; room + stalls];
-        let expected = plain.convert_text(&piece, &mut wanted, Some(&Steps));
+        let expected = plain.progress(&mut wanted, Some(&Steps), |call| call.convert(&piece, 0));
         for converter in &mut fast {
             let mut output = vec![0xA5; wanted.len()];
             let progress = converter.convert(&piece, &mut output);
@@ -57,17 +57,22 @@ pub fn assert_levels_agree(converter: &Converter, input: &[u8], sizes: &[(usize,
         assert!(stalls < 400, "{converter:?} makes no progress at {at} of {input:02X?}");
     }
     for room in [sizes[0].1.min(400), 400] {
-        let expected = ending(&plain, room, input);
+        let expected = ending(&plain, |plain, output| plain.progress(output, None, |call| call.finish()), room, input);
         for fast in &fast {
-            assert_eq!(ending(fast, room, input), expected, "{fast:?} at the end of {input:02X?}");
+            assert_eq!(ending(fast, Converter::finish, room, input), expected, "{fast:?} at the end of {input:02X?}");
         }
     }
 }
 
 /// What a flush gives, and then the start of another text, which shows the state that it left.
-fn ending(converter: &Converter, room: usize, input: &[u8]) -> impl PartialEq + core::fmt::Debug {
+fn ending(
+    converter: &Converter,
+    finish: fn(&mut Converter, &mut [u8]) -> Progress,
+    room: usize,
+    input: &[u8],
+) -> impl PartialEq + core::fmt::Debug {
     let (mut converter, mut end, mut next) = (converter.clone(), [0; 400], [0; 400]);
-    let flush = summary(converter.finish(&mut end[..room]));
+    let flush = summary(finish(&mut converter, &mut end[..room]));
     (flush, end, summary(converter.convert(&input[..input.len().min(20)], &mut next)), next)
 }
 

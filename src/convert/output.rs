@@ -1,6 +1,6 @@
 //! The caller's output buffer, filled through a stage.
 
-use crate::stage::{Buffer, Destination, Stage};
+use crate::stage::{Destination, Stage};
 
 pub struct Output<'a> {
     pub stage: Stage<'a>,
@@ -47,8 +47,8 @@ impl Sink<'_> {
 
 impl<'a> Output<'a> {
     #[inline(always)]
-    pub fn new<const N: usize>(buffer: &'a mut Buffer<N>, destination: Destination<'a>, swaps_newlines: bool) -> Self {
-        Output { stage: Stage::new(buffer, destination.size()), sink: Sink { destination, written: 0, swaps_newlines } }
+    pub fn new(stage: Stage<'a>, destination: Destination<'a>, swaps_newlines: bool) -> Output<'a> {
+        Output { stage, sink: Sink { destination, written: 0, swaps_newlines } }
     }
 
     /// The length of the output so far, staged or not.

@@ -4,8 +4,6 @@ use super::Converter;
 use super::bulk::Turns;
 use super::output::Output;
 use super::target::Losses;
-use crate::codec::Decoder;
-use crate::stage::Stage;
 
 /// How many bytes of UTF-8 a piece may have. It shrinks when the encoder stops early, and that work is wasted.
 pub const FIRST_PIECE: u16 = 256;
@@ -28,7 +26,8 @@ pub fn convert(converter: &mut Converter, input: &[u8], output: &mut Output, los
     loop {
         let (before, size) = ((source.decoder, *decoding.losses), usize::from(*piece_size));
         piece.restart(size);
-        let (decoded, mut encoded) = (decode(&mut decoding, &mut source.decoder, &input[read..], piece), 0);
+        // Sequences are left to the plain step, since the encoder might stop between their scalars.
+        let (decoded, mut encoded) = (decoding.decode(&mut source.decoder, true, &input[read..], piece), 0);
         loop {
             encoded += encoding.encode(&mut target.encoder, &piece.bytes()[encoded..], staged);
             if !staged.needs_flush() {
@@ -50,7 +49,7 @@ pub fn convert(converter: &mut Converter, input: &[u8], output: &mut Output, los
         (source.decoder, *decoding.losses) = before;
         loop {
             piece.restart(encoded);
-            read += decode(&mut decoding, &mut source.decoder, &input[read..], piece);
+            read += decoding.decode(&mut source.decoder, true, &input[read..], piece);
             encoded -= piece.len();
             if !piece.needs_flush() {
                 break;
@@ -63,10 +62,4 @@ pub fn convert(converter: &mut Converter, input: &[u8], output: &mut Output, los
     sink.drain(staged);
     stage.restart(sink.room());
     read
-}
-
-/// It leaves sequences to the plain step, since the encoder might stop between their scalars.
-#[inline(never)]
-fn decode(turns: &mut Turns, decoder: &mut Decoder, input: &[u8], piece: &mut Stage) -> usize {
-    turns.decode(decoder, true, input, piece)
 }

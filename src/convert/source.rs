@@ -56,12 +56,17 @@ impl Source {
         (self.is_at_start, self.position) = (true, 0);
     }
 
-    /// Whether it has read text that is not yet written.
+    /// The same, if that is quick and loses nothing. Otherwise returns false.
     #[inline(always)]
-    pub fn has_unwritten_text(&self) -> bool {
-        self.has_pending() || self.decoder.held().is_some()
+    pub fn start_over_if_idle(&mut self) -> bool {
+        let is_idle = !self.has_pending() && self.decoder.start_over();
+        if is_idle {
+            (self.is_at_start, self.position) = (true, 0);
+        }
+        is_idle
     }
 
+    /// Whether a sequence has been read, and only partly written.
     #[inline(always)]
     pub fn has_pending(&self) -> bool {
         self.pending.1 != 0

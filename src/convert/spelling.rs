@@ -64,19 +64,34 @@ fn first_held(rule: Rule, encoder: &Encoder) -> Option<Spelling> {
 pub fn transliterate(scalar: u32, dialect: Dialect, locale: Locale, encoder: &Encoder) -> Option<Spelling> {
     let holds = |scalar| encoder.holds(scalar);
     // Only the JIS sets have both the wave dash and kana.
-    if let Some(twin) = translit::JIS.get(scalar).and_then(|rule| first_held(rule, encoder))
+    if let Some(rule) = translit::JIS.get(scalar)
+        && let Some(twin) = first_held(rule, encoder)
         && holds('〜'.into())
         && holds('ア'.into())
     {
         return Some(twin);
     }
-    let by = |rule: Option<Rule>| first_held(rule?, encoder);
-    let hangul = || translit::hangul_letters(scalar).map(Spelling::Scalars).filter(|&(mut letters)| letters.all(holds));
-    match dialect {
-        Dialect::Gnu => by(translit::GNU.get(scalar).or_else(|| translit::GLIBC.get(scalar))).or_else(hangul),
-        Dialect::Glibc => by(locale.rule(scalar))
-            .or_else(|| locale.respell(scalar, |c| holds(c.into())).map(Spelling::Scalars))
-            .or_else(|| by(translit::GLIBC.get(scalar)))
-            .or_else(|| (encoder.copies_ascii() || holds('?'.into())).then_some(Spelling::Ascii("?"))),
+    if dialect == Dialect::Glibc
+        && locale != Locale::NONE
+        && let Some(spelling) = by_locale(scalar, locale, encoder)
+    {
+        return Some(spelling);
     }
+    let gnu = if dialect == Dialect::Gnu { translit::GNU.get(scalar) } else { None };
+    let rule = if gnu.is_some() { gnu } else { translit::GLIBC.get(scalar) };
+    if let Some(rule) = rule
+        && let Some(spelling) = first_held(rule, encoder)
+    {
+        return Some(spelling);
+    }
+    match dialect {
+        Dialect::Gnu => translit::hangul_letters(scalar).map(Spelling::Scalars).filter(|&(mut each)| each.all(holds)),
+        Dialect::Glibc => (encoder.copies_ascii() || holds('?'.into())).then_some(Spelling::Ascii("?")),
+    }
+}
+
+/// The stand-in that one of glibc's locales has of its own.
+fn by_locale(scalar: u32, locale: Locale, encoder: &Encoder) -> Option<Spelling> {
+    let listed = locale.rule(scalar).and_then(|rule| first_held(rule, encoder));
+    listed.or_else(|| locale.respell(scalar, |c| encoder.holds(c.into())).map(Spelling::Scalars))
 }

@@ -1,6 +1,5 @@
 //! The writing half of a converter, and what it writes for a character that its charset lacks.
 
-use super::output::Output;
 use super::spelling::{Spelling, transliterate};
 use crate::charset::{Locale, View};
 use crate::codec::{Dialect, Encoder, Skips, is_tag};
@@ -22,6 +21,7 @@ pub struct Policy {
 
 impl Policy {
     /// What `//TRANSLIT` writes for a scalar that the encoder lacks, if that is a little ASCII, as it nearly always is.
+    #[inline(always)]
     pub fn ascii_stand_in(&self, scalar: u32, encoder: &Encoder) -> Option<&'static str> {
         match transliterate(scalar, self.dialect, self.locale, encoder) {
             Some(Spelling::Ascii(text)) if text.len() <= Skips::LONGEST_STAND_IN && !is_tag(scalar) => Some(text),
@@ -80,25 +80,6 @@ impl Target {
     #[inline(always)]
     pub fn reset(&mut self) {
         self.encoder.start(self.charset.scheme(), self.view);
-    }
-
-    /// Writes what the encoder holds back, returns to the initial shift state, and resets. Returns false, and changes
-    /// nothing, if that does not fit.
-    #[inline(always)]
-    pub fn finish(&mut self, output: &mut Output) -> bool {
-        if self.encoder.is_stateless() {
-            return true;
-        }
-        let (before, mark) = (self.encoder, output.mark());
-        self.encoder.unshift(&mut output.stage);
-        let fits = !output.stage.overflows();
-        if fits {
-            self.reset();
-        } else {
-            self.encoder = before;
-            output.rewind(mark);
-        }
-        fits
     }
 
     /// The remedies that come before a caller's fallback, in GNU's order.

@@ -1,6 +1,6 @@
 //! iconv's way of passing a buffer: a pointer and a count, both advanced by the callee.
 
-use crate::stage::Destination;
+use crate::stage::{Destination, cold_path};
 use core::ffi::c_char;
 use core::ptr::NonNull;
 
@@ -12,8 +12,11 @@ struct Cursor {
 /// A cursor on bytes that may be read.
 pub struct Input(Cursor);
 
-/// A cursor on bytes that may be written, but may be uninitialised. The caller may have given none.
-pub struct Output(Option<Cursor>);
+/// A cursor on bytes that may be written, but may be uninitialised.
+pub struct Room(Cursor);
+
+/// The same, if the caller gave any.
+pub struct Output(pub Option<Room>);
 
 impl Cursor {
     /// `None` if the caller gave no buffer.
@@ -24,7 +27,11 @@ impl Cursor {
     unsafe fn new(at: *mut *mut c_char, left: *mut usize) -> Option<Cursor> {
         let (at, left) = (NonNull::new(at)?, NonNull::new(left)?);
         // SAFETY: it is not null, so it is valid.
-        (!unsafe { at.read() }.is_null()).then_some(Cursor { at, left })
+        if unsafe { at.read() }.is_null() {
+            cold_path();
+            return None;
+        }
+        Some(Cursor { at, left })
     }
 
     #[inline]
@@ -55,11 +62,31 @@ impl Input {
         unsafe { Cursor::new(at, left) }.map(Input)
     }
 
+    /// The length as the caller gave it.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.0.parts().1
+    }
+
     #[inline]
     pub fn bytes(&self) -> &[u8] {
         let (at, length) = self.0.parts();
         // SAFETY: the promise made to `new`. No object is longer than this bound, nor may a slice be.
         unsafe { core::slice::from_raw_parts(at, length.min(isize::MAX as usize)) }
+    }
+
+    #[inline]
+    pub fn advance(&mut self, count: usize) {
+        self.0.advance(count);
+    }
+}
+
+impl Room {
+    #[inline]
+    pub fn destination(&mut self) -> Destination<'_> {
+        let (at, size) = self.0.parts();
+        // SAFETY: the promise made to `Output::new`.
+        unsafe { Destination::from_raw(at, size) }
     }
 
     #[inline]
@@ -75,22 +102,16 @@ impl Output {
     #[inline]
     pub unsafe fn new(at: *mut *mut c_char, left: *mut usize) -> Output {
         // SAFETY: the caller's promise.
-        Output(unsafe { Cursor::new(at, left) })
-    }
-
-    pub fn is_given(&self) -> bool {
-        self.0.is_some()
+        Output(unsafe { Cursor::new(at, left) }.map(Room))
     }
 
     #[inline]
     pub fn destination(&mut self) -> Destination<'_> {
-        let (at, size) = self.0.as_ref().map_or((core::ptr::dangling_mut(), 0), Cursor::parts);
-        // SAFETY: the promise made to `new`.
-        unsafe { Destination::from_raw(at, size) }
+        self.0.as_mut().map_or_else(|| Destination::from(&mut [][..]), Room::destination)
     }
 
     #[inline]
     pub fn advance(&mut self, count: usize) {
-        self.0.iter_mut().for_each(|cursor| cursor.advance(count));
+        self.0.iter_mut().for_each(|room| room.advance(count));
     }
 }

@@ -10,6 +10,7 @@ use super::{FAILED, fail};
 use crate::system::Environment;
 use crate::{Cause, Converter, Dialect, Error, Options};
 use core::ffi::{CStr, c_char, c_int, c_void};
+use core::mem::MaybeUninit;
 use outcome::Report;
 
 /// A conversion descriptor. It serves one thread at a time.
@@ -55,6 +56,22 @@ fn with_details(place: *mut Head, is_allocated: bool) -> *mut Descriptor {
     core::ptr::slice_from_raw_parts_mut(place.cast::<Error>(), has_room.into()) as *mut Descriptor
 }
 
+/// The bytes of a charset's name.
+///
+/// # Safety
+/// `text` is a C string, which outlives the result.
+#[inline(always)]
+unsafe fn name<'a>(text: *const c_char) -> &'a [u8] {
+    // Nearly every conversion has this name on one side, and comparing costs less than a call of `strlen`.
+    const USUAL: &CStr = c"UTF-8";
+    // SAFETY: the caller's promise. The comparison ends at the first difference, and so never passes the NUL.
+    unsafe {
+        let mut usual = USUAL.to_bytes_with_nul().iter().enumerate();
+        if usual.all(|(at, &byte)| text.cast::<u8>().add(at).read() == byte) { USUAL } else { CStr::from_ptr(text) }
+            .to_bytes()
+    }
+}
+
 pub enum Handle<'a> {
     Ours(&'a mut Descriptor),
     Foreign,
@@ -78,33 +95,26 @@ impl Descriptor {
             return false;
         }
         // SAFETY: the caller's promise.
-        let (to, from) = unsafe { (CStr::from_ptr(to).to_bytes(), CStr::from_ptr(from).to_bytes()) };
-        // SAFETY: likewise, and each part of the descriptor is written before a reference to it is made.
-        let descriptor = unsafe {
-            place.cast::<Head>().write(Head {
-                magic: 0,
-                is_allocated,
-                last: Outcome::Success,
-                callbacks: Registered::NONE,
-                converter: Converter::BLANK,
-                details: [],
-            });
-            let descriptor = with_details(place.cast(), is_allocated);
-            let details = &raw mut (*descriptor).details;
+        let (to, from) = unsafe { (name(to), name(from)) };
+        let (head, environment) = (place.cast::<Head>(), Environment::get());
+        if environment.debug {
+            outcome::log_open(from, to, dialect);
+        }
+        // SAFETY: likewise, and nothing else refers to the place. A `MaybeUninit` has the layout of its value.
+        let converter = unsafe { &mut *(&raw mut (*head).converter).cast::<MaybeUninit<Converter>>() };
+        let is_open = Converter::open_in(converter, from, to, Options::new().dialect(dialect), environment).is_ok();
+        // SAFETY: the caller's promise. The magic word is there only if every other part has been written.
+        unsafe {
+            (&raw mut (*head).magic).write(if is_open { MAGIC } else { 0 });
+            (&raw mut (*head).is_allocated).write(is_allocated);
+            (&raw mut (*head).last).write(Outcome::Success);
+            (&raw mut (*head).callbacks).write(Registered::NONE);
+            let details = &raw mut (*with_details(head, is_allocated)).details;
             if !details.is_empty() {
                 details.cast::<Error>().write(Error::plain(Cause::Malformed));
             }
-            &mut *descriptor
-        };
-        let environment = Environment::get();
-        let opened = descriptor.converter.open(from, to, Options { dialect, ..Options::default() }, environment);
-        if environment.debug {
-            outcome::log_open(from, to, dialect, opened.map(|()| &descriptor.converter));
         }
-        if opened.is_ok() {
-            descriptor.magic = MAGIC;
-        }
-        opened.is_ok()
+        is_open
     }
 
     /// # Safety

@@ -57,7 +57,7 @@ pub unsafe extern "C" fn libiconv_close(cd: libiconv_t) -> c_int {
 
 /// # Safety
 /// Each name is null or a C string.
-#[inline(never)]
+#[inline(always)]
 pub(super) unsafe fn open(to: *const c_char, from: *const c_char, dialect: Dialect) -> libiconv_t {
     // SAFETY: `malloc` takes any size.
     let block = keeping_errno(|| unsafe { libc::malloc(size_of::<Whole>()) });

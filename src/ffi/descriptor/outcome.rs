@@ -1,9 +1,10 @@
 //! How a call ended: as an errno, in words, and as a line on standard error under `MOJICONV_DEBUG`.
 
-use crate::system::{errno, write_to_standard_error};
-use crate::{Cause, Converter, Dialect, Error};
+use crate::system::{Environment, errno, write_to_standard_error};
+use crate::{Cause, Converter, Dialect, Error, Options};
 use core::ffi::c_int;
 use core::fmt::{self, Display, Write};
+use core::mem::MaybeUninit;
 
 #[derive(Clone, Copy)]
 pub enum Outcome {
@@ -77,12 +78,14 @@ fn log(message: fmt::Arguments) {
     write_to_standard_error(&line.bytes[..=line.length]);
 }
 
+/// It opens a converter of its own, so that an open which is not logged need not keep the names.
 #[cold]
 #[inline(never)]
-pub fn log_open(from: &[u8], to: &[u8], dialect: Dialect, opened: Result<&Converter, &[u8]>) {
+pub fn log_open(from: &[u8], to: &[u8], dialect: Dialect) {
     let function = if dialect == Dialect::Gnu { "libiconv_open" } else { "iconv_open" };
     let call = format_args!("{function}(\"{}\", \"{}\")", to.escape_ascii(), from.escape_ascii());
-    match opened {
+    match Converter::open_in(&mut MaybeUninit::uninit(), from, to, Options::new().dialect(dialect), Environment::get())
+    {
         Ok(Converter { source, target, .. }) => {
             let manner = if source.view.lenient { ", lenient" } else { "" };
             log(format_args!("{call}: {} to {}{manner}", source.charset.name(), target.charset.name()));
