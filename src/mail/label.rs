@@ -92,7 +92,6 @@ impl Fitter {
 
 /// The charset that a [`Labeller`] would pick, and the text as it is written there: composed, and with its stand-ins.
 /// The inner error is the first character that none can write.
-#[allow(dead_code, reason = "the message layer is about to use it")]
 pub(crate) fn fit(target: &Target, text: &str) -> Result<Result<(Charset, String), char>, Error> {
     let (mut fitter, mut spelt) = (Fitter::new(target), String::new());
     for c in fitter.widest().compose(text)?.chars() {

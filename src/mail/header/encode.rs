@@ -11,10 +11,23 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+#[derive(Clone, Copy)]
+pub struct Style {
+    pub encoding: Option<WordEncoding>,
+    /// A longer word or value is encoded even if it is ASCII, since it can then be folded.
+    pub longest_word: usize,
+}
+
+impl From<Option<WordEncoding>> for Style {
+    fn from(encoding: Option<WordEncoding>) -> Style {
+        Style { encoding, longest_word: usize::MAX }
+    }
+}
+
 /// Encodes a field that is without its line end, and folds it with `newline`.
 pub fn encode(
     converter: &Converter,
-    encoding: Option<WordEncoding>,
+    Style { encoding, longest_word }: Style,
     field: &str,
     newline: &'static str,
 ) -> Result<Vec<u8>, Error> {
@@ -26,6 +39,7 @@ pub fn encode(
     let mut encoder = Encoder {
         folder: Folder::new(converter, encoding, newline, name)?,
         value,
+        longest_word,
         last_word_end: value.rfind("?="),
         space: if name.is_empty() { "" } else { " " },
         pending: None,
@@ -61,6 +75,7 @@ fn is_unsafe(c: char) -> bool {
 struct Encoder<'a> {
     folder: Folder,
     value: &'a str,
+    longest_word: usize,
     /// Where the value's last `?=` is.
     last_word_end: Option<usize>,
     /// The white space before what comes next.
@@ -71,11 +86,15 @@ struct Encoder<'a> {
 }
 
 impl<'a> Encoder<'a> {
+    fn cannot_stand(&self, text: &str) -> bool {
+        text.len() > self.longest_word || text.contains(is_unsafe)
+    }
+
     /// Text that a reader could take for an encoded-word must be encoded too, or it would be decoded.
     fn needs_encoding(&self, range: Range<usize>) -> bool {
         let could_be_word = |at| self.last_word_end > Some(at) || Word::could_start(self.value.as_bytes(), at);
         let text = &self.value[range.clone()];
-        text.contains(is_unsafe) || text.match_indices("=?").any(|(at, _)| could_be_word(range.start + at))
+        self.cannot_stand(text) || text.match_indices("=?").any(|(at, _)| could_be_word(range.start + at))
     }
 
     fn text(&mut self) -> Result<(), Error> {
@@ -154,7 +173,7 @@ impl<'a> Encoder<'a> {
             }
             // A name can have RFC 2231's form only once.
             let is_taken = || extended.binary_search_by(|other| other.key().cmp(parameter.key())).is_ok();
-            if !parameter.value().contains(is_unsafe) || *form == Value::Malformed || !parameter.is_text() || is_taken()
+            if !self.cannot_stand(parameter.value()) || *form == Value::Malformed || !parameter.is_text() || is_taken()
             {
                 self.comments(tokens.within(whole.clone()))?;
                 continue;

@@ -8,6 +8,7 @@ use super::reader::Reader;
 use super::writer::{Sink, Writer};
 use super::{Append, Effort, MAX_HEADER, Recovered, WordEncoding, encode};
 use crate::{Converter, Error};
+use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::vec::Vec;
 
@@ -211,12 +212,15 @@ impl Fields {
         } else {
             // A last line with no end still folds as the others do.
             let newline = [line.end, if text.contains("\r\n") { "\r\n" } else { self.newline }];
-            sink(&encode::encode(&self.converter, encoding, &text, newline[usize::from(line.end.is_empty())])?)?;
+            sink(&encode::encode(&self.converter, encoding.into(), &text, newline[usize::from(line.end.is_empty())])?)?;
         }
         sink(line.end.as_bytes())
     }
 
     fn decode(&mut self, reader: Reader, mut text: String, line: &Line, sink: Sink) -> Result<(), Error> {
+        if let Cow::Owned(composed) = self.converter.target.compose(&text)? {
+            text = composed;
+        }
         let Field { name, value, syntax } = Field::parse(&text);
         let is_enclosed = self.newline == "\r" && !line.is_cr_only;
         self.enclosing = if is_enclosed { self.enclosing } else { syntax };

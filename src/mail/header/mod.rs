@@ -24,6 +24,7 @@ mod word;
 mod writer;
 
 pub(super) use content::{Content, with_charset};
+pub(super) use encode::{Style, encode};
 pub(super) use field::name_length;
 pub use filter::HeaderFilter;
 pub(super) use single::{first_domain, read_field, repair_field};
@@ -64,7 +65,7 @@ pub fn encode_header(converter: &Converter, encoding: Option<WordEncoding>, fiel
     raw::Raw::new(converter).convert(field, true, &mut text)?;
     let newline = if text.contains("\r\n") { "\r\n" } else { "\n" };
     let field = text.strip_suffix("\r\n").or(text.strip_suffix('\n')).unwrap_or(&text);
-    let mut header = encode::encode(converter, encoding, field, newline)?;
+    let mut header = encode::encode(converter, encoding.into(), field, newline)?;
     header.append_checked(&text.as_bytes()[field.len()..]).map(|()| header)
 }
 

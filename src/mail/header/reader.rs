@@ -8,6 +8,7 @@ use crate::mail::scanner::{Scanner, Token};
 use crate::{Cause, Charset, Converter, Error};
 use alloc::string::String;
 use core::ops::Range;
+use unicode_width::UnicodeWidthChar;
 
 pub struct Reader<'a> {
     pub converter: &'a Converter,
@@ -48,6 +49,8 @@ impl<'a> Reader<'a> {
         // These carry a shift state from one word to the next.
         let has_shifts = matches!(charset.scheme(), Scheme::Iso2022(_) | Scheme::Hz);
         let (mut continued, mut text, mut first, mut next) = (None, String::new(), 0, 0);
+        // The last word's text waits, as the next word may start with a mark that belongs to its last letter.
+        let mut waiting: Option<(Range<usize>, String)> = None;
         while let Some(part) = parts.get(next) {
             let is_fresh = continued.is_none();
             let mut scanner = continued.take().unwrap_or_else(|| self.scanner(charset));
@@ -61,13 +64,20 @@ impl<'a> Reader<'a> {
                     if part.is_cut && !is_inside {
                         self.append_replacement(&mut text)?;
                     }
-                    found(parts[first].place.start..part.place.end, &text)?;
-                    text.clear();
+                    let (place, text) = (parts[first].place.start..part.place.end, core::mem::take(&mut text));
+                    match &mut waiting {
+                        Some((before, letters)) if text.starts_with(|c: char| c.width() == Some(0)) => {
+                            before.end = place.end;
+                            letters.append_checked(&text[..])?;
+                        }
+                        _ => self.release(waiting.replace((place, text)), &mut found)?,
+                    }
                     (continued, first, next) = ((has_shifts && !is_inside).then_some(scanner), next + 1, next + 1);
                 }
                 Err(error) if error.cause() == Cause::OutOfMemory => return Err(error),
                 // The words that waited for this one stay, and it is tried by itself. None is read more than twice.
                 Err(_) => {
+                    self.release(waiting.take(), &mut found)?;
                     text.clear();
                     next += usize::from(is_fresh);
                     (first, self.is_whole) = (next, false);
@@ -75,7 +85,32 @@ impl<'a> Reader<'a> {
             }
         }
         self.is_whole &= first == parts.len();
-        Ok(())
+        self.release(waiting, &mut found)
+    }
+
+    /// Passes on a word's text as the target will write it, unless the target cannot.
+    fn release(
+        &mut self,
+        word: Option<(Range<usize>, String)>,
+        found: &mut impl FnMut(Range<usize>, &str) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let (Some((place, text)), target) = (word, &self.converter.target) else { return Ok(()) };
+        if matches!(target.charset.scheme(), Scheme::Utf8) {
+            return found(place, &text);
+        }
+        // A stand-in is spelt now, as it may be a special.
+        let mut spelt = String::new();
+        for c in target.compose(&text)?.chars() {
+            let Some(spelling) = target.spell(c.into(), false) else {
+                self.is_whole = false;
+                return Ok(());
+            };
+            spelling
+                .map(character)
+                .filter(|&c| c == '\t' || !c.is_control())
+                .try_for_each(|c| spelt.append_checked(c))?;
+        }
+        found(place, &spelt)
     }
 
     pub fn find(&self, label: &[u8]) -> Option<Charset> {
@@ -122,12 +157,7 @@ impl<'a> Reader<'a> {
             match character(scalar) {
                 '\n'..='\r' | '\u{85}' => text.append_checked(' ')?,
                 c if c.is_control() && c != '\t' => self.append_replacement(text)?,
-                // A stand-in is spelt now, as it may be a special.
-                _ => {
-                    let spelling = self.converter.target.spell(scalar, false);
-                    let spelling = spelling.ok_or(Error::plain(Cause::Unconvertible))?.map(character);
-                    spelling.filter(|&c| c == '\t' || !c.is_control()).try_for_each(|c| text.append_checked(c))?;
-                }
+                c => text.append_checked(c)?,
             }
         }
         Ok(())

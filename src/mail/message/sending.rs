@@ -3,16 +3,17 @@
 use super::declared;
 use super::entity::{Entity, Kind};
 use super::header::Field;
-use super::lines::{Newline, has_line_starting, is_line_data, lines, split_end, with_newline};
+use super::lines::{LONGEST_LINE, Newline, has_line_starting, is_line_data, lines, split_end, with_newline};
 use super::quoting::{Hazards, to_base64};
 use super::rewrite::{Body, Goal};
-use super::text::{convert, is_signed_or_encrypted};
+use super::text::is_signed_or_encrypted;
 use super::transfer::{Decoded, Transfer};
 use super::walk::Walk;
 use super::warning::{Concern, Stop};
 use crate::convert::Target;
-use crate::mail::encode_header;
-use crate::mail::growth::{Append, concat, lossy};
+use crate::mail::growth::{concat, lossy, to_string};
+use crate::mail::header::{Style, encode};
+use crate::mail::label;
 use crate::{Cause, Charset, Converter, Error};
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -34,24 +35,11 @@ impl Sending {
     /// The narrowest charset of the family that holds a text, and the text as it will be written. With none, that is
     /// UTF-8, and there is a warning.
     fn fit(&self, walk: &mut Walk, field: &[u8], text: &str) -> Result<(Charset, String), Error> {
-        let family = || self.0.target.charset.mime_form().family();
-        let widest =
-            Target { policy: self.0.target.policy, ..Target::of(family().last().unwrap_or(Charset::UTF_8), false) };
-        let mut spelt = String::new();
-        for c in text.chars() {
-            let Some(mut spelling) = widest.spell(c.into(), false) else {
-                let (scalar, name) = (u32::from(c), self.0.target.charset.name());
-                walk.warn(Concern::SentAsUtf8, field, format_args!("U+{scalar:04X} is not in {name}; sent as UTF-8"))?;
-                return Ok((Charset::UTF_8, lossy(text.as_bytes())?));
-            };
-            spelling.try_for_each(|scalar| spelt.append_checked(char::from_u32(scalar).unwrap_or('?')))?;
-        }
-        let holds = |charset: &Charset| {
-            let target = Target::of(*charset, false);
-            spelt.chars().all(|c| target.encoder.holds(c.into()))
-        };
-        let charset = [Charset::ASCII].into_iter().chain(family()).find(holds).unwrap_or(Charset::UTF_8);
-        Ok((charset, spelt))
+        label::fit(&self.0.target, text)?.or_else(|lacking| {
+            let (scalar, name) = (u32::from(lacking), self.0.target.charset.name());
+            walk.warn(Concern::SentAsUtf8, field, format_args!("U+{scalar:04X} is not in {name}; sent as UTF-8"))?;
+            Ok((Charset::UTF_8, to_string(text)?))
+        })
     }
 
     /// Puts a body that is not the message's text in base64, unless it can be sent as it is.
@@ -92,15 +80,12 @@ impl Goal for Sending {
             return walk.leave(Concern::Damaged, field.name, "it cannot be decoded whole");
         }
         let text = walk.repair_field(field, text)?;
-        let (charset, _) = self.fit(walk, field.name, &text)?;
         // The encoder spells the stand-ins itself, inside its words, where they cannot be taken for structure.
-        let mut converter = writer(if charset == Charset::ASCII { self.0.target.charset } else { charset });
+        let mut converter = writer(self.fit(walk, field.name, &text)?.0);
         converter.target.policy = self.0.target.policy;
-        match encode_header(&converter, None, &concat(&[text.as_bytes(), newline])?) {
-            Ok(mut encoded) if is_line_data(&encoded) => {
-                encoded.truncate(encoded.len() - newline.len());
-                field.replace(encoded)
-            }
+        let style = Style { encoding: None, longest_word: LONGEST_LINE - 100 };
+        match encode(&converter, style, &text, if newline == b"\n" { "\n" } else { "\r\n" }) {
+            Ok(encoded) if is_line_data(&encoded) => field.replace(encoded),
             Ok(_) => walk.leave(Concern::Unconvertible, field.name, "it is too long for a line"),
             Err(error) if error.cause() == Cause::OutOfMemory => Err(error),
             Err(error) => walk.leave(Concern::Unconvertible, field.name, error),
@@ -124,12 +109,12 @@ impl Goal for Sending {
             Err(Stop::Stays(..)) => return self.data(entity, boundaries),
             text => text?,
         };
-        let encode = |newline| {
+        let write = |newline| {
             let mut bytes = Vec::new();
-            convert(&mut writer(charset), &with_newline(&text, newline)?, &mut bytes, Err).map(|()| bytes)
+            writer(charset).append_last(&with_newline(&text, newline)?, &mut bytes).map(|()| bytes)
         };
         let (newline, old) = (entity.place.newline, (entity.transfer.unwrap_or(Transfer::SevenBit), entity.body));
-        let bytes = encode(newline)?;
+        let bytes = write(newline)?;
         let is_in_mbox = entity.place.is_in_mbox;
         let mut hazards = Hazards::of(boundaries, old, &bytes, is_in_mbox)?;
         hazards.from_lines &= is_in_mbox;
@@ -142,7 +127,7 @@ impl Goal for Sending {
             }
             () if has_lines && is_mostly_ascii => (Transfer::QuotedPrintable, hazards.quote(&bytes, newline)?),
             // RFC 2045, section 6.8: text in base64 has CRLF for its line ends.
-            () => (Transfer::Base64, to_base64(&encode(b"\r\n")?, newline)?),
+            () => (Transfer::Base64, to_base64(&write(b"\r\n")?, newline)?),
         };
         Ok(Body::New { bytes, transfer, label: Some(charset.label()) })
     }

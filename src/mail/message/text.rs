@@ -9,8 +9,8 @@ use super::warning::{Concern, Stop};
 use crate::codec::ESC;
 use crate::guess::{repair, stretches_under};
 use crate::mail::clues::is_legacy;
-use crate::mail::growth::{Append, append_zeros, to_string, with_room};
-use crate::{Charset, Converter, Error, Options};
+use crate::mail::growth::{Append, to_string, with_room};
+use crate::{Cause, Charset, Converter, Error, Options};
 use alloc::string::String;
 use alloc::vec::Vec;
 use memchr::memmem;
@@ -23,38 +23,6 @@ pub struct Text {
     pub damage: Option<String>,
     /// Whether the bytes are no text at all. The rest then means nothing.
     pub is_binary: bool,
-}
-
-/// Appends a whole text's conversion. At an error it asks `mend` for what to write, or for an error to end with.
-pub fn convert(
-    converter: &mut Converter,
-    mut input: &[u8],
-    output: &mut Vec<u8>,
-    mut mend: impl FnMut(Error) -> Result<&'static [u8], Error>,
-) -> Result<(), Error> {
-    let mut length = output.len();
-    append_zeros(output, input.len() + input.len() / 2 + 64)?;
-    loop {
-        let (room, is_end) = (&mut output[length..], input.is_empty());
-        let progress = if is_end { converter.finish(room) } else { converter.convert(input, room) };
-        (input, length) = (&input[progress.read..], length + progress.written);
-        let (error, skipped) = match progress.stop {
-            crate::Stop::Error(error) => (error, error.bytes().len()),
-            crate::Stop::Incomplete(error) => (error, input.len()),
-            crate::Stop::OutputFull => {
-                append_zeros(output, input.len() + 64)?;
-                continue;
-            }
-            _ if is_end => break,
-            _ => continue,
-        };
-        let mark = mend(error)?;
-        append_zeros(output, mark.len())?;
-        output[length..][..mark.len()].copy_from_slice(mark);
-        (input, length) = (&input[skipped..], length + mark.len());
-    }
-    output.truncate(length);
-    Ok(())
 }
 
 impl Walk {
@@ -87,18 +55,7 @@ impl Walk {
             let (start, bytes) = (stretch.range.start as u64, &bytes[stretch.range]);
             let charset = self.clues.settle(stretch.guess.charset, bytes);
             self.clues.hint = self.clues.hint.or(is_legacy(charset).then_some(charset));
-            let mut converter =
-                Converter::with_options(charset.name(), "UTF-8", Options { lenient: true, ..Options::default() })?;
-            convert(&mut converter, bytes, &mut text.utf8, |error| {
-                if text.damage.is_none() {
-                    // The advice after the cause is for plain conversion.
-                    let message = to_string(error)?;
-                    let cause = message.split("; ").next().unwrap_or_default();
-                    text.damage =
-                        Some(to_string(format_args!("byte {} of the text: {cause}", start + error.offset()))?);
-                }
-                Ok("\u{FFFD}".as_bytes())
-            })?;
+            text.append(charset, bytes, start)?;
         }
         Ok(())
     }
@@ -121,6 +78,35 @@ impl Walk {
 }
 
 impl Text {
+    /// Appends bytes of one charset, which start at an offset in their part.
+    fn append(&mut self, charset: Charset, mut bytes: &[u8], offset: u64) -> Result<(), Error> {
+        let mut converter = Converter::between(charset, Charset::UTF_8, Options::new().lenient(true))?;
+        // A call makes room for all of its input, so after an error the calls start small again.
+        let mut size = bytes.len();
+        while !bytes.is_empty() {
+            let is_last = size >= bytes.len();
+            let progress = converter.append(&bytes[..size.min(bytes.len())], &mut self.utf8);
+            (bytes, size) = (&bytes[progress.read..], size.saturating_mul(2));
+            let (error, skipped) = match progress.stop {
+                crate::Stop::Error(error) if error.cause() == Cause::OutOfMemory => return Err(error),
+                crate::Stop::Error(error) => (error, error.bytes().len()),
+                crate::Stop::Incomplete(error) if is_last => (error, bytes.len()),
+                _ => continue,
+            };
+            if self.damage.is_none() {
+                let (at, reason) = (offset + error.offset(), error.reason());
+                self.damage = Some(to_string(format_args!("byte {at} of the text: {reason}"))?);
+            }
+            self.utf8.append_checked("\u{FFFD}".as_bytes())?;
+            (bytes, size) = (&bytes[skipped..], 64);
+            // The fault is then in what the converter holds back.
+            if skipped == 0 {
+                converter.reset();
+            }
+        }
+        converter.append_last(b"", &mut self.utf8)
+    }
+
     /// The text, if it can take the place of its bytes with nothing lost.
     pub fn whole(self, bytes: &[u8]) -> Result<Vec<u8>, Stop> {
         // Some mailers end a text with the NUL of a C string.

@@ -10,6 +10,15 @@ fn recover(from: &str, field: impl AsRef<[u8]>) -> (String, bool) {
 }
 
 #[test]
+fn decomposed_text_is_composed_for_a_target_that_needs_it() {
+    let converter = mojiconv::Converter::new("UTF-8", "EUC-JP//TRANSLIT").unwrap();
+    for value in ["テ\u{3099}", "=?utf-8?B?44OG44KZ?=", "=?utf-8?B?44OG?= =?utf-8?B?44KZ?="] {
+        let decoded = mojiconv::mail::decode_header(&converter, format!("A: {value}").as_bytes());
+        assert_eq!(decoded.unwrap(), b"A: \xa5\xc7");
+    }
+}
+
+#[test]
 fn a_damaged_word_is_mended_only_when_lenient() {
     for (word, expected) in [
         ("=?ISO-2022-JP?B?GyRCMnE1RBsoQg===?=", "会議"),

@@ -44,6 +44,7 @@ fn damage_is_marked_and_the_rest_is_shown() {
         (&JIS.replace("2q5D", "2q)!5D")[..], "Damaged\n 会\u{FFFD}議\n"),
         ("Content-Transfer-Encoding: base64\n\n5Lya\n5L!a\n6K2w\n", "Damaged\n 会\u{FFFD}議\n"),
         ("Subject: =?utf-8?B?5Lya6Ko=?=\n\nhi", "Damaged\nSubject 会\u{FFFD}\n hi\n"),
+        ("Content-Type: text/plain; charset=UTF-7\n\n+Jjp!", "Damaged\n ☺\u{FFFD}!\n"),
         ("Content-Type: multipart/mixed\n\nhi", "Damaged\n hi\n"),
         (&format!("stray: a\nline\n{JIS}"), "Ambiguous\n 会議\n"),
         ("Dear all, 会議", "NotMail\n Dear all, 会議\n"),
