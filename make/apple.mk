@@ -8,9 +8,10 @@ $(BUILD)/bare/lib%.a: $(BUILD)/libmojiconv.a
 	mkdir -p $(@D) && cp $< $@
 
 # $(call relink,LIBRARY,FILE,NAME,VERSION) links a library where it is to lie, as its install name is its whole path.
+# It exports all that the archive has, since zig, which cross builds use, takes no list of exports.
 relink = $(CC) -shared -o '$(lib)/$(2)' -Wl,-install_name,'$(libdir)/$(3)' -Wl,-dead_strip \
 	$(if $(4),-compatibility_version $(4) -current_version $(4)) \
-	$(symbols_$(1):%=-Wl,-u,_%) $(symbols_$(1):%=-Wl,-exported_symbol,_%) $(BUILD)/bare/lib$(1).a $(link_flags)
+	$(symbols_$(1):%=-Wl,-u,_%) $(BUILD)/bare/lib$(1).a $(link_flags)
 
 define install_shared
 $(call relink,mojiconv,libmojiconv.0.dylib,libmojiconv.0.dylib)
