@@ -122,14 +122,6 @@ impl Error {
     }
 }
 
-impl Target {
-    /// Whether it has a scalar, and its RFC allows that. ISO-2022-JP-2 also writes half-width kana, as both peers do.
-    pub fn conforms_with(&self, scalar: u32) -> bool {
-        let has_rfc = || self.charset.scheme().profile().is_some_and(|profile| profile.rfc.is_some());
-        self.encoder.holds(scalar) && !(matches!(scalar, 0xFF61..=0xFF9F) && has_rfc())
-    }
-}
-
 fn named(name: &str) -> Option<Charset> {
     Charset::find(name.as_bytes(), Dialect::Gnu)
 }

@@ -64,7 +64,9 @@ impl Target {
 
     /// The character to write for a letter and the first of its marks, and how many of those it takes.
     fn composed(&self, letter: u32, marks: impl Iterator<Item = u32> + Clone) -> Option<(u32, usize)> {
-        if marks.clone().chain([letter]).all(|part| self.encoder.holds(part)) {
+        // A fresh encoder holds no earlier letter back that a mark could join instead.
+        let encoder = Target::of(self.charset, self.view.appendix).encoder;
+        if marks.clone().chain([letter]).all(|part| encoder.holds(part)) {
             return None;
         }
         let wholes = marks.scan(self.widened(letter), |whole, mark| {
@@ -72,7 +74,7 @@ impl Target {
             Some(*whole)
         });
         // Part of a Hangul syllable is another syllable, so that is composed even if the target lacks it.
-        wholes.zip(1..).filter(|&(whole, _)| matches!(whole, 0xAC00..=0xD7A3) || self.encoder.holds(whole)).last()
+        wholes.zip(1..).filter(|&(whole, _)| matches!(whole, 0xAC00..=0xD7A3) || encoder.holds(whole)).last()
     }
 
     /// Like [`Source::decode`], but a letter comes with the marks that this target needs joined to it. Unless the

@@ -13,6 +13,7 @@ mod open;
 pub mod oracle;
 mod output;
 mod pair;
+mod repertoire;
 mod replace;
 mod short;
 mod source;

@@ -4,19 +4,9 @@ use super::growth::Append;
 use super::scanner::{Scanner, Token};
 use crate::codec::{Cause, is_tag};
 use crate::convert::{Spelling, Target};
-use crate::stage::{Buffer, Stage};
 use crate::{Charset, Converter, Error};
 use alloc::string::String;
 use arrayvec::ArrayVec;
-
-impl Target {
-    /// Moves past a scalar as if it had been written, where that decides what may come next.
-    pub(super) fn pass(&mut self, scalar: u32) {
-        if self.encoder.has_sequences() {
-            self.encoder.encode(scalar, &mut Stage::new(&mut Buffer::<256>::new(), 0));
-        }
-    }
-}
 
 /// The charsets that hold a text so far and keep their RFCs, narrowest first. There is always one.
 #[derive(Clone)]
@@ -38,7 +28,7 @@ impl Candidates {
         let is_held = self.0.iter().any(|target| target.conforms_with(scalar));
         if is_held {
             self.0.retain(|target| target.conforms_with(scalar));
-            self.0.iter_mut().for_each(|target| target.pass(scalar));
+            self.0.iter_mut().for_each(|target| _ = target.pass(scalar));
         }
         is_held
     }

@@ -93,7 +93,7 @@ impl Wrapper {
                 relay.pass(converter, &token, layout, &mut stage);
             } else {
                 for scalar in token.scalars(converter)? {
-                    let spelling = converter.target.spell(scalar, converter.source.is_at_start);
+                    let spelling = converter.target.spell_next(scalar, converter.source.is_at_start);
                     for scalar in spelling.ok_or_else(|| token.error(converter, Cause::Unconvertible, Some(scalar)))? {
                         layout.write(scalar, &mut converter.target, &mut stage);
                     }

@@ -184,6 +184,7 @@ fn wrapping_counts_columns_as_the_target_shows_them() {
     );
     assert_eq!(wrap("UTF-8", "UTF-8", 2, "αe\u{301}亜".as_bytes()), "αe\u{301}\n亜".as_bytes());
     assert_eq!(wrap("UTF-8", "ASCII//TRANSLIT", 2, "a€".as_bytes()), b"aE\nUR");
+    assert_eq!(wrap("UTF-8", "SJIS-KDDI", 3, "a🇯🇵🇺🇸".as_bytes()), b"a\xf6\xa5\n\xf7\x90");
     assert_eq!(wrap("UTF-8", "UTF-8", 9, b"a\tb\tc"), b"a\tb\n\tc");
 }
 

@@ -232,7 +232,7 @@ impl Folder {
         let (mut target, mut spelt) = (*target, String::new());
         for scalar in target.compose(text)?.chars().map(u32::from) {
             let refusal = || Error::at(Cause::Unconvertible, &self.converter, &[], 0..0, Some(scalar));
-            for part in target.spell(scalar, false).ok_or_else(refusal)? {
+            for part in target.spell_next(scalar, false).ok_or_else(refusal)? {
                 target.pass(part);
                 spelt.append_checked(character(part))?;
             }

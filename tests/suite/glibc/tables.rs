@@ -23,7 +23,8 @@ fn assert_tables_agree(peer: Peer, least_shared: usize) {
             && peer.theirs(name, "UTF-8").is_some()
     };
     let shared = charsets().filter_map(|charset| charset.names().find(|name| is_shared(charset, name)));
-    let names = Vec::from_iter(shared.filter(|&name| !is_later_edition(peer, name)));
+    // GNU gives RFC 1922's name for the 8-bit form of ISO-IR-165 to the bare set.
+    let names = Vec::from_iter(shared.filter(|&name| name != "CN-GB-ISOIR165" && !is_later_edition(peer, name)));
     let compare = |&name: &&str| {
         let (count, mut differences) = compare_writing(peer, name);
         assert!(count >= 30, "{name} has only {count} characters");
@@ -55,8 +56,16 @@ fn is_departure(name: &str, c: char) -> bool {
         '\x1b' | '\x0e' | '\x0f' => name.starts_with("ISO-2022"),
         '\u{80}'..='\u{9f}' => name == "ISO-2022-JP-2",
         '~' => name == "HZ",
+        '€' => name.starts_with("ISO-2022-CN"),
+        // For a tag that it drops, glibc still writes what starts a text.
+        '\u{E0000}'..='\u{E007F}' => matches!(name, "ISO-2022-KR" | "UNICODE"),
         _ => false,
     }
+}
+
+/// The codes that docs/dialects.md says we read, though the peer does not.
+fn is_addition(name: &str, code: &[u8]) -> bool {
+    code == b"\x1b$)G\x0eBB" || name == "ISO-2022-JP-MS" && matches!(code, [0x1B, b'$', b'B', 0x2D, 0x70..=0x7C])
 }
 
 /// Returns how many characters the peer writes, and the differences.
@@ -69,7 +78,10 @@ fn compare_writing(peer: Peer, name: &str) -> (usize, Vec<String>) {
     let has_own_escapes = peer.dialect == Dialect::Glibc && name.starts_with("ISO-2022") && name.len() > 11
         || name.starts_with("ISO-2022-CN");
     let (mut count, mut differences) = (0, Vec::new());
-    for page in pages() {
+    // Planes 1 and 2 take most of the time, and only a charset with ideographs has any of them.
+    let has_ideographs = theirs("一".as_bytes()).converted().is_some();
+    let is_astral = |page: &str| page.starts_with(|c| ('\u{10000}'..'\u{30000}').contains(&c));
+    for page in pages().iter().filter(|page| has_ideographs || !is_astral(page)) {
         // Most pages have nothing, and one call shows that.
         let is_empty = |answer| matches!(answer, Answer::Converted(bytes) | Answer::Refused(bytes) if bytes.is_empty());
         if is_empty(their_page(page.as_bytes())) && is_empty(our_page(page.as_bytes())) {
@@ -145,7 +157,7 @@ fn compare_reading(peer: Peer, name: &str) -> Vec<String> {
         // A peer may ask for more bytes before it looks at those that it has.
         let goes_on = got == Answer::Incomplete || code.len() == 1 && wanted == Answer::Incomplete;
         let (wanted, got) = (wanted.converted(), got.converted());
-        if wanted != got {
+        if wanted != got && !(wanted.is_none() && is_addition(name, code)) {
             differences.push(format!("{code:02X?} reads as {got:02X?}, not {wanted:02X?}"));
         }
         goes_on

@@ -31,7 +31,7 @@ fn composed(from: &str, to: &str, input: &[u8]) -> (Vec<u8>, Option<Error>) {
     compose(&mut Rng::with_seed(1), Converter::new(from, to).unwrap(), input, 3)
 }
 
-const SAMPLES: [(&str, &str, &str); 9] = [
+const SAMPLES: [(&str, &str, &str); 10] = [
     ("ISO-2022-JP", "テ\u{3099}ータとハ\u{309A}ン", "データとパン"),
     ("SHIFT_JIS//TRANSLIT", "ｶﾞテ\u{3099}", "ｶﾞデ"),
     ("ISO-2022-JP//TRANSLIT", "ﾃﾞｰﾀとﾊﾟﾝｱﾞ", "データとパンア゛"),
@@ -40,6 +40,7 @@ const SAMPLES: [(&str, &str, &str); 9] = [
     ("EUC-KR", "\u{1112}\u{1161}\u{11AB}\u{1100}\u{1161}", "한가"),
     ("VISCII", "e\u{323}\u{302}ê\u{323}a\u{306}\u{301}", "ệệắ"),
     ("CP1256", "\u{627}\u{654}", "أ"),
+    ("ISO-2022-JP-3", "かは\u{309A}", "かぱ"),
     ("EUC-JISX0213", "か\u{309A}か\u{3099}e\u{301}", "か\u{309A}がe\u{301}"),
 ];
 
