@@ -24,7 +24,8 @@ $(BUILD)/bare/libiconv.a $(BUILD)/bare/libcharset.a: $(BUILD)/bare/libmojiconv.a
 # $(call relink,LIBRARY) makes a DLL of an archive, and its import library.
 define relink
 printf '%s\n' EXPORTS $(symbols_$(1)) | sed 's/^_libiconv_version/& DATA/' > $(@D)/lib$(1).def
-$(CC) -shared -o $@ $(@D)/lib$(1).def $< -Wl,--gc-sections,--out-implib,$(@D)/lib$(1)-mojiconv.dll.a $(link_flags)
+$(CC) -shared -o $@ $(@D)/lib$(1).def $< -static-libgcc \
+	-Wl,--gc-sections,--out-implib,$(@D)/lib$(1)-mojiconv.dll.a $(link_flags)
 endef
 
 $(BUILD)/bare/libiconv-2.dll: $(BUILD)/bare/libiconv.a make/exports
