@@ -64,9 +64,6 @@ pub fn choose() -> Result<Choice, String> {
     }));
     // IBM's East Asian charsets take so many of the pool's leaves that the other tables cannot move there too.
     let is_full = wanted.contains("ibm");
-    if !is_full {
-        println!("cargo::rustc-cfg=small");
-    }
     choose_kernels(charsets.iter().any(|charset| charset.left_in.is_some()))?;
     let tables = tables(&charsets, &codecs, &thin, is_full);
     Ok(Choice { charsets, tables })

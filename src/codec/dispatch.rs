@@ -275,7 +275,7 @@ impl Encoder {
 /// The two roads of a decoder, which converts to UTF-8, or of an encoder, which converts from it. Each returns how
 /// much input it took.
 pub trait Bulk {
-    /// See [`crate::simd::Kernel::run`].
+    /// See [`crate::simd::Kernel::convert`].
     fn by_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize;
     /// Takes plain steps over `goal` bytes, or up to one that needs a decision or does not fit.
     fn by_steps(&mut self, skips: &mut Skips, input: &[u8], goal: usize, out: &mut Stage) -> usize;

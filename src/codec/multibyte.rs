@@ -1,8 +1,8 @@
 //! The stateless table-driven charsets: single-byte sets, EUC, Shift_JIS, Big5, GB 18030 and their kin.
 
-use super::{Cause, Decode, Decoded, Encode, Special, Utf8};
+use super::{Cause, Decode, Decoded, Encode, Special};
 use crate::charset::{Code, Kind, Shape, Table, ranges};
-use crate::kernel::pairs::{self, Invocation, Slot, Stops, Unframed};
+use crate::kernel::pairs::{self, Invocation, Quad, Stops, Unframed};
 use crate::kernel::singles;
 use crate::simd::Level;
 use crate::stage::Stage;
@@ -38,7 +38,7 @@ impl Multibyte {
     }
 
     /// See [`pairs::Encode::rare`]. Where there are sequences, a rare character may be part of one.
-    fn encode_rare(self, scalar: u32) -> Option<Slot> {
+    fn encode_rare(self, scalar: u32) -> Option<Quad> {
         let common = self.0.encode_common(scalar).map(|code| Code(code.into()));
         common.or_else(|| self.0.encode_rare(scalar).filter(|_| self.0.joins.is_none())).map(Code::bytes)
     }
@@ -81,12 +81,17 @@ impl Decode for Multibyte {
     fn by_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
         let codec @ Multibyte(table) = *self;
         if table.kind == Kind::SingleByte {
-            return level.run(&mut singles::Decode(table), input, out);
+            return level.convert(&mut singles::Decode(table), input, out);
         }
         let Some(stops) = &self.stops() else { return 0 };
         let (frame, invocation) = (Unframed { has_halves: table.has_ranges }, &mut Invocation::default());
         let rare = move |pairs: &[_]| codec.decode_rare(pairs);
-        pairs::run(level, pairs::Decode { map: &table.pairs, stops, frame, invocation, rare }, input, out)
+        pairs::convert(
+            level,
+            pairs::Decode { map: &table.pairs, second_map: None, stops, frame, invocation, rare },
+            input,
+            out,
+        )
     }
 }
 
@@ -109,10 +114,10 @@ impl Encode for Multibyte {
     fn by_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
         let codec @ Multibyte(table) = *self;
         if table.kind != Kind::Multibyte {
-            return level.run(&mut singles::Encode { table, read: Utf8::first }, input, out);
+            return level.convert(&mut singles::Encode(table), input, out);
         }
         let Some(stops) = &self.stops() else { return 0 };
-        pairs::run(
+        pairs::convert(
             level,
             pairs::Encode { map: &table.scalars, stops, rare: move |scalar| codec.encode_rare(scalar) },
             input,

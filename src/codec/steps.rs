@@ -2,7 +2,12 @@
 
 use super::{Decode, Decoded, Encode, Utf8, is_tag};
 use crate::charset::sequence;
-use crate::stage::Stage;
+use crate::stage::{OVERSHOOT, Stage};
+
+/// The most bytes that [`Encode::encode`] writes.
+const LONGEST_STEP: usize = 16;
+const _: () =
+    assert!((Skips::LONGEST_STAND_IN + 1) * LONGEST_STEP <= OVERSHOOT, "the loop checks its limit once a step");
 
 /// What the loop may do without asking, and what it skipped.
 #[derive(Clone, Copy, Default)]
@@ -19,7 +24,7 @@ pub struct Skips<'a> {
 }
 
 impl Skips<'_> {
-    /// A stand-in this long is within what one turn of the loop may write, at 16 bytes for each letter.
+    /// The most letters that [`Skips::stand_in`] may give.
     pub const LONGEST_STAND_IN: usize = 8;
 }
 
@@ -169,10 +174,10 @@ fn take_steps<C: Copy>(
                     }
                     continue;
                 }
-                let (mut next, mark) = (local, out.len());
+                let (mut next, written) = (local, out.len());
                 match step(&mut next, skips, rest, out) {
                     Some(length) if out.len() <= limit => (local, read) = (next, read + length),
-                    _ => return out.truncate(mark),
+                    _ => return out.truncate(written),
                 }
             }
         },

@@ -54,7 +54,7 @@ impl Units {
         matches!(self.marks, Marks::Anywhere | Marks::AnywhereUnwritten)
     }
 
-    fn owes_mark(self) -> bool {
+    fn needs_mark(self) -> bool {
         !self.started && matches!(self.marks, Marks::First | Marks::Anywhere)
     }
 
@@ -126,8 +126,8 @@ impl Decode for Units {
     fn by_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
         match self.form {
             _ if !self.started && self.marks == Marks::First => 0,
-            Form::Utf32 => level.run(&mut units::Decode::<4>(self.layout()), input, out),
-            _ => level.run(&mut units::Decode::<2>(self.layout()), input, out),
+            Form::Utf32 => level.convert(&mut units::Decode::<4>(self.layout()), input, out),
+            _ => level.convert(&mut units::Decode::<2>(self.layout()), input, out),
         }
     }
 }
@@ -139,7 +139,7 @@ impl Encode for Units {
         if scalar > 0xFFFF && self.form == Form::Ucs2 || self.marks_anywhere() && scalar == self.swapped(MARK) {
             return false;
         }
-        if self.owes_mark() {
+        if self.needs_mark() {
             self.started = true;
             self.write(MARK, out);
         }
@@ -155,9 +155,9 @@ impl Encode for Units {
 
     fn by_kernel(&mut self, level: Level, input: &[u8], out: &mut Stage) -> usize {
         match self.form {
-            _ if self.owes_mark() => 0,
-            Form::Utf32 => level.run(&mut units::Encode::<4>(self.layout()), input, out),
-            _ => level.run(&mut units::Encode::<2>(self.layout()), input, out),
+            _ if self.needs_mark() => 0,
+            Form::Utf32 => level.convert(&mut units::Encode::<4>(self.layout()), input, out),
+            _ => level.convert(&mut units::Encode::<2>(self.layout()), input, out),
         }
     }
 }

@@ -2,6 +2,11 @@
 
 pub const EVEN: u64 = u64::MAX / 3;
 
+#[inline(always)]
+pub fn all_or_none(is_all: bool) -> u64 {
+    u64::from(is_all).wrapping_neg()
+}
+
 /// The positions before `end`.
 #[inline(always)]
 pub fn before(end: usize) -> u64 {
@@ -31,9 +36,9 @@ pub fn end(mask: u64) -> usize {
     64 - mask.leading_zeros() as usize
 }
 
-/// The position that has `rank` others before it, or 64.
-pub fn nth(mask: u64, rank: usize) -> usize {
-    first((0..rank).fold(mask, |rest, _| rest & rest.wrapping_sub(1)))
+/// The position that has `earlier` others before it, or 64.
+pub fn nth(mask: u64, earlier: usize) -> usize {
+    first((0..earlier).fold(mask, |rest, _| rest & rest.wrapping_sub(1)))
 }
 
 /// The positions that lie `distance` after those of `mask`, or after those of the window before.
@@ -42,18 +47,18 @@ pub fn after(earlier: u64, mask: u64, distance: u32) -> u64 {
     mask << distance | earlier >> (64 - distance)
 }
 
-/// The first, third, fifth... position of each run of set bits.
+/// The first, third, fifth... position of each stretch of set bits.
 #[inline(always)]
-pub fn alternate(runs: u64) -> u64 {
-    // Adding a run's first bit carries through it and clears it.
-    let from_odd = runs & runs.wrapping_add(runs & !(runs << 1) & EVEN);
-    runs & (from_odd ^ EVEN)
+pub fn alternate(mask: u64) -> u64 {
+    // Adding a stretch's first bit carries through it and clears it.
+    let from_odd = mask & mask.wrapping_add(mask & !(mask << 1) & EVEN);
+    mask & (from_odd ^ EVEN)
 }
 
 /// For each position, whether a state holds after it. `holds` is the state before the window, and then after it.
 #[inline(always)]
 pub fn states(set: u64, clear: u64, holds: &mut bool) -> u64 {
-    // The state is the carry of an addition, which runs on until it meets a zero.
+    // The state is the carry of an addition, which travels on until it meets a zero.
     let states = !clear & (set | !(!clear).wrapping_add(set).wrapping_add(u64::from(*holds)));
     *holds = states >> 63 != 0;
     states

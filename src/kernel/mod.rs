@@ -1,19 +1,44 @@
-//! Vector algorithms, each written once for every instruction set. Each converts regular text to or from UTF-8,
-//! and stops before anything else. They know masks and tables, but no codec.
+//! Algorithms that convert many characters at once. Each converts regular text to or from UTF-8, and stops before
+//! anything else. They know masks and tables, but no codec.
 //!
-//! A window is 64 bytes of input, and a mask has a bit for each. Windows always lie 64 bytes apart, so that the
-//! next can be loaded before this one is understood.
+//! | Kernel | Converts |
+//! |---|---|
+//! | [`utf8`] | UTF-8 to itself. It is the simplest, so read it first |
+//! | [`units`] | UTF-16 and UTF-32 |
+//! | [`singles`] | The single-byte charsets |
+//! | [`pairs`] | The East Asian charsets |
+//! | [`portable`] | The first three, on a processor without vectors |
+//!
+//! A *window* is 64 bytes of input. A *mask* has a bit for each byte of a window, the first byte lowest. The examples
+//! draw a mask under its bytes, with `1` for a set bit and `.` for a clear one:
+//!
+//! ```text
+//! text     a  é     b
+//! bytes    61 C3 A9 62
+//! high     .  1  1  .      the mask 0b0110
+//! ```
+//!
+//! Windows always lie 64 bytes apart, even where that cuts a character in two, so that the next can be loaded before
+//! this one is understood. A kernel converts a whole window without a branch on its characters. It also finds the
+//! *stops*: the bytes that it cannot handle. If there is one, it takes back the output from that character on.
 
+pub mod character;
 mod masks;
 pub mod pairs;
+mod portable;
 pub mod singles;
 pub mod units;
 pub mod utf8;
 
 use crate::simd::load;
-use crate::stage::Stage;
+use crate::stage::{LONGEST_STORE, OVERSHOOT, Stage};
 use fearless_simd::{prelude::*, u8x64};
 
+/// The most output that one window gives: 64 characters of ASCII, as UTF-32.
+const MOST_FROM_WINDOW: usize = 4 * 64;
+const _: () = assert!(MOST_FROM_WINDOW + LONGEST_STORE <= OVERSHOOT, "`each_window` checks the limit once a window");
+
+/// 64 bytes of input, and what lies around them.
 #[derive(Clone, Copy)]
 pub struct Window<'a, S: Simd> {
     bytes: u8x64<S>,

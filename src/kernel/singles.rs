@@ -1,8 +1,33 @@
-//! Converts the single-byte charsets. Their tables are small enough to be looked up by shuffles.
+//! Converts the single-byte charsets. Their tables are small enough to be looked up by shuffles, in a [`ByteMap`].
+//!
+//! To decode, two look-ups give the low and the high byte of each scalar. Most scalars have one or two bytes of UTF-8,
+//! so each gets a 16-bit lane, whose second byte is kept only if it is high. In KOI8-R:
+//!
+//! ```text
+//! text      Д      а      !
+//! bytes     E4     C1     21
+//! low       14     30     21
+//! high      04     04     00
+//! lanes     D0 94  D0 B0  21 21
+//! packed    D0 94 D0 B0 21
+//! ```
+//!
+//! To encode, the kernel uses the fact that most of a charset's letters lie among 128 consecutive scalars, its
+//! *alphabet*. That is U+0400 to U+047F here. A letter's key is 0x80 plus its place in the alphabet, and ASCII is its
+//! own key. One look-up gives the codes, and the trails are packed away:
+//!
+//! ```text
+//! bytes     D0 94 D0 B0 21
+//! keys      94 -  B0 -  21      "-" is a value of no use
+//! codes     E4 -  C1 -  21
+//! starts    1  .  1  .  1
+//! ```
+//!
+//! A character outside the alphabet is then looked up by itself, and written over its place.
 
 use super::masks::{before, count, first};
 use super::utf8::{self, Halves};
-use super::{Taken, each_window};
+use super::{Taken, character, each_window, portable};
 use crate::charset::{INVALID, Page, Table};
 use crate::simd::{ByteMap, Kernel, for_halves, has_compress, high, load, pack, pack_doubles};
 use crate::stage::Stage;
@@ -10,15 +35,11 @@ use fearless_simd::{i8x64, prelude::*, u8x64};
 
 pub struct Decode(pub &'static Table);
 
-/// `read` gives the scalar that some UTF-8 starts with, and its length, if it is valid.
-pub struct Encode<R> {
-    pub table: &'static Table,
-    pub read: R,
-}
+pub struct Encode(pub &'static Table);
 
 /// The low and the high bytes of one quarter of a page.
 #[inline(always)]
-fn planes<S: Simd>(simd: S, page: &Page, quarter: usize) -> (u8x64<S>, u8x64<S>) {
+fn low_and_high<S: Simd>(simd: S, page: &Page, quarter: usize) -> (u8x64<S>, u8x64<S>) {
     let entries = page.as_flattened().as_chunks().0;
     u8x64::load_array_ref(simd, &entries[2 * quarter])
         .deinterleave(u8x64::load_array_ref(simd, &entries[2 * quarter + 1]))
@@ -61,7 +82,7 @@ impl<'a> Ascii<'a> {
 /// The UTF-8 of 64 scalars as [`pack_doubles`] takes it. A character of three bytes, such as an apostrophe, borrows the
 /// spare byte of the ASCII before it. `None` if there is none, or if a scalar may be invalid.
 #[inline(always)]
-fn spell_doubles<S: Simd>(low: u8x64<S>, high_bytes: u8x64<S>) -> Option<(Halves<S>, u64)> {
+fn encode_doubles<S: Simd>(low: u8x64<S>, high_bytes: u8x64<S>) -> Option<(Halves<S>, u64)> {
     let (middles, is_triple) = (high_bytes << 2 | low >> 6, high_bytes.simd_ge(8));
     let mut firsts = middles.bitcast::<i8x64<S>>().simd_gt(1).select(middles | 0xC0, low);
     let (mut seconds, mut doubles) = (low & 0x3F | firsts & 0x80, high(firsts));
@@ -80,11 +101,11 @@ fn spell_doubles<S: Simd>(low: u8x64<S>, high_bytes: u8x64<S>) -> Option<(Halves
 
 impl Kernel for Decode {
     #[inline(always)]
-    fn run<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize {
+    fn convert<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize {
         // The map has what each scalar differs by from Latin-1's. Most charsets keep their letters from 0xC0 on.
         let (mut lows, mut highs) = ([u8x64::splat(simd, 0); 4], [u8x64::splat(simd, 0); 4]);
         for (quarter, (low, high)) in lows.iter_mut().zip(&mut highs).enumerate() {
-            (*low, *high) = planes(simd, self.0.singles(), quarter);
+            (*low, *high) = low_and_high(simd, self.0.singles(), quarter);
             *low ^= keys(simd, quarter);
         }
         let (map, mut ascii) = (ByteMap::new([lows, highs], 0xC0), Ascii::of(simd, self.0, input));
@@ -100,7 +121,7 @@ impl Kernel for Decode {
                 let [low, high_bytes] = map.get(window.bytes);
                 let (low, mut stops) = (low ^ window.bytes, window.beyond);
                 if stops == 0
-                    && let Some((bytes, doubles)) = spell_doubles(low, high_bytes)
+                    && let Some((bytes, doubles)) = encode_doubles(low, high_bytes)
                 {
                     for_halves!((half, lanes) in bytes => {
                         pack_doubles(lanes, (doubles >> (32 * half)) as u32, out);
@@ -111,29 +132,37 @@ impl Kernel for Decode {
                 let mut surplus = 0;
                 for_halves!((half, scalars) in low.interleave(high_bytes) => {
                     let first_stop = first(stops).saturating_sub(32 * half);
-                    surplus += utf8::write(utf8::spell_any(scalars.bitcast()), first_stop, out);
+                    surplus += utf8::write(utf8::encode_any(scalars.bitcast()), first_stop, out);
                 });
                 Taken { end: first(stops), surplus, goes_on: stops == 0 }
             },
         )
     }
+
+    #[inline(never)]
+    fn convert_portably(&mut self, input: &[u8], out: &mut Stage) -> usize {
+        let scalars = self.0.singles();
+        portable::to_utf8(input, out, self.0.is_ascii_below, |[byte]| {
+            u16::from_le_bytes(scalars[usize::from(byte)]).into()
+        })
+    }
 }
 
 /// It looks up ASCII and the charset's alphabet by shuffles, and any other character by itself. A character belongs
 /// to the window in which it starts.
-impl<R: Fn(&[u8]) -> Option<(u32, usize)>> Kernel for Encode<R> {
+impl Kernel for Encode {
     #[inline(always)]
-    fn run<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize {
-        let (Encode { table, read }, alphabet) = (&*self, usize::from(self.table.alphabet()));
+    fn convert<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize {
+        let (table, alphabet) = (self.0, usize::from(self.0.alphabet()));
         // A letter's key is 0x80 and its place in the alphabet. The map has what each code differs by from its key.
         let mut differences = [u8x64::splat(simd, 0); 4];
         for (quarter, difference) in differences.iter_mut().enumerate() {
             let scalar = if quarter < 2 { 64 * quarter } else { alphabet + 64 * (quarter - 2) };
-            let (first, second) = planes(simd, table.scalars.rows().row((scalar >> 8) as u8), scalar / 64 % 4);
+            let (first, second) = low_and_high(simd, table.scalars.rows().row((scalar >> 8) as u8), scalar / 64 % 4);
             *difference = second.simd_eq(0).select(first, *difference) ^ keys(simd, quarter);
         }
         // The trails of the last window's last character.
-        let (map, mut ascii, mut owed) = (ByteMap::new([differences], 0), Ascii::of(simd, table, input), 0);
+        let (map, mut ascii, mut carried) = (ByteMap::new([differences], 0), Ascii::of(simd, table, input), 0);
         each_window(
             simd,
             input,
@@ -148,16 +177,16 @@ impl<R: Fn(&[u8]) -> Option<(u32, usize)>> Kernel for Encode<R> {
                 let keys = is_letter.select(bytes << 6 & 0x40 | next, bytes);
                 let codes = keys ^ map.get(keys)[0];
                 let found = ((is_letter | bytes.simd_lt(0x80)) & !codes.simd_eq(0)).to_bitmask();
-                let (letters, starts, mark) = (found & high(bytes), !is_trail(bytes).to_bitmask(), out.len());
+                let (letters, starts, written) = (found & high(bytes), !is_trail(bytes).to_bitmask(), out.len());
                 pack::<S, 1>(codes, starts, out);
                 // Zeros are never found, so these include what lies past the input.
-                let mut others = !(found | letters << 1 | owed);
-                owed = letters >> 63;
-                let mut end = 64 + owed as usize;
+                let mut others = !(found | letters << 1 | carried);
+                carried = letters >> 63;
+                let mut end = 64 + carried as usize;
                 while others != 0 {
                     let at = first(others);
-                    let place = mark + count(starts & before(at));
-                    let scalar = window.input.get(at..).and_then(read);
+                    let place = written + count(starts & before(at));
+                    let scalar = window.input.get(at..).and_then(character::read);
                     let Some((Some(code @ ..0x100), length)) =
                         scalar.map(|(c, length)| (table.encode_common(c), length))
                     else {
@@ -165,11 +194,19 @@ impl<R: Fn(&[u8]) -> Option<(u32, usize)>> Kernel for Encode<R> {
                     };
                     out.bytes_mut()[place] = code as u8;
                     (others, end) = (others & !before(at + length), end.max(at + length));
-                    owed = before(end - 64);
+                    carried = before(end - 64);
                 }
                 Taken { end, surplus: 0, goes_on: true }
             },
         )
+    }
+
+    #[inline(never)]
+    fn convert_portably(&mut self, input: &[u8], out: &mut Stage) -> usize {
+        let codes = self.0.scalars.rows();
+        portable::from_utf8::<1>(input, out, self.0.is_ascii_below, |scalar| {
+            Some(codes.cell(scalar as u16).into()).filter(|code| (1..0x100).contains(code))
+        })
     }
 }
 

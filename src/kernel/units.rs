@@ -1,8 +1,29 @@
 //! Converts UTF-16 and UTF-32, in either byte order.
+//!
+//! To decode, each unit becomes a quad (see [`utf8`]), and the zeros are packed away. Each half of a surrogate pair
+//! gives two of its character's four bytes:
+//!
+//! ```text
+//! text      a             日            😀
+//! units     0061          65E5          D83D          DE00
+//! quads     00 00 61 00   E6 97 A5 00   00 F0 9F 00   00 98 80 00
+//! packed    61 E6 97 A5 F0 9F 98 80
+//! ```
+//!
+//! To encode, every byte of the window is treated as the last of a character, and gives a unit. The units of the bytes
+//! that really are last are kept. A high surrogate comes from the third byte of its character:
+//!
+//! ```text
+//! bytes     61    E6    97    A5    F0    9F    98    80
+//! units     0061  -     -     65E5  -     -     D83D  DE00      "-" is a value of no use
+//! kept      1     .     .     1     .     .     1     1
+//! ```
+//!
+//! A window that is all ASCII is only narrowed or widened.
 
 use super::masks::{after, before, before_first, count, end, first};
-use super::utf8::{self, Text};
-use super::{Taken, Window, each_window};
+use super::utf8::{self, Scan};
+use super::{Taken, Window, each_window, portable};
 use crate::simd::{Kernel, for_halves, has_compress, high, pack};
 use crate::stage::Stage;
 use fearless_simd::{prelude::*, u8x16, u8x64, u16x32, u32x16};
@@ -13,7 +34,7 @@ pub struct Layout {
     pub big_endian: bool,
     /// Whether U+FEFF and U+FFFE are special.
     pub stops_at_marks: bool,
-    /// Whether 16-bit units reach past the BMP.
+    /// Whether 16-bit units scanned past the BMP.
     pub has_surrogates: bool,
 }
 
@@ -47,7 +68,7 @@ impl Layout {
 
 impl Kernel for Decode<2> {
     #[inline(always)]
-    fn run<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize {
+    fn convert<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize {
         let (layout, mut earlier_highs) = (self.0, 0);
         each_window(
             simd,
@@ -65,7 +86,7 @@ impl Kernel for Decode<2> {
                 if layout.stops_at_marks {
                     stops |= (units.simd_eq(0xFEFF) | units.simd_eq(0xFFFE)).to_bitmask();
                 }
-                let mut slots = utf8::spell_any(units);
+                let mut quads = utf8::encode_any(units);
                 let (is_surrogate, mut highs) = ((units >> 11).simd_eq(0xD800 >> 11), 0);
                 if is_surrogate.any_true() || earlier_highs != 0 {
                     let (is_high, earlier) =
@@ -73,22 +94,30 @@ impl Kernel for Decode<2> {
                     highs = is_high.to_bitmask();
                     let lows = is_surrogate.to_bitmask() ^ highs;
                     stops |= if layout.has_surrogates { lows ^ after(earlier_highs, highs, 1) } else { lows | highs };
-                    let [heads, tails] = spell_surrogates(units, earlier.bitcast(), is_high);
-                    slots = [is_surrogate.select(heads, slots[0]), is_surrogate.select(tails, slots[1])];
+                    let [heads, tails] = encode_surrogates(units, earlier.bitcast(), is_high);
+                    quads = [is_surrogate.select(heads, quads[0]), is_surrogate.select(tails, quads[1])];
                     earlier_highs = highs >> 31 << 63;
                 }
                 let taken = first(stops);
-                let surplus = utf8::write(slots, taken, out);
+                let surplus = utf8::write(quads, taken, out);
                 let whole = if highs == 0 { taken } else { end(!highs & before(taken)) };
                 Taken { end: 2 * whole, surplus: surplus + 2 * (taken - whole), goes_on: taken == 32 }
             },
         )
     }
+
+    #[inline(never)]
+    fn convert_portably(&mut self, input: &[u8], out: &mut Stage) -> usize {
+        match self.0.big_endian {
+            true => portable::to_utf8(input, out, false, |unit| u16::from_be_bytes(unit).into()),
+            false => portable::to_utf8(input, out, false, |unit| u16::from_le_bytes(unit).into()),
+        }
+    }
 }
 
-/// [`utf8::spell`] for surrogates, given the unit before each. Each of a pair has two bytes of its character.
+/// [`utf8::encode`] for surrogates, given the unit before each. Each of a pair has two bytes of its character.
 #[inline(always)]
-fn spell_surrogates<S: Simd>(
+fn encode_surrogates<S: Simd>(
     units: u16x32<S>,
     earlier: u16x32<S>,
     is_high: <u16x32<S> as SimdBase<S>>::Mask,
@@ -100,7 +129,7 @@ fn spell_surrogates<S: Simd>(
 
 impl Kernel for Decode<4> {
     #[inline(always)]
-    fn run<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize {
+    fn convert<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize {
         let layout = self.0;
         each_window(
             simd,
@@ -119,14 +148,15 @@ impl Kernel for Decode<4> {
                     stops |= units.simd_eq(0xFEFF);
                 }
                 let taken = first(stops.to_bitmask()).min(first(window.beyond) / 4);
-                // The last byte of a character is the last of its slot, and the unused ones are zero.
-                let splat = |marks| u32x16::splat(simd, marks);
-                let marks = (units >> 16).simd_eq(0).select(splat(0x8080_E000), splat(0x8080_80F0));
-                let marks = (units >> 11).simd_eq(0).select(splat(0x80C0_0000), marks);
-                let long = units >> 18 | units >> 4 & 0x3F00 | units << 10 & 0x3F_0000 | (units & 0x3F) << 24 | marks;
-                let slots: u8x64<S> = (units >> 7).simd_eq(0).select(units << 24, long).bitcast();
-                let kept = high(slots | splat(0x8000_0000).bitcast::<u8x64<S>>());
-                pack::<S, 1>(slots, kept, out);
+                // The last byte of a character is the last of its quad, and the unused ones are zero.
+                let splat = |bits| u32x16::splat(simd, bits);
+                let prefixes = (units >> 16).simd_eq(0).select(splat(0x8080_E000), splat(0x8080_80F0));
+                let prefixes = (units >> 11).simd_eq(0).select(splat(0x80C0_0000), prefixes);
+                let long =
+                    units >> 18 | units >> 4 & 0x3F00 | units << 10 & 0x3F_0000 | (units & 0x3F) << 24 | prefixes;
+                let quads: u8x64<S> = (units >> 7).simd_eq(0).select(units << 24, long).bitcast();
+                let kept = high(quads | splat(0x8000_0000).bitcast::<u8x64<S>>());
+                pack::<S, 1>(quads, kept, out);
                 if taken == 16 {
                     return Taken::WHOLE;
                 }
@@ -134,11 +164,19 @@ impl Kernel for Decode<4> {
             },
         )
     }
+
+    #[inline(never)]
+    fn convert_portably(&mut self, input: &[u8], out: &mut Stage) -> usize {
+        match self.0.big_endian {
+            true => portable::to_utf8(input, out, false, u32::from_be_bytes),
+            false => portable::to_utf8(input, out, false, u32::from_le_bytes),
+        }
+    }
 }
 
 impl<const WIDTH: usize> Kernel for Encode<WIDTH> {
     #[inline(always)]
-    fn run<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize {
+    fn convert<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize {
         // Whether the last window ended with a whole character.
         let (layout, mut is_between) = (self.0, true);
         each_window(
@@ -159,7 +197,7 @@ impl<const WIDTH: usize> Kernel for Encode<WIDTH> {
                     });
                     return Taken::WHOLE;
                 }
-                let text = Text::scan(window);
+                let text = Scan::of(window);
                 is_between = text.ends >> 63 != 0;
                 let mut stops = text.stops | layout.marks_in_utf8(window);
                 if WIDTH == 4 {
@@ -183,5 +221,16 @@ impl<const WIDTH: usize> Kernel for Encode<WIDTH> {
                 Taken { end: end(ends), surplus: 2 * count(highs & !before(end(ends))), goes_on: stops == 0 }
             },
         )
+    }
+
+    #[inline(never)]
+    fn convert_portably(&mut self, input: &[u8], out: &mut Stage) -> usize {
+        // A reader could take U+FFFE for a byte-order mark, so the plain step decides on it.
+        let checked = |scalar: u32| Some(scalar).filter(|&scalar| scalar != 0xFFFE);
+        let swapped = |scalar: u32| scalar.swap_bytes() >> (32 - 8 * WIDTH);
+        match self.0.big_endian {
+            true => portable::from_utf8::<WIDTH>(input, out, false, |scalar| checked(scalar).map(swapped)),
+            false => portable::from_utf8::<WIDTH>(input, out, false, checked),
+        }
     }
 }

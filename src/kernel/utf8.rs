@@ -1,8 +1,30 @@
 //! Checks, reads and writes UTF-8, for the other kernels and for UTF-8 to UTF-8.
+//!
+//! [`Scan`] judges each byte by the three bytes before it, so no byte waits for another. In this example a `b` cuts the
+//! last character short:
+//!
+//! ```text
+//! text          a  é     日             b
+//! bytes         61 C3 A9 E6 97 A5 E6 97 62
+//! unfinished    .  1  .  1  1  .  1  1  .      a lead at or before this byte needs a later byte
+//! ends          1  .  1  .  .  1  .  .  1      the opposite
+//! stops         .  .  .  .  .  .  .  .  1      62 stands where E6 needs its second trail
+//! ```
+//!
+//! [`Validate`] copies the window, and keeps it as far as the last end before the first stop: six bytes here.
+//!
+//! To write UTF-8, [`encode_any`] gives each scalar a *quad*: four bytes, of which those that are not needed are zero.
+//! [`write()`] then packs the zeros away.
+//!
+//! ```text
+//! scalars    0061          00E9          65E5
+//! quads      00 00 61 00   00 C3 A9 00   E6 97 A5 00
+//! packed     61 C3 A9 E6 97 A5
+//! ```
 
 use super::masks::{before, before_first, count, end};
-use super::{Taken, Window, each_window};
-use crate::simd::{Kernel, high, pack_slots};
+use super::{Taken, Window, each_window, portable};
+use crate::simd::{Kernel, high, pack_quads};
 use crate::stage::Stage;
 use fearless_simd::{i8x64, mask16x32, prelude::*, u8x16, u8x64, u16x32};
 
@@ -31,15 +53,15 @@ const FORBIDDEN: [[u16; 3]; 8] = [
     [TRAIL, ANY, TRAIL],
 ];
 
-/// For each of those three nibbles and each of its values: a bit for each row that has it.
-const ROWS: [[u8; 16]; 3] = {
-    let (mut rows, mut at) = ([[0; 16]; 3], 0);
+/// For each of those three nibbles and each of its values: a bit for each of those rules that has it.
+const RULES: [[u8; 16]; 3] = {
+    let (mut rules, mut at) = ([[0; 16]; 3], 0);
     while at < 3 * 16 * 8 {
-        let (nibble, value, row) = (at / 128, at / 8 % 16, at % 8);
-        rows[nibble][value] |= ((FORBIDDEN[row][nibble] >> value & 1) << row) as u8;
+        let (nibble, value, rule) = (at / 128, at / 8 % 16, at % 8);
+        rules[nibble][value] |= ((FORBIDDEN[rule][nibble] >> value & 1) << rule) as u8;
         at += 1;
     }
-    rows
+    rules
 };
 
 /// The entry of a table for each nibble.
@@ -57,7 +79,7 @@ pub(super) fn from<S: Simd>(least: u8, bytes: u8x64<S>) -> u8x64<S> {
 pub(super) type Halves<S> = (u8x64<S>, u8x64<S>);
 
 /// A window of UTF-8. A character belongs to the window in which it ends.
-pub(super) struct Text<'a, S: Simd> {
+pub(super) struct Scan<'a, S: Simd> {
     window: Window<'a, S>,
     /// Its top bit is set for each byte that is not the last of its character.
     unfinished: u8x64<S>,
@@ -67,24 +89,25 @@ pub(super) struct Text<'a, S: Simd> {
     pub ends: u64,
 }
 
-impl<'a, S: Simd> Text<'a, S> {
+impl<'a, S: Simd> Scan<'a, S> {
     #[inline(always)]
-    pub fn scan(window: Window<'a, S>) -> Self {
+    pub fn of(window: Window<'a, S>) -> Self {
         let (bytes, last) = (window.bytes, window.back(1));
-        let rows = by_nibble(&ROWS[0], last >> 4) & by_nibble(&ROWS[1], last & 0xF) & by_nibble(&ROWS[2], bytes >> 4);
+        let rules =
+            by_nibble(&RULES[0], last >> 4) & by_nibble(&RULES[1], last & 0xF) & by_nibble(&RULES[2], bytes >> 4);
         let second_trails = (from(0xE0, window.back(2)) | from(0xF0, window.back(3))) & 0x80;
         let unfinished = from(0xC0, bytes) | from(0xE0, last) | from(0xF0, window.back(2));
-        Text {
+        Scan {
             window,
             unfinished,
-            stops: !rows.simd_eq(second_trails).to_bitmask() | window.beyond,
+            stops: !rules.simd_eq(second_trails).to_bitmask() | window.beyond,
             ends: !high(unfinished),
         }
     }
 
     /// The low and the high byte of each scalar of the BMP, where its character ends.
     #[inline(always)]
-    fn planes(&self) -> (u8x64<S>, u8x64<S>) {
+    fn low_and_high(&self) -> (u8x64<S>, u8x64<S>) {
         let (bytes, last) = (self.window.bytes, self.window.back(1));
         let is_ascii = bytes.simd_lt(0x80);
         let high = last >> 2 & 0xF | self.window.back(2).saturating_sub(0xE0) << 4;
@@ -92,7 +115,7 @@ impl<'a, S: Simd> Text<'a, S> {
     }
 
     /// Each scalar of the BMP beyond ASCII, in the last two bytes of its character, the high byte first. A character
-    /// of four bytes has two such keys, of which the first is some high surrogate. See [`Text::scalar`].
+    /// of four bytes has two such keys, of which the first is some high surrogate. See [`Scan::scalar`].
     #[inline(always)]
     pub fn keys(&self) -> u8x64<S> {
         let (bytes, last) = (self.window.bytes, self.window.back(1));
@@ -120,7 +143,7 @@ impl<'a, S: Simd> Text<'a, S> {
     /// Every other unit stands where its character ends.
     #[inline(always)]
     pub fn utf16(&self) -> ((u16x32<S>, u16x32<S>), u64) {
-        let (simd, (low, high_bytes)) = (self.window.bytes.token(), self.planes());
+        let (simd, (low, high_bytes)) = (self.window.bytes.token(), self.low_and_high());
         let (first, second) = low.interleave(high_bytes);
         let mut units: [u16x32<S>; 2] = [first.bitcast(), second.bitcast()];
         let (thirds, fourths) = (from(0xF0, self.window.back(2)), from(0xF0, self.window.back(3)));
@@ -139,7 +162,7 @@ impl<'a, S: Simd> Text<'a, S> {
     /// The low and the high 16 bits of each scalar, where its character ends, for each half of the window.
     #[inline(always)]
     pub fn utf32(&self) -> (Halves<S>, Halves<S>) {
-        let ((low, high), zero) = (self.planes(), u8x64::splat(self.window.bytes.token(), 0));
+        let ((low, high), zero) = (self.low_and_high(), u8x64::splat(self.window.bytes.token(), 0));
         let (second, lead) = (self.window.back(2), self.window.back(3));
         let is_fourth = lead.simd_ge(0xF0);
         let plane = is_fourth.select((lead & 7) << 2 | second >> 4 & 3, zero);
@@ -148,32 +171,32 @@ impl<'a, S: Simd> Text<'a, S> {
     }
 }
 
-/// The UTF-8 of 32 scalars of the BMP, as the two halves of a slot of four bytes for each. The last byte of a character
-/// is the third of its slot, and the unused ones are zero. It is wrong for ASCII.
+/// The UTF-8 of 32 scalars of the BMP, as the two halves of a quad of four bytes for each. The last byte of a character
+/// is the third of its quad, and the unused ones are zero. It is wrong for ASCII.
 #[inline(always)]
-pub(super) fn spell<S: Simd>(scalars: u16x32<S>) -> [u16x32<S>; 2] {
-    let splat = |marks| u16x32::splat(scalars.token(), marks);
-    let marks = (scalars >> 11).simd_eq(0).select(splat(0xC000), splat(0x80E0));
-    [scalars >> 12 | scalars << 2 & 0x3F00 | marks, scalars & 0x3F | 0x80]
+pub(super) fn encode<S: Simd>(scalars: u16x32<S>) -> [u16x32<S>; 2] {
+    let splat = |bits| u16x32::splat(scalars.token(), bits);
+    let prefixes = (scalars >> 11).simd_eq(0).select(splat(0xC000), splat(0x80E0));
+    [scalars >> 12 | scalars << 2 & 0x3F00 | prefixes, scalars & 0x3F | 0x80]
 }
 
 /// The same, for scalars that all have three bytes.
 #[inline(always)]
-pub(super) fn spell_triples<S: Simd>(scalars: u16x32<S>) -> [u16x32<S>; 2] {
+pub(super) fn encode_triples<S: Simd>(scalars: u16x32<S>) -> [u16x32<S>; 2] {
     [scalars >> 12 | scalars << 2 & 0x3F00 | 0x80E0, scalars & 0x3F | 0x80]
 }
 
 /// The same, for any scalar of the BMP.
 #[inline(always)]
-pub(super) fn spell_any<S: Simd>(scalars: u16x32<S>) -> [u16x32<S>; 2] {
-    let ([heads, tails], is_ascii) = (spell(scalars), (scalars >> 7).simd_eq(0));
+pub(super) fn encode_any<S: Simd>(scalars: u16x32<S>) -> [u16x32<S>; 2] {
+    let ([heads, tails], is_ascii) = (encode(scalars), (scalars >> 7).simd_eq(0));
     [is_ascii.select(u16x32::splat(scalars.token(), 0), heads), is_ascii.select(scalars, tails)]
 }
 
-/// Appends the UTF-8 in such slots. Returns how many of its bytes stand for those from `first_stop` on, if there is one.
+/// Appends the UTF-8 in such quads. Returns how many of its bytes stand for those from `first_stop` on, if there is one.
 #[inline(always)]
 pub(super) fn write<S: Simd>([heads, tails]: [u16x32<S>; 2], first_stop: usize, out: &mut Stage) -> usize {
-    pack_slots(heads, tails, out);
+    pack_quads(heads, tails, out);
     if first_stop >= 32 {
         return 0;
     }
@@ -183,10 +206,10 @@ pub(super) fn write<S: Simd>([heads, tails]: [u16x32<S>; 2], first_stop: usize, 
 
 /// The UTF-8 of one character, and then zeros. So NUL has none.
 #[inline(always)]
-pub(super) fn slot(c: char) -> Option<[u8; 4]> {
-    let mut slot = [0; 4];
-    c.encode_utf8(&mut slot);
-    (c != '\0').then_some(slot)
+pub(super) fn quad(c: char) -> Option<[u8; 4]> {
+    let mut quad = [0; 4];
+    c.encode_utf8(&mut quad);
+    (c != '\0').then_some(quad)
 }
 
 /// Copies valid UTF-8.
@@ -194,18 +217,23 @@ pub struct Validate;
 
 impl Kernel for Validate {
     #[inline(always)]
-    fn run<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize {
+    fn convert<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize {
         each_window(
             simd,
             input,
             out,
             #[inline(always)]
             |window, out| {
-                let text = Text::scan(window);
+                let text = Scan::of(window);
                 let end = end(text.ends & before_first(text.stops));
                 out.push(window.bytes.to_array());
                 Taken { end, surplus: 64 - end, goes_on: text.stops == 0 }
             },
         )
+    }
+
+    #[inline(always)]
+    fn convert_portably(&mut self, input: &[u8], out: &mut Stage) -> usize {
+        portable::copy_utf8(input, out)
     }
 }

@@ -59,8 +59,9 @@ impl<const N: usize> ByteMap<N> {
     fn add<S: Simd>(&self, groups: Range<usize>, keys: u8x64<S>, found: &mut [u8x64<S>; N]) {
         let (simd, mut offsets) = (keys.token(), keys - (16 * groups.start) as u8);
         for group in groups {
-            // The keys of other groups get an index that gives zero: a high one on x86, or any past 15 on ARM.
-            let places = offsets.saturating_add(if cfg!(target_arch = "x86_64") { 0x70 } else { 0 });
+            // The keys of other groups get an index that gives zero: a high one on x86, or any past 15 elsewhere.
+            let places =
+                offsets.saturating_add(if cfg!(any(target_arch = "x86", target_arch = "x86_64")) { 0x70 } else { 0 });
             for (found, table) in found.iter_mut().zip(&self.tables) {
                 let entries = u8x16::load_array_ref(simd, &table.as_flattened().as_chunks().0[group % 16]);
                 *found |= u8x64::block_splat(entries).swizzle_dyn_within_blocks(places);

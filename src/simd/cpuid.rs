@@ -1,12 +1,15 @@
-//! Asks an x86-64 processor for each feature that `fearless_simd`'s levels enable. That crate needs `std` to do
+//! Asks an x86 processor for each feature that `fearless_simd`'s levels enable. That crate needs `std` to do
 //! so, and `cpufeatures` lacks several. The bits are those of Intel's manual, volume 2A, under CPUID.
 
 use super::Width;
+#[cfg(target_arch = "x86")]
+use core::arch::x86::{__cpuid_count, _xgetbv, CpuidResult};
+#[cfg(target_arch = "x86_64")]
 use core::arch::x86_64::{__cpuid_count, _xgetbv, CpuidResult};
 
 #[allow(unused_unsafe, reason = "newer versions of Rust make the instruction safe")]
 fn cpuid(leaf: u32, subleaf: u32) -> CpuidResult {
-    // SAFETY: every x86-64 processor has the instruction, and it takes any numbers.
+    // SAFETY: every x86 processor that Rust supports has the instruction, and it takes any numbers.
     unsafe { __cpuid_count(leaf, subleaf) }
 }
 
@@ -30,7 +33,8 @@ pub fn widest() -> Width {
     if !has(saved, &[1, 2]) || !has(extended.ebx, &[3, 5, 8]) || !has(cpuid(0x8000_0001, 0).ecx, &[5]) {
         return Width::Bits128;
     }
-    let is_ice_lake = has(saved, &[5, 6, 7])
+    // In 32-bit code, which has only eight vector registers, the kernels stop at AVX2.
+    let is_ice_lake = cfg!(target_arch = "x86_64") && has(saved, &[5, 6, 7])
         // PCLMULQDQ, AES and RDRAND.
         && has(basic, &[1, 25, 30])
         // F, DQ, RDSEED, ADX, IFMA, CD, SHA, BW and VL.

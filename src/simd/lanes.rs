@@ -3,12 +3,12 @@
 //! in registers.
 
 use super::shuffles::{
-    PACK_8, PACK_16, PACK_32, PACK_DOUBLES, PACK_SLOTS, SPREAD_8, SPREAD_16, TO_TRIPLES, ZERO, join, quarters, shuffle,
+    PACK_8, PACK_16, PACK_32, PACK_DOUBLES, PACK_QUADS, SPREAD_8, SPREAD_16, TO_TRIPLES, ZERO, join, quarters, shuffle,
 };
-use crate::stage::{Buffer, Stage};
+use crate::stage::{Buffer, Scratch};
 use fearless_simd::{i8x64, mask8x64, mask16x32, mask32x16, prelude::*, u8x16, u8x64, u16x32, u32x16, u64x2};
 
-/// Runs the body for the first of two things, numbered 0, and then for the second. The compiler would not unroll a
+/// Evaluates the body for the first of two things, numbered 0, and then for the second. The compiler would not unroll a
 /// loop this long, and its vectors would go through memory.
 macro_rules! for_halves {
     (($half:pat, $item:pat) in $pair:expr => $body:block) => {{
@@ -40,7 +40,7 @@ pub fn high<S: Simd>(bytes: u8x64<S>) -> u64 {
 
 /// Appends the lanes, of `WIDTH` bytes each, that have a bit in `kept`. It has no bit past the last lane.
 #[inline(always)]
-pub fn pack<S: Simd, const WIDTH: usize>(bytes: u8x64<S>, kept: u64, out: &mut Stage) {
+pub fn pack<S: Simd, const WIDTH: usize>(bytes: u8x64<S>, kept: u64, out: &mut Scratch) {
     let simd = bytes.token();
     if has_compress(simd) {
         // The forms that zero the other lanes wait for their destination on AMD's processors. These have none.
@@ -78,15 +78,15 @@ pub fn packed<S: Simd>(bytes: u8x64<S>, kept: u64) -> u8x64<S> {
         return bytes.compress(mask8x64::from_bitmask(bytes.token(), kept));
     }
     let mut buffer = Buffer::<128>::new();
-    let row = &mut Stage::new(&mut buffer, 0);
-    pack::<S, 1>(bytes, kept, row);
-    row.push([0; 64]);
-    u8x64::from_slice(bytes.token(), &row.bytes()[..64])
+    let lanes = &mut Scratch::new(&mut buffer);
+    pack::<S, 1>(bytes, kept, lanes);
+    lanes.push([0; 64]);
+    u8x64::from_slice(bytes.token(), &lanes.bytes()[..64])
 }
 
 /// Appends the first byte of each 16-bit lane, and the second if it is high. `doubles` has a bit for each that is.
 #[inline(always)]
-pub fn pack_doubles<S: Simd>(lanes: u8x64<S>, doubles: u32, out: &mut Stage) {
+pub fn pack_doubles<S: Simd>(lanes: u8x64<S>, doubles: u32, out: &mut Scratch) {
     if has_compress(lanes.token()) {
         let least: u8x64<S> = u16x32::splat(lanes.token(), 0x8000).bitcast();
         return pack::<S, 1>(lanes, lanes.simd_ge(least).to_bitmask(), out);
@@ -94,24 +94,24 @@ pub fn pack_doubles<S: Simd>(lanes: u8x64<S>, doubles: u32, out: &mut Stage) {
     PACK_DOUBLES.append(lanes, 8, doubles, out);
 }
 
-/// Appends the high bytes of each lane of `heads`, and after them the first byte of that lane of `tails`, whose second
-/// is not high.
+/// Joins each lane of `heads` and that lane of `tails` into four bytes. Of those, it appends the first two if they are
+/// high, and the third always. The fourth must not be high.
 #[inline(always)]
-pub fn pack_slots<S: Simd>(heads: u16x32<S>, tails: u16x32<S>, out: &mut Stage) {
+pub fn pack_quads<S: Simd>(heads: u16x32<S>, tails: u16x32<S>, out: &mut Scratch) {
     let (simd, optional) = (heads.token(), high(heads.bitcast::<u8x64<S>>()));
-    for_halves!((half, slots) in heads.interleave(tails) => {
-        let slots: u8x64<S> = slots.bitcast();
+    for_halves!((half, quads) in heads.interleave(tails) => {
+        let quads: u8x64<S> = quads.bitcast();
         if has_compress(simd) {
-            pack::<S, 1>(slots, high(slots | u32x16::splat(simd, 0x80_0000).bitcast::<u8x64<S>>()), out);
+            pack::<S, 1>(quads, high(quads | u32x16::splat(simd, 0x80_0000).bitcast::<u8x64<S>>()), out);
         } else {
-            PACK_SLOTS.append(slots, 4, (optional >> (32 * half)) as u32, out);
+            PACK_QUADS.append(quads, 4, (optional >> (32 * half)) as u32, out);
         }
     });
 }
 
 /// The same, where both bytes of every head are high.
 #[inline(always)]
-pub fn pack_triples<S: Simd>([heads, tails]: [u16x32<S>; 2], out: &mut Stage) {
+pub fn pack_triples<S: Simd>([heads, tails]: [u16x32<S>; 2], out: &mut Scratch) {
     let simd = heads.token();
     if has_compress(simd) {
         let (heads, tails) = (heads.bitcast::<u8x64<S>>(), tails.bitcast::<u8x64<S>>());
@@ -119,19 +119,19 @@ pub fn pack_triples<S: Simd>([heads, tails]: [u16x32<S>; 2], out: &mut Stage) {
         out.push(heads.concat_swizzle_dyn(tails, u8x64::load_array(simd, first)).to_array());
         return out.push(heads.concat_swizzle_dyn(tails, u8x64::load_array(simd, second)).split().0.to_array());
     }
-    for_halves!((_, slots) in heads.interleave(tails) => {
+    for_halves!((_, quads) in heads.interleave(tails) => {
         let order = [0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, ZERO, ZERO, ZERO, ZERO];
-        let [a, b, c, d] = quarters(shuffle(slots.bitcast(), order));
+        let [a, b, c, d] = quarters(shuffle(quads.bitcast(), order));
         out.push_pieces([(a.to_array(), 12), (b.to_array(), 12), (c.to_array(), 12), (d.to_array(), 12)]);
     });
 }
 
-/// Puts the first lanes of `row`, of `WIDTH` bytes each, in those of `others` that have a bit in `places`, and are zero.
+/// Puts the first lanes of `source`, of `WIDTH` bytes each, in those of `others` that have a bit in `places`, and are zero.
 #[inline(always)]
-pub fn spread<S: Simd, const WIDTH: usize>(row: &[u8; 64], places: u64, others: u8x64<S>) -> u8x64<S> {
+pub fn spread<S: Simd, const WIDTH: usize>(source: &[u8; 64], places: u64, others: u8x64<S>) -> u8x64<S> {
     let simd = others.token();
     if has_compress(simd) {
-        let lanes = u8x64::load_array_ref(simd, row);
+        let lanes = u8x64::load_array_ref(simd, source);
         return match WIDTH {
             1 => lanes.expand_merge(mask8x64::from_bitmask(simd, places), others),
             _ => lanes
@@ -143,7 +143,7 @@ pub fn spread<S: Simd, const WIDTH: usize>(row: &[u8; 64], places: u64, others: 
     let (mut quarters, mut used) = ([u8x16::splat(simd, 0); 4], 0);
     for (at, quarter) in quarters.iter_mut().enumerate() {
         let (masks, lanes) =
-            ((places >> (16 / WIDTH * at)).to_le_bytes(), u8x16::from_slice(simd, &row[used..used + 16]));
+            ((places >> (16 / WIDTH * at)).to_le_bytes(), u8x16::from_slice(simd, &source[used..used + 16]));
         if WIDTH == 1 {
             // The second half starts after the lanes of the first. Its zeroing indices stay high.
             let [first, second] = [masks[0], masks[1]].map(|mask| u64::from_le_bytes(SPREAD_8[usize::from(mask)]));
@@ -160,7 +160,7 @@ pub fn spread<S: Simd, const WIDTH: usize>(row: &[u8; 64], places: u64, others: 
 
 /// Appends `base` plus the position of each bit of `mask`, as 16-bit numbers.
 #[inline(always)]
-pub fn list_positions<S: Simd>(simd: S, mut mask: u64, base: u16, out: &mut Stage) {
+pub fn list_positions<S: Simd>(simd: S, mut mask: u64, base: u16, out: &mut Scratch) {
     let end = out.len() + 2 * mask.count_ones() as usize;
     if has_compress(simd) && mask.count_ones() <= 32 {
         let positions = u8x64::load_array(simd, core::array::from_fn(|at| at as u8));
@@ -168,7 +168,7 @@ pub fn list_positions<S: Simd>(simd: S, mut mask: u64, base: u16, out: &mut Stag
         return out.push_first(listed.bitcast::<u8x64<S>>().to_array(), end - out.len());
     }
     // Most windows have few, and a branch on how many would be mispredicted.
-    let mut six = |out: &mut Stage| {
+    let mut six = |out: &mut Scratch| {
         let mut pieces = [([0; 2], 2); 6];
         for (position, _) in &mut pieces {
             (*position, mask) = ((base + mask.trailing_zeros() as u16).to_ne_bytes(), mask & mask.wrapping_sub(1));

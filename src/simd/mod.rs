@@ -1,7 +1,7 @@
 //! The choice of instruction set, and the few primitives that differ by it. All else is `fearless_simd`'s.
 
 mod byte_map;
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 mod cpuid;
 mod lanes;
 mod load;
@@ -9,7 +9,7 @@ mod shuffles;
 
 pub use byte_map::ByteMap;
 pub(crate) use lanes::for_halves;
-pub use lanes::{has_compress, high, list_positions, pack, pack_doubles, pack_slots, pack_triples, packed, spread};
+pub use lanes::{has_compress, high, list_positions, pack, pack_doubles, pack_quads, pack_triples, packed, spread};
 pub use load::{load, load_triples};
 
 use crate::stage::Stage;
@@ -17,25 +17,32 @@ use crate::system::variable_is;
 use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use fearless_simd::Simd;
 
-/// A vector algorithm, written once for every instruction set.
+/// An algorithm that converts many characters at once.
 pub trait Kernel {
     /// Converts whole, valid characters from the start of `input`, and returns how many bytes they took. It stops
-    /// before anything unusual, when the destination has little room, and at the latest soon after `out` is ripe.
-    /// `out` is not ripe at the start.
+    /// before anything unusual, when the destination has little room, or once `out` needs a flush, which it must not
+    /// at the start.
     ///
-    /// It, and all that it calls with vectors, must be `#[inline(always)]`, closures included. Otherwise that
-    /// part is compiled without the instructions.
+    /// It is written once for every instruction set. It, and all that it calls with vectors, must be
+    /// `#[inline(always)]`, closures included. Otherwise that part is compiled without the instructions.
     ///
     /// A kernel is lent and not moved, since the wide loads of a copy would wait for the stores of its fields.
-    fn run<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize;
+    fn convert<S: Simd>(&mut self, simd: S, input: &[u8], out: &mut Stage) -> usize;
+
+    /// The same without vectors. By default it takes nothing, and leaves all to the codec's loop of steps.
+    #[inline(always)]
+    fn convert_portably(&mut self, _input: &[u8], _out: &mut Stage) -> usize {
+        0
+    }
 }
 
 /// Instruction sets, from the narrowest to the widest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
 #[repr(u8)]
+#[allow(dead_code, reason = "only x86 detects them all")]
 pub enum Width {
     None,
-    /// SSE4.2 or NEON.
+    /// SSE4.2, NEON or WebAssembly's simd128.
     Bits128,
     Avx2,
     /// As in Ice Lake and Zen 4. Without VBMI2, it is no faster than AVX2.
@@ -50,14 +57,20 @@ impl Level {
     pub const PORTABLE: Level = Level(Width::None);
 
     pub fn detect() -> Level {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
         return Level(cpuid::widest());
-        #[cfg(not(target_arch = "x86_64"))]
-        return Level(if cfg!(all(target_feature = "neon", target_arch = "aarch64", target_endian = "little")) {
-            Width::Bits128
-        } else {
-            Width::None
-        });
+        // The others have their vectors if the build says so. WebAssembly cannot ask at run time.
+        #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+        return Level(
+            if cfg!(any(
+                all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"),
+                all(target_arch = "wasm32", target_feature = "simd128")
+            )) {
+                Width::Bits128
+            } else {
+                Width::None
+            },
+        );
     }
 
     pub fn at_most(self, width: Width) -> Level {
@@ -85,18 +98,21 @@ impl Level {
         }
     }
 
-    /// See [`Kernel::run`]. The portable level takes nothing.
+    /// Converts with the kernel's form for this level. See [`Kernel::convert`].
     #[inline(always)]
-    pub fn run(self, kernel: &mut impl Kernel, input: &[u8], out: &mut Stage) -> usize {
-        #[cfg(target_arch = "x86_64")]
+    pub fn convert(self, kernel: &mut impl Kernel, input: &[u8], out: &mut Stage) -> usize {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
         // SAFETY: a level is no wider than `detect` found, and each width includes those before it.
         unsafe {
-            use fearless_simd::{Avx2, Avx512, Sse4_2};
-            // Each level takes about 100 KB, so a build with few charsets has only the commonest.
+            use fearless_simd::{Avx2, Sse4_2};
+            // Each level takes about 100 KB. `MOJICONV_KERNELS=avx2` sets `one_level`, to keep only the commonest.
             match self.0 {
-                Width::Avx512 if !cfg!(small) => return enter(Avx512::assume_supported(), kernel, input, out),
+                #[cfg(target_arch = "x86_64")]
+                Width::Avx512 if !cfg!(one_level) => {
+                    return enter(fearless_simd::Avx512::assume_supported(), kernel, input, out);
+                }
                 Width::Avx512 | Width::Avx2 => return enter(Avx2::assume_supported(), kernel, input, out),
-                Width::Bits128 if !cfg!(small) => return enter(Sse4_2::assume_supported(), kernel, input, out),
+                Width::Bits128 if !cfg!(one_level) => return enter(Sse4_2::assume_supported(), kernel, input, out),
                 Width::Bits128 | Width::None => {}
             }
         }
@@ -106,21 +122,26 @@ impl Level {
         {
             return enter(neon, kernel, input, out);
         }
-        let _ = (kernel, input, out);
-        0
+        #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+        if self != Level::PORTABLE {
+            return enter(fearless_simd::WasmSimd128::assume_supported(), kernel, input, out);
+        }
+        kernel.convert_portably(input, out)
     }
 }
 
-/// On ARM nothing else would keep a kernel's stack frame out of its caller's.
-#[cfg_attr(target_arch = "x86_64", inline(always))]
-#[cfg_attr(not(target_arch = "x86_64"), inline(never))]
+/// On x86, `vectorize` is a call of its own. Elsewhere nothing else would keep a kernel's stack frame out of its
+/// caller's.
+#[cfg_attr(any(target_arch = "x86", target_arch = "x86_64"), inline(always))]
+#[cfg_attr(not(any(target_arch = "x86", target_arch = "x86_64")), inline(never))]
+#[allow(dead_code, reason = "some processors have only the portable level")]
 fn enter(simd: impl Simd, kernel: &mut impl Kernel, input: &[u8], out: &mut Stage) -> usize {
     simd.vectorize(
         #[inline(always)]
         move || {
             out.locally(
                 #[inline(always)]
-                |out| kernel.run(simd, input, out),
+                |out| kernel.convert(simd, input, out),
             )
         },
     )

@@ -1,9 +1,9 @@
 //! Shuffles of a vector's quarters, and the tables that give one for each mask.
 
-use crate::stage::Stage;
+use crate::stage::Scratch;
 use fearless_simd::{prelude::*, u8x16, u8x64};
 
-/// This index of a shuffle gives zero, on x86 and ARM alike.
+/// This index of a shuffle gives zero, in every instruction set.
 pub const ZERO: u8 = 0x80;
 
 /// A shuffle for each mask of eight bits.
@@ -17,7 +17,7 @@ enum Move {
     /// Brings to the front the first byte of every 16-bit lane, and the second of these.
     PackDoubles,
     /// Brings to the front the third byte of every 32-bit lane, and these of the first two.
-    PackSlots,
+    PackQuads,
     /// Fills them with the first lanes, in order, and zeroes the others.
     Spread(usize),
 }
@@ -30,7 +30,7 @@ impl Shuffles {
             while byte < 16 {
                 let is_moved = match kind {
                     Move::Pack(width) | Move::Spread(width) => mask >> (byte / width) & 1 != 0,
-                    Move::PackSlots => byte % 4 == 2 || byte % 4 < 2 && mask >> (byte / 4 * 2 + byte % 4) & 1 != 0,
+                    Move::PackQuads => byte % 4 == 2 || byte % 4 < 2 && mask >> (byte / 4 * 2 + byte % 4) & 1 != 0,
                     Move::PackDoubles => byte % 2 == 0 || mask >> (byte / 2) & 1 != 0,
                 };
                 if is_moved {
@@ -44,7 +44,7 @@ impl Shuffles {
         Shuffles(all)
     }
 
-    /// The first eight indices of each, plus `offset`. One more row lets the last be loaded as a whole vector.
+    /// The first eight indices of each, plus `offset`. One more entry lets the last be loaded as a whole vector.
     const fn halves(&self, offset: u8) -> [[u8; 8]; 257] {
         let (mut halves, mut at) = ([[ZERO; 8]; 257], 0);
         while at < 256 * 8 {
@@ -60,7 +60,7 @@ impl Shuffles {
 
     /// Shuffles each quarter by its byte of `masks`, and appends `least` bytes of it and one more for each bit.
     #[inline(always)]
-    pub fn append<S: Simd>(&self, bytes: u8x64<S>, least: usize, masks: u32, out: &mut Stage) {
+    pub fn append<S: Simd>(&self, bytes: u8x64<S>, least: usize, masks: u32, out: &mut Scratch) {
         let mut pieces = [([0; 16], 0); 4];
         for (at, quarter) in quarters(bytes).into_iter().enumerate() {
             let mask = (masks >> (8 * at)) as u8;
@@ -75,7 +75,7 @@ pub static PACK_8: [[[u8; 8]; 257]; 2] = [Shuffles::of(Move::Pack(1)).halves(0),
 pub static PACK_16: Shuffles = Shuffles::of(Move::Pack(2));
 pub static PACK_32: Shuffles = Shuffles::of(Move::Pack(4));
 pub static PACK_DOUBLES: Shuffles = Shuffles::of(Move::PackDoubles);
-pub static PACK_SLOTS: Shuffles = Shuffles::of(Move::PackSlots);
+pub static PACK_QUADS: Shuffles = Shuffles::of(Move::PackQuads);
 pub static SPREAD_8: [[u8; 8]; 257] = Shuffles::of(Move::Spread(1)).halves(0);
 pub static SPREAD_16: Shuffles = Shuffles::of(Move::Spread(2));
 

@@ -198,7 +198,7 @@ impl Decoder {
         Decoded::Text(byte.into(), 1)
     }
 
-    /// Windows writes CP932's user-defined area as 20 more rows of JIS X 0208, whose leads run past seven bits.
+    /// Windows writes CP932's user-defined area as 20 more rows of JIS X 0208, whose leads go past seven bits.
     #[inline(always)]
     fn user_defined(&self, input: &[u8]) -> Decoded {
         match *input {
@@ -211,9 +211,9 @@ impl Decoder {
         }
     }
 
-    /// Runs the kernel on a two-byte set, and on a second if the frame has one.
+    /// Uses the kernel on a two-byte set, and on a second if the frame has one.
     #[inline(always)]
-    fn run_in_frame(
+    fn convert_in_frame(
         &self,
         (frame, stops): (impl pairs::Readable, &Stops),
         (first, second): (Set, Option<Set>),
@@ -229,13 +229,19 @@ impl Decoder {
             let Decoded::Text(text, _) = Bare(set, view).decode(&bytes) else { return None };
             Some((char::from_u32(text)?, false))
         };
-        pairs::run(level, pairs::Decode { map: &table.pairs, stops, frame, invocation, rare }, input, out)
+        let second_map = second.and_then(|set| set.as_pairs(view)).map(|table| &table.pairs);
+        pairs::convert(
+            level,
+            pairs::Decode { map: &table.pairs, second_map, stops, frame, invocation, rare },
+            input,
+            out,
+        )
     }
 
     /// The kernel follows the escapes between ASCII, or JIS-Roman, and one two-byte set: the one in force, or else the
     /// profile's first.
     #[inline(always)]
-    fn run_between_escapes(&mut self, stops: &Stops, level: Level, input: &[u8], out: &mut Stage) -> usize {
+    fn convert_between_escapes(&mut self, stops: &Stops, level: Level, input: &[u8], out: &mut Stage) -> usize {
         let (usual, invoked) = (self.profile.first_wide, self.invoked);
         let (wide, narrow, stops) = match invoked {
             _ if self.state.is_shifted_out() => return 0,
@@ -248,19 +254,19 @@ impl Decoder {
                 None => return 0,
             },
         };
-        let frame = pairs::Escapes { wide: wide.escape, narrow: narrow.escape };
+        let frame = pairs::EscapeFrame { wide: wide.escape, narrow: narrow.escape };
         let mut invocation = Invocation { in_wide: invoked == wide.set, ..Invocation::default() };
-        let read = self.run_in_frame((frame, stops), (wide.set, None), &mut invocation, (level, input, out));
+        let read = self.convert_in_frame((frame, stops), (wide.set, None), &mut invocation, (level, input, out));
         self.invoke_g0(if invocation.in_wide { wide.set } else { narrow.set });
         read
     }
 
     /// The kernel follows the shifts between ASCII and the profile's first two sets.
     #[inline(always)]
-    fn run_between_shifts(&mut self, stops: &Stops, level: Level, input: &[u8], out: &mut Stage) -> usize {
+    fn convert_between_shifts(&mut self, stops: &Stops, level: Level, input: &[u8], out: &mut Stage) -> usize {
         let (frame, first, second) = self.profile.frame_of_shifts(self.profile.sets, self.forgets());
         let Some(mut invocation) = self.state.invocation(first, second) else { return 0 };
-        let read = self.run_in_frame((frame, stops), (first, second), &mut invocation, (level, input, out));
+        let read = self.convert_in_frame((frame, stops), (first, second), &mut invocation, (level, input, out));
         self.state.follow(invocation, first, second);
         self.invoked = self.state.invoked();
         read
@@ -300,8 +306,8 @@ impl Decode for Decoder {
             true => &const { Stops::of(&[SO, SI, b'\n']) },
         };
         match self.profile.shifts {
-            Shifts::Locking => self.run_between_shifts(stops, level, input, out),
-            _ => self.run_between_escapes(stops, level, input, out),
+            Shifts::Locking => self.convert_between_shifts(stops, level, input, out),
+            _ => self.convert_between_escapes(stops, level, input, out),
         }
     }
 }

@@ -97,7 +97,7 @@ impl Encoder {
 
     /// Whether the text has yet to start with its one designation.
     #[inline]
-    fn owes_announcement(&self) -> bool {
+    fn needs_announcement(&self) -> bool {
         self.profile.lifetime == Lifetime::Text && self.state.get(Slot::G1).is_none()
     }
 
@@ -162,10 +162,10 @@ impl Encoder {
         true
     }
 
-    /// Runs the kernel on the first two-byte set, and on a second if the frame has one. No one-byte set before the first
+    /// Uses the kernel on the first two-byte set, and on a second if the frame has one. No one-byte set before the first
     /// shares a character with it.
     #[inline(always)]
-    fn run_in_frame(
+    fn convert_in_frame(
         &self,
         frame: impl pairs::Writable,
         (first, second): (Set, Option<Set>),
@@ -185,7 +185,7 @@ impl Encoder {
             Some((cell as u16 | high_bits?).to_le_bytes())
         };
         let second_map = second.filter(|_| table.has_only_common()).map(|set| &set.table(self.view()).scalars);
-        pairs::run(
+        pairs::convert(
             level,
             pairs::EncodeFramed { map: &table.scalars, second_map, stops, frame, invocation, rare },
             input,
@@ -198,7 +198,7 @@ impl Encode for Encoder {
     #[inline(always)]
     fn encode(&mut self, text: u32, out: &mut Stage) -> bool {
         if let Ok(byte @ ..0x80) = u8::try_from(text) {
-            if self.owes_announcement() && !matches!(byte, ESC | SO | SI) {
+            if self.needs_announcement() && !matches!(byte, ESC | SO | SI) {
                 self.restate(&self.profile.sets[0], out);
             }
             return self.write_ascii(byte, out);
@@ -227,7 +227,7 @@ impl Encode for Encoder {
 
     #[inline]
     fn plain(&self) -> Option<Special> {
-        (self.state.is_in_ascii() && !self.owes_announcement()).then_some(Special::Controls)
+        (self.state.is_in_ascii() && !self.needs_announcement()).then_some(Special::Controls)
     }
 
     #[inline(always)]
@@ -238,17 +238,17 @@ impl Encode for Encoder {
             if wide.len() > 3 || !in_wide && !self.state.is_in_ascii() {
                 return 0;
             }
-            let frame = pairs::Escapes { wide: wide.escape, narrow: ASCII.escape };
+            let frame = pairs::EscapeFrame { wide: wide.escape, narrow: ASCII.escape };
             let mut invocation = Invocation { in_wide, ..Invocation::default() };
-            let read = self.run_in_frame(frame, (wide.set, None), &mut invocation, (level, input, out));
+            let read = self.convert_in_frame(frame, (wide.set, None), &mut invocation, (level, input, out));
             self.state.designate(Slot::G0, if invocation.in_wide { wide.set } else { Set::Ascii });
             return read;
         }
         let (frame, first, second) = self.profile.frame_of_shifts(self.sets(), self.profile.lifetime != Lifetime::Text);
-        let Some(mut invocation) = self.state.invocation(first, second).filter(|_| !self.owes_announcement()) else {
+        let Some(mut invocation) = self.state.invocation(first, second).filter(|_| !self.needs_announcement()) else {
             return 0;
         };
-        let read = self.run_in_frame(frame, (first, second), &mut invocation, (level, input, out));
+        let read = self.convert_in_frame(frame, (first, second), &mut invocation, (level, input, out));
         self.state.follow(invocation, first, second);
         read
     }

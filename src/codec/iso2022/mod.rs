@@ -124,10 +124,10 @@ impl Profile {
 
     /// For a profile with locking shifts: the frame for the first two sets of an order, if both go to G1, and those sets.
     #[inline(always)]
-    fn frame_of_shifts(&self, sets: &[Designation], forgets: bool) -> (pairs::Shifts, Set, Option<Set>) {
+    fn frame_of_shifts(&self, sets: &[Designation], forgets: bool) -> (pairs::ShiftFrame, Set, Option<Set>) {
         let (first, second) = (sets[0], sets.get(1).filter(|second| second.slot == Slot::G1));
         let (shifts_in_to_designate, escape) = (self.shifts_in_to_designate, second.map(|second| second.escape));
-        let frame = pairs::Shifts { first: first.escape, second: escape, forgets, shifts_in_to_designate };
+        let frame = pairs::ShiftFrame { first: first.escape, second: escape, forgets, shifts_in_to_designate };
         (frame, first.set, second.map(|second| second.set))
     }
 }

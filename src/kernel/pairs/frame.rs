@@ -1,4 +1,10 @@
-//! What stands between the runs of ASCII and the runs of two-byte characters.
+//! What stands between the runs of ASCII and the runs of two-byte characters. Here is "a日b" in each frame:
+//!
+//! ```text
+//! Unframed       EUC-JP         61                       C6 FC             62
+//! EscapeFrame    ISO-2022-JP    61  ESC $ B              46 7C  ESC ( B    62
+//! ShiftFrame     ISO-2022-CN    61  ESC $ ) A  SO        48 55  SI         62
+//! ```
 
 use crate::kernel::utf8::by_nibble;
 use fearless_simd::{prelude::*, u8x64};
@@ -38,7 +44,7 @@ impl Stops {
 #[derive(Clone, Copy, Default)]
 pub struct Invocation {
     pub in_wide: bool,
-    /// For [`Shifts`]: whether one of its sets is designated, and whether that is the second.
+    /// For [`ShiftFrame`]: whether one of its sets is designated, and whether that is the second.
     pub is_designated: bool,
     pub is_second: bool,
 }
@@ -52,14 +58,14 @@ pub struct Unframed {
 
 /// An escape of three bytes starts each run.
 #[derive(Clone, Copy)]
-pub struct Escapes {
+pub struct EscapeFrame {
     pub wide: [u8; 4],
     pub narrow: [u8; 4],
 }
 
 /// SO and SI start the runs, and SO needs a designation of four bytes.
 #[derive(Clone, Copy)]
-pub struct Shifts {
+pub struct ShiftFrame {
     /// That of the set in the map, and that of a second set. They differ in their last byte alone. The codes of the
     /// second pass to and from the codec's `rare` function with their high bits set.
     pub first: [u8; 4],

@@ -1,12 +1,12 @@
-//! The second pass: looks a row of keys up, 32 at a time.
+//! The second pass: looks the keys up, in *groups* of 32. A key's value is its scalar or its code, or 0 for a miss.
 //!
-//! Cells are fetched by plain loads. Hardware gathers are slower than that on AMD's processors, and on Intel's that
-//! have the microcode against Downfall.
+//! Vectors work out the *place* of each key in the map, and plain loads then fetch the values. Hardware gathers are
+//! slower than that on AMD's processors, and on Intel's that have the microcode against Downfall.
 
 use crate::charset::{Dense, Direct, Rows};
 use crate::kernel::masks::first;
 use crate::kernel::utf8::by_nibble;
-use crate::stage::Stage;
+use crate::stage::Scratch;
 use fearless_simd::{mask16x32, prelude::*, u8x64, u16x16, u16x32};
 
 pub const GROUP: usize = 32;
@@ -31,7 +31,7 @@ impl Map {
         Map { form: map.direct().map_or_else(|| Form::Rows(map.rows()), Form::Direct), high_bits }
     }
 
-    /// Where the cell of each key is. A key has its high byte first.
+    /// Where the value of each key is. A key has its high byte first.
     #[inline(always)]
     fn places<S: Simd>(self, keys: u8x64<S>) -> [u8; 2 * GROUP] {
         let keys = keys.bitcast::<u16x32<S>>().swap_bytes() ^ self.high_bits;
@@ -48,32 +48,32 @@ impl Map {
         places.bitcast::<u8x64<S>>().to_array()
     }
 
-    /// The cell at each of the first `N` places, or 0.
+    /// The value at each of the first `N` places, or 0.
     #[inline(always)]
-    fn cells<const N: usize>(self, places: &[u8]) -> [u16; N] {
-        let (mut cells, places) = ([0; N], places.as_chunks().0);
+    fn values<const N: usize>(self, places: &[u8]) -> [u16; N] {
+        let (mut values, places) = ([0; N], places.as_chunks().0);
         match self.form {
             Form::Direct(map) => {
-                for (cell, &place) in cells.iter_mut().zip(places) {
-                    *cell = u16::from_le_bytes(map.cells[usize::from(u16::from_le_bytes(place))]);
+                for (value, &place) in values.iter_mut().zip(places) {
+                    *value = u16::from_le_bytes(map.cells[usize::from(u16::from_le_bytes(place))]);
                 }
             }
             Form::Rows(map) => {
-                for (cell, &[column, high]) in cells.iter_mut().zip(places) {
-                    *cell = u16::from_le_bytes(map.row(high)[usize::from(column)]);
+                for (value, &[column, high]) in values.iter_mut().zip(places) {
+                    *value = u16::from_le_bytes(map.row(high)[usize::from(column)]);
                 }
             }
         }
-        cells
+        values
     }
 
-    /// Gives `take` the number of each group of `keys`, those keys, and their cells. It may end the look-ups by
-    /// refusing a key of its group, whose number in the row is returned. `places` is empty, and has the same room.
+    /// Gives `take` the number of each group of `keys`, those keys, and their values. It may end the look-ups by
+    /// refusing a key of its group, whose number among all the keys is returned. `places` is empty, and has the same room.
     #[inline(always)]
     pub fn look_up<S: Simd>(
         self,
         simd: S,
-        [keys, places]: [&mut Stage; 2],
+        [keys, places]: [&mut Scratch; 2],
         mut take: impl FnMut(usize, &[u8], u16x32<S>) -> Option<usize>,
     ) -> Option<usize> {
         let (&first, length) = (keys.bytes().first_chunk()?, keys.len());
@@ -86,35 +86,36 @@ impl Map {
         keys.truncate(length);
         let groups = keys.bytes().chunks(2 * GROUP).zip(places.bytes().as_chunks::<{ 2 * GROUP }>().0);
         for (group, (keys, places)) in groups.enumerate() {
-            if let Some(refused) = take(group, keys, u16x32::load_array(simd, self.cells(places))) {
+            if let Some(refused) = take(group, keys, u16x32::load_array(simd, self.values(places))) {
                 return Some(GROUP * group + refused);
             }
         }
         None
     }
 
-    /// The cells of at least the first `count` keys of one group.
+    /// The values of at least the first `count` keys of one group.
     #[inline(always)]
     pub fn get<S: Simd>(self, keys: u8x64<S>, count: usize) -> u16x32<S> {
         let (simd, places) = (keys.token(), self.places(keys));
         // Through memory, or the compiler would extract each place from the register, which is slower.
         let (first, second) = core::hint::black_box(&places).split_at(GROUP);
         let second =
-            if count > GROUP / 2 { u16x16::load_array(simd, self.cells(second)) } else { u16x16::splat(simd, 0) };
-        u16x16::load_array(simd, self.cells(first)).combine(second)
+            if count > GROUP / 2 { u16x16::load_array(simd, self.values(second)) } else { u16x16::splat(simd, 0) };
+        u16x16::load_array(simd, self.values(first)).combine(second)
     }
 }
 
-/// `misses` has a bit for each key, by groups. `rare` gets the keys from each of those on, and returns the output to
-/// put in `slots`, and whether its character has the next key too. Returns the first key that it refuses.
+/// Asks `rare` about each miss. `misses` has a bit for each key, by groups. `rare` gets the keys from a miss onwards, and
+/// returns what to put in `outputs`, and whether the character has the next key too. Returns the first key that it
+/// refuses.
 #[inline(always)]
 pub fn look_up_misses<const WIDTH: usize>(
     keys: &[u8],
     misses: &[u32],
-    slots: &mut [u8],
+    outputs: &mut [u8],
     rare: impl Fn(&[[u8; 2]]) -> Option<([u8; WIDTH], bool)>,
 ) -> Option<usize> {
-    let (keys, slots, mut next) = (keys.as_chunks().0, slots.as_chunks_mut().0, 0);
+    let (keys, outputs, mut next) = (keys.as_chunks().0, outputs.as_chunks_mut().0, 0);
     for (start, &[low, high]) in (0..keys.len()).step_by(64).zip(misses.as_chunks().0) {
         let mut misses = u64::from(low) | u64::from(high) << 32;
         while let at = start + first(misses)
@@ -125,26 +126,26 @@ pub fn look_up_misses<const WIDTH: usize>(
             if at < next {
                 continue;
             }
-            let Some((slot, has_next)) = rare(&keys[at..]) else { return Some(at) };
-            slots[at] = slot;
+            let Some((output, has_next)) = rare(&keys[at..]) else { return Some(at) };
+            outputs[at] = output;
             if has_next {
-                (slots[at + 1], next) = ([0; WIDTH], at + 2);
+                (outputs[at + 1], next) = ([0; WIDTH], at + 2);
             }
         }
     }
     None
 }
 
-/// The same for one group, where `rare` gives a cell.
+/// The same for one group, where `rare` gives a value.
 #[inline(always)]
 pub fn replace_misses<S: Simd>(
     keys: &[u8],
-    cells: u16x32<S>,
+    values: u16x32<S>,
     misses: mask16x32<S>,
     rare: impl Fn([u8; 2]) -> Option<u16>,
 ) -> (u16x32<S>, Option<usize>) {
-    let mut bytes = cells.bitcast::<u8x64<S>>().to_array();
+    let mut bytes = values.bitcast::<u8x64<S>>().to_array();
     let misses = [misses.to_bitmask() as u32, 0];
     let refused = look_up_misses(keys, &misses, &mut bytes, |keys| Some((rare(keys[0])?.to_le_bytes(), false)));
-    (u8x64::load_array(cells.token(), bytes).bitcast(), refused)
+    (u8x64::load_array(values.token(), bytes).bitcast(), refused)
 }

@@ -1,19 +1,31 @@
-//! Tells a window's bytes apart: ASCII, two-byte characters and switches.
+//! Tells a window's bytes apart: ASCII, two-byte characters and switches. Here is "a한b" in ISO-2022-KR, after its
+//! designation:
+//!
+//! ```text
+//! bytes      61 SO 47 51 SI 62
+//! in_wide    .  1  1  1  .  .      from each SO up to the next SI, by one addition: see `masks::states`
+//! narrow     1  .  .  .  .  1
+//! wide       .  .  1  1  .  .
+//! leads      .  .  1  .  .  .      every other wide byte: see `masks::alternate`
+//! ends       1  1  .  1  1  1      where a block may be cut
+//! ```
+//!
+//! Each frame first finds its bytes with vectors, and then works on the masks alone.
 
-use super::frame::{Escapes, Invocation, Shifts, Stops, Unframed};
+use super::frame::{EscapeFrame, Invocation, ShiftFrame, Stops, Unframed};
 use crate::charset::{ESC, SI, SO};
 use crate::kernel::Window;
 use crate::kernel::masks::{after, alternate, parities, states};
-use crate::kernel::utf8::Text;
+use crate::kernel::utf8::Scan;
 use crate::simd::high;
 use fearless_simd::{mask8x64, prelude::*, u8x64};
 
 /// What each byte of a window is.
 #[derive(Clone, Copy)]
-pub struct Marks<T> {
+pub struct Classes<T> {
     /// The ASCII to copy.
     pub narrow: u64,
-    /// Two bytes for each key of the row. Any other byte is dropped.
+    /// Two bytes for each key. Any other byte is dropped.
     pub wide: u64,
     /// The last byte of each character and of each switch.
     pub ends: u64,
@@ -46,7 +58,7 @@ impl Invocations {
 pub struct Carry {
     invocation: Invocation,
     escapes: u64,
-    owed_trail: u64,
+    carried_trail: u64,
     is_between_halves: bool,
 }
 
@@ -59,8 +71,8 @@ impl Carry {
     /// The leads and the trails, given the bytes that are leads unless they follow one.
     #[inline(always)]
     fn pair(&mut self, candidates: u64) -> (u64, u64) {
-        let leads = alternate(candidates & !self.owed_trail);
-        (leads, leads << 1 | core::mem::replace(&mut self.owed_trail, leads >> 63))
+        let leads = alternate(candidates & !self.carried_trail);
+        (leads, leads << 1 | core::mem::replace(&mut self.carried_trail, leads >> 63))
     }
 }
 
@@ -68,18 +80,19 @@ impl Carry {
 pub trait Readable: Copy {
     /// What each pair lacks of its form in the map.
     const HIGH_BITS: u16;
+    const MAY_HAVE_SECOND_SET: bool = false;
 
     /// Masks of the bytes that matter.
     type Found: Copy;
 
     fn find<S: Simd>(self, window: Window<S>, stops: &Stops) -> Self::Found;
 
-    /// Marks a window, and returns where to stop too.
-    fn mark(self, found: Self::Found, carry: &mut Carry) -> (Marks<Invocations>, u64);
+    /// Classifies a window, and returns where to stop too.
+    fn classify(self, found: Self::Found, carry: &mut Carry) -> (Classes<Invocations>, u64);
 
-    /// Blocks in this frame are read by runs.
+    /// A block in an [`EscapeFrame`] is read by [`super::runs`].
     #[inline(always)]
-    fn as_escapes(self) -> Option<Escapes> {
+    fn as_escape_frame(self) -> Option<EscapeFrame> {
         None
     }
 }
@@ -97,18 +110,18 @@ impl Readable for Unframed {
         ]
     }
 
-    /// Any high byte passes for a lead here. If it is none, the map lacks its pair.
+    /// Assumes that any high byte is a lead, unless it follows one. If it is no lead, the map lacks its pair.
     #[inline(always)]
-    fn mark(self, [high, stops, digits]: [u64; 3], carry: &mut Carry) -> (Marks<Invocations>, u64) {
+    fn classify(self, [high, stops, digits]: [u64; 3], carry: &mut Carry) -> (Classes<Invocations>, u64) {
         let (leads, trails) = carry.pair(high);
         let wide = leads | trails;
         let unfinished = if self.has_halves { parities(trails & digits, &mut carry.is_between_halves) } else { 0 };
-        let marks = Marks { narrow: !wide, wide, ends: !(leads | unfinished), more: Invocations::default() };
-        (marks, (stops | unfinished) & !wide)
+        let classes = Classes { narrow: !wide, wide, ends: !(leads | unfinished), more: Invocations::default() };
+        (classes, (stops | unfinished) & !wide)
     }
 }
 
-impl Readable for Escapes {
+impl Readable for EscapeFrame {
     const HIGH_BITS: u16 = 0x8080;
     type Found = [u64; 4];
 
@@ -124,7 +137,11 @@ impl Readable for Escapes {
     }
 
     #[inline(always)]
-    fn mark(self, [escapes, to_wide, to_narrow, stops]: [u64; 4], carry: &mut Carry) -> (Marks<Invocations>, u64) {
+    fn classify(
+        self,
+        [escapes, to_wide, to_narrow, stops]: [u64; 4],
+        carry: &mut Carry,
+    ) -> (Classes<Invocations>, u64) {
         let earlier = core::mem::replace(&mut carry.escapes, escapes);
         let finals = after(earlier, escapes, 2);
         let in_wide = states(to_wide & finals, to_narrow & finals, &mut carry.invocation.in_wide);
@@ -133,17 +150,18 @@ impl Readable for Escapes {
         let (_, trails) = carry.pair(wide);
         let more = Invocations { in_wide, ..Invocations::default() };
         let stops = finals & !(to_wide | to_narrow) | stops & narrow | trails & !wide;
-        (Marks { narrow, wide, ends: narrow | trails | finals, more }, stops)
+        (Classes { narrow, wide, ends: narrow | trails | finals, more }, stops)
     }
 
     #[inline(always)]
-    fn as_escapes(self) -> Option<Escapes> {
+    fn as_escape_frame(self) -> Option<EscapeFrame> {
         Some(self)
     }
 }
 
-impl Readable for Shifts {
+impl Readable for ShiftFrame {
     const HIGH_BITS: u16 = 0x8080;
+    const MAY_HAVE_SECOND_SET: bool = true;
     type Found = [u64; 7];
 
     #[inline(always)]
@@ -166,7 +184,7 @@ impl Readable for Shifts {
     }
 
     #[inline(always)]
-    fn mark(self, found: [u64; 7], carry: &mut Carry) -> (Marks<Invocations>, u64) {
+    fn classify(self, found: [u64; 7], carry: &mut Carry) -> (Classes<Invocations>, u64) {
         let [escapes, firsts, seconds, outs, ins, line_ends, stops] = found;
         let earlier = core::mem::replace(&mut carry.escapes, escapes);
         let openings = escapes | after(earlier, escapes, 1) | after(earlier, escapes, 2);
@@ -181,30 +199,30 @@ impl Readable for Shifts {
         let (narrow, wide) = (text & !more.in_wide, text & more.in_wide);
         let (leads, trails) = carry.pair(wide);
         let stops = finals ^ firsts ^ seconds | outs & !more.is_designated | stops & text | trails & !wide;
-        (Marks { narrow, wide, ends: !(leads | openings), more }, stops)
+        (Classes { narrow, wide, ends: !(leads | openings), more }, stops)
     }
 }
 
-/// Marks a window, and gives its keys and where to stop. A key of the second set gets its high bits.
+/// Classifies a window, and gives its keys and where to stop. A key of the second set gets its high bits.
 #[inline(always)]
-pub fn mark_pairs<S: Simd>(
+pub fn classify_pairs<S: Simd>(
     frame: impl Readable,
     window: Window<S>,
     stops: &Stops,
     carry: &mut Carry,
-) -> (Marks<Invocations>, u8x64<S>, u64) {
-    let ((marks, stops), mut keys) = (frame.mark(frame.find(window, stops), carry), window.bytes);
-    if marks.more.is_second != 0 {
-        keys = mask8x64::from_bitmask(keys.token(), marks.more.is_second).select(keys | 0x80, keys);
+) -> (Classes<Invocations>, u8x64<S>, u64) {
+    let ((classes, stops), mut keys) = (frame.classify(frame.find(window, stops), carry), window.bytes);
+    if classes.more.is_second != 0 {
+        keys = mask8x64::from_bitmask(keys.token(), classes.more.is_second).select(keys | 0x80, keys);
     }
-    (marks, keys, stops)
+    (classes, keys, stops)
 }
 
 /// The same, for a window of UTF-8. Its keys are scalars.
 #[inline(always)]
-pub fn mark_utf8<S: Simd>(window: Window<S>, stops: &Stops) -> (Marks<()>, u8x64<S>, u64) {
-    let (text, bytes, narrow) = (Text::scan(window), window.bytes, !high(window.bytes));
+pub fn classify_utf8<S: Simd>(window: Window<S>, stops: &Stops) -> (Classes<()>, u8x64<S>, u64) {
+    let (text, bytes, narrow) = (Scan::of(window), window.bytes, !high(window.bytes));
     // Without the lead of a character of three bytes, each key has two.
     let wide = !(narrow | (bytes & 0xF0).simd_eq(0xE0).to_bitmask());
-    (Marks { narrow, wide, ends: text.ends, more: () }, text.keys(), text.stops | stops.among(bytes).to_bitmask())
+    (Classes { narrow, wide, ends: text.ends, more: () }, text.keys(), text.stops | stops.among(bytes).to_bitmask())
 }
