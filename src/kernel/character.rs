@@ -38,8 +38,13 @@ pub fn read(input: &[u8]) -> Option<(u32, usize)> {
 /// The first four bytes as a little-endian number, padded with zeros.
 #[inline(always)]
 pub fn first_four(input: &[u8]) -> u32 {
-    let padded = || core::array::from_fn(|at| input.get(at).copied().unwrap_or(0));
-    u32::from_le_bytes(input.first_chunk().copied().unwrap_or_else(padded))
+    match *input {
+        [a, b, c, d, ..] => u32::from_le_bytes([a, b, c, d]),
+        [a, b, c] => u32::from_le_bytes([a, b, c, 0]),
+        [a, b] => u32::from_le_bytes([a, b, 0, 0]),
+        [a] => a.into(),
+        [] => 0,
+    }
 }
 
 /// The bytes of a scalar, padded with zeros, and how many it has.
