@@ -38,9 +38,12 @@ pub fn read(input: &[u8]) -> Option<(u32, usize)> {
 /// The first four bytes as a little-endian number, padded with zeros.
 #[inline(always)]
 pub fn first_four(input: &[u8]) -> u32 {
+    // A pattern of four would be loaded byte by byte.
+    if let Some(&four) = input.first_chunk() {
+        return u32::from_le_bytes(four);
+    }
     match *input {
-        [a, b, c, d, ..] => u32::from_le_bytes([a, b, c, d]),
-        [a, b, c] => u32::from_le_bytes([a, b, c, 0]),
+        [a, b, c, ..] => u32::from_le_bytes([a, b, c, 0]),
         [a, b] => u32::from_le_bytes([a, b, 0, 0]),
         [a] => a.into(),
         [] => 0,
