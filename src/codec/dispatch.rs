@@ -117,18 +117,6 @@ impl Decoder {
         with_codec!(self, [Composing, Syllables], codec => codec.decode(input))
     }
 
-    /// The same, with a copy of the commonest decoders' steps, for the one caller to whom a call costs too much.
-    #[inline(always)]
-    pub fn decode_inline(&mut self, input: &[u8]) -> Decoded {
-        match self {
-            Decoder::Utf8(decoder) => decoder.decode(input),
-            Decoder::Units(decoder) => decoder.decode(input),
-            Decoder::Multibyte(decoder) => decoder.decode(input),
-            Decoder::Iso2022(decoder) => decoder.decode(input),
-            _ => self.decode(input),
-        }
-    }
-
     /// The text that is held back in case more follows.
     #[inline]
     pub fn held(&self) -> Option<u32> {
@@ -202,16 +190,6 @@ impl Encoder {
         with_codec!(self, [JoiningMultibyte, JoiningIso2022, EmojiMultibyte, EmojiIso2022], codec => codec.encode(scalar, out))
     }
 
-    /// The same, with a copy of the commonest encoders' steps, for the one caller to whom a call costs too much.
-    #[inline(always)]
-    pub fn encode_inline(&mut self, scalar: u32, out: &mut Stage) -> bool {
-        match self {
-            Encoder::Units(encoder) => encoder.encode(scalar, out),
-            Encoder::Multibyte(encoder) => encoder.encode(scalar, out),
-            _ => self.encode(scalar, out),
-        }
-    }
-
     /// See [`Encode::unshift`].
     pub fn unshift(&mut self, out: &mut Stage) {
         with_codec!(self, [JoiningMultibyte, JoiningIso2022, EmojiMultibyte, EmojiIso2022], codec => codec.unshift(out));
@@ -269,6 +247,19 @@ impl Encoder {
     #[inline(never)]
     fn try_out(mut self, scalar: u32) -> bool {
         self.encode(scalar, &mut Stage::new(&mut Buffer::<256>::new(), 0))
+    }
+}
+
+/// For generic code that takes one step of any codec.
+impl Decode for Decoder {
+    fn decode(&mut self, input: &[u8]) -> Decoded {
+        Decoder::decode(self, input)
+    }
+}
+
+impl Encode for Encoder {
+    fn encode(&mut self, scalar: u32, out: &mut Stage) -> bool {
+        Encoder::encode(self, scalar, out)
     }
 }
 

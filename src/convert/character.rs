@@ -3,7 +3,7 @@
 
 use super::Converter;
 use crate::charset::sequence::is_sequence;
-use crate::codec::{Decoded, Encode, Encoder, Utf8};
+use crate::codec::{Decode, Decoded, Decoder, Encode, Encoder};
 use crate::stage::{Buffer, Destination, Stage};
 
 /// The most bytes that a character has, in the charsets that programs read this way.
@@ -28,7 +28,7 @@ impl Converter {
 
     /// Takes one plain step, if that is all there is to do. It calls no hook.
     #[inline(always)]
-    pub(crate) fn convert_character(&mut self, input: &[u8], mut output: Destination) -> Character {
+    pub(crate) fn convert_character(&mut self, input: &[u8], output: Destination) -> Character {
         let Converter { source, target, .. } = self;
         if !Converter::may_be_one_character(input.len())
             || source.swaps_newlines
@@ -37,38 +37,51 @@ impl Converter {
         {
             return Character::Other;
         }
-        let (before, mut buffer) = (source.decoder, Buffer::<96>::new());
-        let stage = &mut Stage::new(&mut buffer, output.size());
-        let character = match source.decoder.decode_inline(input) {
-            Decoded::Text(scalar, length)
-                if length == input.len() && !is_sequence(scalar) && encode(&mut target.encoder, scalar, stage) =>
-            {
-                source.is_at_start = false;
-                output.write(0, stage.bytes());
-                Character::Converted(stage.len())
-            }
-            Decoded::Shift(length) if length == input.len() => Character::Converted(0),
-            Decoded::Incomplete => Character::Incomplete,
-            _ => Character::Other,
+        // The commonest codecs get a copy of the step each, which keeps their state in registers.
+        let is_at_start = &mut source.is_at_start;
+        let character = match (&mut source.decoder, &mut target.encoder) {
+            (Decoder::Utf8(from), Encoder::Utf8(to)) => step(from, to, is_at_start, input, output),
+            (Decoder::Multibyte(from), Encoder::Utf8(to)) => step(from, to, is_at_start, input, output),
+            (Decoder::Units(from), Encoder::Utf8(to)) => step(from, to, is_at_start, input, output),
+            (Decoder::Iso2022(from), Encoder::Utf8(to)) => step(from, to, is_at_start, input, output),
+            (Decoder::Utf8(from), Encoder::Multibyte(to)) => step(from, to, is_at_start, input, output),
+            (Decoder::Utf8(from), Encoder::Units(to)) => step(from, to, is_at_start, input, output),
+            (Decoder::Utf8(from), Encoder::Iso2022(to)) => step(from, to, is_at_start, input, output),
+            (Decoder::Utf8(from), to) => step(from, to, is_at_start, input, output),
+            (from, to) => step(from, to, is_at_start, input, output),
         };
-        match character {
-            Character::Converted(_) => source.position += input.len() as u64,
-            _ => source.decoder = before,
+        if let Character::Converted(_) = character {
+            source.position += input.len() as u64;
         }
         character
     }
 }
 
-/// Returns false, and leaves the encoder as it was, if it lacks the scalar or the output has no room.
+/// It changes nothing unless it converts all of `input`.
 #[inline(always)]
-fn encode(encoder: &mut Encoder, scalar: u32, out: &mut Stage) -> bool {
-    if let Encoder::Utf8(_) = encoder {
-        return Utf8.encode(scalar, out) && !out.overflows();
-    }
-    let before = *encoder;
-    let is_written = encoder.encode_inline(scalar, out) && !out.overflows();
-    if !is_written {
-        *encoder = before;
-    }
-    is_written
+fn step(
+    decoder: &mut impl Decode,
+    encoder: &mut impl Encode,
+    is_at_start: &mut bool,
+    input: &[u8],
+    mut output: Destination,
+) -> Character {
+    let mut next_decoder = *decoder;
+    let written = match next_decoder.decode(input) {
+        Decoded::Text(scalar, length) if length == input.len() && !is_sequence(scalar) => {
+            let (mut next_encoder, mut buffer) = (*encoder, Buffer::<96>::new());
+            let stage = &mut Stage::new(&mut buffer, output.size());
+            if !next_encoder.encode(scalar, stage) || stage.overflows() {
+                return Character::Other;
+            }
+            (*encoder, *is_at_start) = (next_encoder, false);
+            output.write(0, stage.bytes());
+            stage.len()
+        }
+        Decoded::Shift(length) if length == input.len() => 0,
+        Decoded::Incomplete => return Character::Incomplete,
+        _ => return Character::Other,
+    };
+    *decoder = next_decoder;
+    Character::Converted(written)
 }

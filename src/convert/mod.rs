@@ -52,6 +52,8 @@ use bulk::Pause;
 use core::mem::MaybeUninit;
 
 /// What to ask of a [`Converter`] besides what the charsets' names say.
+///
+/// [`Options::new`] starts a chain of setters, and has an example.
 #[derive(Clone, Copy, Default, Debug)]
 #[non_exhaustive]
 pub struct Options {
@@ -120,6 +122,17 @@ impl Progress {
 ///
 /// A name is `CHARSET[; parameter=value]...[//SUFFIX]...`, as for `iconv_open`. The environment
 /// variables `MOJICONV_LENIENT` and `MOJICONV_SIMD` apply, as they were when the first one was opened.
+///
+/// ```
+/// use mojiconv::{Converter, Stop};
+///
+/// let (mut converter, mut output) = (Converter::new("UTF-8", "ISO-2022-JP")?, [0; 16]);
+/// let progress = converter.convert("亜".as_bytes(), &mut output);
+/// assert_eq!(progress.stop, Stop::Done);
+/// let end = converter.finish(&mut output[progress.written..]);
+/// assert_eq!(&output[..progress.written + end.written], b"\x1b$B0!\x1b(B");
+/// # Ok::<(), mojiconv::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Converter {
     pub(crate) source: Source,
@@ -359,22 +372,15 @@ impl core::fmt::Debug for Converter {
 
 /// Converts a whole text.
 ///
+/// ```
+/// assert_eq!(mojiconv::convert("EUC-JP", "Shift_JIS", b"\xB0\xA1")?, b"\x88\x9F");
+/// # Ok::<(), mojiconv::Error>(())
+/// ```
+///
 /// # Errors
 /// If a name is not known, or at the first thing that is invalid or unconvertible.
-pub fn convert(from: &str, to: &str, mut input: &[u8]) -> Result<Vec<u8>, Error> {
-    let mut converter = Converter::new(from, to)?;
-    let (mut output, mut length) = (alloc::vec![0; input.len() + 16], 0);
-    loop {
-        let (room, is_last) = (&mut output[length..], input.is_empty());
-        let progress = if is_last { converter.finish(room) } else { converter.convert(input, room) };
-        (input, length) = (&input[progress.read..], length + progress.written);
-        match progress.stop {
-            Stop::Done if is_last => break,
-            Stop::Done => {}
-            Stop::OutputFull => output.resize(2 * output.len(), 0),
-            Stop::Incomplete(error) | Stop::Error(error) => return Err(error),
-        }
-    }
-    output.truncate(length);
+pub fn convert(from: &str, to: &str, input: &[u8]) -> Result<Vec<u8>, Error> {
+    let mut output = Vec::new();
+    Converter::new(from, to)?.append_last(input, &mut output)?;
     Ok(output)
 }

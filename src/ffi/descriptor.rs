@@ -56,22 +56,6 @@ fn with_details(place: *mut Head, is_allocated: bool) -> *mut Descriptor {
     core::ptr::slice_from_raw_parts_mut(place.cast::<Error>(), has_room.into()) as *mut Descriptor
 }
 
-/// The bytes of a charset's name.
-///
-/// # Safety
-/// `text` is a C string, which outlives the result.
-#[inline(always)]
-unsafe fn name<'a>(text: *const c_char) -> &'a [u8] {
-    // Nearly every conversion has this name on one side, and comparing costs less than a call of `strlen`.
-    const USUAL: &CStr = c"UTF-8";
-    // SAFETY: the caller's promise. The comparison ends at the first difference, and so never passes the NUL.
-    unsafe {
-        let mut usual = USUAL.to_bytes_with_nul().iter().enumerate();
-        if usual.all(|(at, &byte)| text.cast::<u8>().add(at).read() == byte) { USUAL } else { CStr::from_ptr(text) }
-            .to_bytes()
-    }
-}
-
 pub enum Handle<'a> {
     Ours(&'a mut Descriptor),
     Foreign,
@@ -95,7 +79,7 @@ impl Descriptor {
             return false;
         }
         // SAFETY: the caller's promise.
-        let (to, from) = unsafe { (name(to), name(from)) };
+        let (to, from) = unsafe { (CStr::from_ptr(to).to_bytes(), CStr::from_ptr(from).to_bytes()) };
         let (head, environment) = (place.cast::<Head>(), Environment::get());
         if environment.debug {
             outcome::log_open(from, to, dialect);
