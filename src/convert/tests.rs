@@ -283,7 +283,7 @@ fn the_kernels_agree_with_the_plain_step_on_text_in_two_sets() {
     }
 }
 
-/// The kernel gathers the runs into one row, where these would look whole.
+/// The kernel joins the runs in one scratch vector, where these would look whole.
 #[test]
 fn an_iso_2022_kernel_joins_no_character_across_ascii() {
     let pieces: [&[u8]; 6] = [
