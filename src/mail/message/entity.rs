@@ -1,7 +1,7 @@
 //! Tells what a message or a part is. MIME calls both an entity: a header, and a body.
 
 use super::header::{DISPOSITION, ENCODING, Field, Header, LENGTH, TYPE, is_raw};
-use super::lines::Newline;
+use super::lines::{Newline, lines};
 use super::multipart::Parts;
 use super::transfer::{Decoded, Transfer};
 use super::warning::{Concern, Stop};
@@ -11,6 +11,9 @@ use crate::mail::{MAX_HEADER, growth};
 use crate::{Charset, Dialect, Error};
 use alloc::string::String;
 use alloc::vec::Vec;
+use memchr::memmem;
+
+pub const DAMAGED_BASE64: &str = "its base64 is damaged";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
@@ -91,6 +94,7 @@ impl<'a> Entity<'a> {
             ("text", "rfc822-headers") => Kind::Fields,
             ("message", "global-headers" | "delivery-status" | "global-delivery-status") => Kind::Fields,
             ("message", "disposition-notification" | "feedback-report") => Kind::Fields,
+            ("text", subtype) if subtype.starts_with(|c: char| !c.is_ascii_alphanumeric()) => Kind::Other,
             ("text", _) | ("", "") => Kind::Text,
             _ => Kind::Other,
         };
@@ -194,4 +198,10 @@ impl<'a> Entity<'a> {
     }
 }
 
-pub const DAMAGED_BASE64: &str = "its base64 is damaged";
+/// Whether it has OpenPGP's armour (RFC 4880, section 6.2), whose signature covers the bytes as they are.
+pub fn is_signed_or_encrypted(text: &[u8]) -> bool {
+    let is_armour = |line: &[u8]| {
+        matches!(line.trim_ascii_end(), b"-----BEGIN PGP SIGNED MESSAGE-----" | b"-----BEGIN PGP MESSAGE-----")
+    };
+    memmem::find(text, b"BEGIN PGP ").is_some() && lines(text).any(is_armour)
+}

@@ -1,12 +1,11 @@
 //! What becomes of a field and of a body when a draft is rewritten as 7-bit mail.
 
 use super::declared;
-use super::entity::{Entity, Kind};
+use super::entity::{Entity, Kind, is_signed_or_encrypted};
 use super::header::Field;
 use super::lines::{LONGEST_LINE, Newline, has_line_starting, is_line_data, lines, split_end, with_newline};
 use super::quoting::{Hazards, to_base64};
 use super::rewrite::{Body, Goal};
-use super::text::is_signed_or_encrypted;
 use super::transfer::{Decoded, Transfer};
 use super::walk::Walk;
 use super::warning::{Concern, Stop};

@@ -13,7 +13,6 @@ use crate::mail::growth::{Append, to_string, with_room};
 use crate::{Cause, Charset, Converter, Error, Options};
 use alloc::string::String;
 use alloc::vec::Vec;
-use memchr::memmem;
 
 #[derive(Default)]
 pub struct Text {
@@ -128,12 +127,4 @@ impl Text {
             None => Ok(self.utf8),
         }
     }
-}
-
-/// Whether it has OpenPGP's armour (RFC 4880, section 6.2), whose signature covers the bytes as they are.
-pub fn is_signed_or_encrypted(text: &[u8]) -> bool {
-    let is_armour = |line: &[u8]| {
-        matches!(line.trim_ascii_end(), b"-----BEGIN PGP SIGNED MESSAGE-----" | b"-----BEGIN PGP MESSAGE-----")
-    };
-    memmem::find(text, b"BEGIN PGP ").is_some() && lines(text).any(is_armour)
 }

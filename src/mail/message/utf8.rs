@@ -1,12 +1,11 @@
 //! What becomes of a field and of a text when a message is rewritten as UTF-8.
 
 use super::declared;
-use super::entity::{Entity, Kind, Role};
+use super::entity::{Entity, Kind, Role, is_signed_or_encrypted};
 use super::header::{Field, fields};
 use super::lines::{Newline, fold, unfold, with_newline};
 use super::quoting::Hazards;
 use super::rewrite::{Body, Goal};
-use super::text::is_signed_or_encrypted;
 use super::transfer::Transfer;
 use super::walk::Walk;
 use super::warning::{Concern, Stop};

@@ -1,10 +1,10 @@
 //! What every operation keeps track of as it goes through a message: limits, clues and warnings.
 
 use super::MessageOptions;
-use super::entity::{Entity, Kind, Place, Role};
+use super::entity::{Entity, Kind, Place, Role, is_signed_or_encrypted};
 use super::header::Field;
 use super::warning::{Concern, Stop, Warning};
-use crate::guess::{Repaired, guess_under};
+use crate::guess::{Guess, Repaired, guess_under};
 use crate::mail::clues::{Carrier, Clues, is_legacy};
 use crate::mail::growth::{Append, lossy, to_string};
 use crate::mail::header::{first_domain, read_field, repair_field};
@@ -66,7 +66,8 @@ impl Walk {
         Ok(entity)
     }
 
-    /// The legacy charset of the text that an entity starts with, no more than so many levels down.
+    /// The legacy charset of the text that an entity starts with, no more than so many levels down. Text that a
+    /// rewrite leaves alone gives none: on a second pass, it would hint at how to read fields that are UTF-8 by then.
     fn first_charset(&self, entity: &Entity, levels: usize) -> Option<Charset> {
         match entity.kind {
             _ if entity.is_file || entity.is_sealed() => None,
@@ -75,8 +76,9 @@ impl Walk {
                 self.first_charset(&Entity::parse(first, entity.inside(false)).ok()?, levels.checked_sub(1)?)
             }
             Kind::Text => {
-                let (label, bytes) = (self.clues.label(entity.label()), entity.decode().ok()?.bytes);
-                let guess = Some(guess_under(label, &bytes)).filter(|guess| !guess.is_binary)?.charset;
+                let (label, bytes) = (self.clues.label(entity.label()), entity.decode_whole().ok()?.bytes);
+                let is_converted = |guess: &Guess| !guess.is_binary && !is_signed_or_encrypted(&bytes);
+                let guess = Some(guess_under(label, &bytes)).filter(is_converted)?.charset;
                 (if guess == Charset::ASCII { label } else { Some(guess) }).filter(|&charset| is_legacy(charset))
             }
             _ => None,

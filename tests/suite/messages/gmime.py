@@ -65,6 +65,8 @@ def of_message(message):
         ]
         for some in people
     ]
+    # A name with no address, and an address in legacy text, are decoded like any other text.
+    addresses = [[it for it in some if b"@" in it and it.isascii()] for some in addresses]
     part = call("g_mime_message_get_mime_part", message)
     return {"fields": field_names(message), "addresses": addresses, "inside": part and of_part(part)}
 

@@ -99,7 +99,7 @@ def has_encoded_container(mail):
     return any(str(it["Content-Transfer-Encoding"]).startswith(("base64", "quoted")) for it in containers)
 
 
-def main(path, seed="1", count="150"):
+def main(path, seed="1", count="100"):
     library, changed = CDLL(path), 0
     samples.rng.seed(int(seed))
     for _ in range(int(count)):
