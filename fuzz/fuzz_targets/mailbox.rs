@@ -128,7 +128,6 @@ fuzz_target!(|data: &[u8]| {
     let target = ["ISO-2022-JP", "ISO-2022-CN//TRANSLIT", "KOI8-R"][data.len() % 3];
     for message in messages {
         let sent = message.for_sending(target, &options).unwrap();
-        let mail = sent.bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&sent.bytes);
-        assert!(mail.is_ascii() || !sent.warnings.is_empty(), "8 bits are sent of {shown}");
+        assert!(sent.bytes.is_ascii() || !sent.warnings.is_empty(), "8 bits are sent of {shown}");
     }
 });

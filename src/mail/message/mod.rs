@@ -25,7 +25,7 @@ pub use mailbox::Mailbox;
 pub use visit::{Field, Item, Part};
 pub use warning::{Concern, Warning};
 
-use super::growth::{concat, join};
+use super::growth::{Append, concat, join, to_string};
 use crate::{Cause, Converter, Error};
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
@@ -143,19 +143,26 @@ impl<'a> Message<'a> {
     /// # Errors
     /// If memory runs out, or a charset is not known.
     pub fn for_sending(&self, charset: &str, options: &MessageOptions) -> Result<Rewritten<'a>, Error> {
-        let mut rewritten = self.rewrite(&sending::Sending(Converter::new("UTF-8", charset)?), options)?;
-        let is_explained = |warning: &Warning| !matches!(warning.concern, Concern::SentAsUtf8 | Concern::Repaired);
-        let message = &rewritten.bytes[envelope::lead_length(&rewritten.bytes)..];
-        if self.extent == Extent::Whole
-            && !sending::is_seven_bit(message)
-            && !rewritten.warnings.iter().any(is_explained)
-        {
-            let mut walk = Walk::new(options)?;
-            walk.warnings = rewritten.warnings;
-            walk.leave(Concern::Unconvertible, b"", "signed text, or text outside its parts, is not 7-bit mail")?;
-            rewritten.warnings = walk.warnings;
+        let goal = sending::Sending(Converter::new("UTF-8", charset)?);
+        // An editor may have saved the draft with a byte-order mark, or with line ends that no server takes.
+        let swapped = self.with_line_feeds()?;
+        let draft = swapped.as_deref().unwrap_or(self.bytes);
+        let draft = Message { bytes: &draft[envelope::lead_length(draft)..], ..*self };
+        let Rewritten { bytes, mut warnings } = draft.rewrite(&goal, options)?;
+        let has = |concerns: &[Concern]| warnings.iter().any(|warning| concerns.contains(&warning.concern));
+        if self.is_too_large() || has(&[Concern::NotMail, Concern::Limit]) {
+            return Ok(Rewritten { bytes: self.bytes.into(), warnings });
         }
-        Ok(rewritten)
+        if !sending::is_seven_bit(&bytes) && !has(&[Concern::Ambiguous, Concern::Damaged, Concern::Unconvertible]) {
+            let message = to_string("signed text, or text outside its parts, is not 7-bit mail; left as it was")?;
+            warnings.append_checked(Warning::new(Concern::Unconvertible, message))?;
+        }
+        let bytes = match bytes {
+            Cow::Borrowed(same) if same == self.bytes => self.bytes.into(),
+            Cow::Borrowed(changed) => concat(&[changed])?.into(),
+            Cow::Owned(changed) => changed.into(),
+        };
+        Ok(Rewritten { bytes, warnings })
     }
 
     /// Shows `visit` each field and part, decoded. That includes signed and attached text, and damaged text as
@@ -222,6 +229,7 @@ impl<'a> Message<'a> {
         match change {
             Ok(Change::None) => {}
             Ok(_) => {
+                // The LF that the copy lacks is put back, as the CR that the swap turns into it.
                 let last = if swapped.is_some() && self.bytes.ends_with(b"\n") { &b"\r"[..] } else { b"" };
                 let all = [lead].into_iter().chain(pieces.iter().map(|piece| &piece[..])).chain([trailer, last]);
                 let mut new = join(all)?;

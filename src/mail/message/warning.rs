@@ -43,6 +43,11 @@ pub struct Warning {
 }
 
 impl Warning {
+    /// One about a whole message.
+    pub(super) fn new(concern: Concern, message: String) -> Warning {
+        Warning { concern, part: String::new(), field: String::new(), message }
+    }
+
     /// The one that tells of a repair. `place` starts its message.
     pub(crate) fn of_repair(repaired: &Repaired, place: impl Display) -> Result<Warning, Error> {
         let (concern, loss) = match repaired.is_whole {
@@ -50,7 +55,7 @@ impl Warning {
             false => (Concern::RepairedWithLoss, "; some characters were lost"),
         };
         let message = to_string(format_args!("{place}{}{loss}", repaired.misreading))?;
-        Ok(Warning { concern, part: String::new(), field: String::new(), message })
+        Ok(Warning::new(concern, message))
     }
 }
 

@@ -75,6 +75,13 @@ fn long_lines_and_lone_dots_are_encoded_and_read_back_the_same() {
 }
 
 #[test]
+fn a_drafts_byte_order_mark_and_bare_crs_are_not_sent() {
+    let expected = send("ISO-2022-JP", "A: b\n\n会議\n");
+    assert_eq!(send("ISO-2022-JP", "\u{FEFF}A: b\n\n会議\n"), expected);
+    assert_eq!(send("ISO-2022-JP", "A: b\r\r会議\r"), expected);
+}
+
+#[test]
 fn what_cannot_become_7_bit_is_reported() {
     assert!(send("ISO-2022-JP", "To: 会@x.org\n\nhi\n").1.contains("To: U+4F1A is in an address"));
     let signed = format!("{MIME}{}", multipart("signed", "s", &[UTF8, "\nsignature"]));
