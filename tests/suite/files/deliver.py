@@ -1,4 +1,4 @@
-"""deliver.py MOJICONV: delivers to an mbox in each way that agents do, while the command rewrites it again and again."""
+"""deliver.py MOJICONV: delivers to an mbox in each way that agents do, while the command keeps rewriting it."""
 
 import contextlib
 import fcntl
