@@ -17,7 +17,6 @@ mod work;
 use contestants::{Contestant, Iconv};
 use std::hint::black_box;
 use std::path::Path;
-use std::time::Instant;
 
 const ROUNDS: usize = 15;
 /// The values of `MOJICONV_SIMD`, with the heading of each one's column.
@@ -54,6 +53,17 @@ fn tabulate(library: &str, corpus: &Path, docs: &Path) {
     report::renew(docs, "hostile text", &sweep::table(&sweep::measure_all(ours[0], 1, &[])));
 }
 
+/// This thread's time on a processor, which leaves out the time that other programs take.
+fn processor_seconds() -> f64 {
+    // SAFETY: all zeros is a valid `timespec`, and `clock_gettime` only writes to it.
+    let time = unsafe {
+        let mut time: libc::timespec = std::mem::zeroed();
+        assert_eq!(libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time), 0);
+        time
+    };
+    time.tv_sec as f64 + time.tv_nsec as f64 / 1e9
+}
+
 /// Seconds for one pass over the inputs: the best of several rounds, taken in turns so that noise hits all alike.
 fn time(contestants: &[Option<Contestant>], inputs: &[Vec<u8>], rounds: usize) -> Vec<Option<f64>> {
     let mut output = vec![0; work::room(inputs)];
@@ -61,9 +71,9 @@ fn time(contestants: &[Option<Contestant>], inputs: &[Vec<u8>], rounds: usize) -
     for _ in 0..rounds {
         for (contestant, best) in contestants.iter().zip(&mut best) {
             let Some(contestant) = contestant else { continue };
-            let start = Instant::now();
+            let start = processor_seconds();
             inputs.iter().for_each(|input| _ = black_box(contestant(input, &mut output)));
-            *best = Some(start.elapsed().as_secs_f64().min(best.unwrap_or(f64::MAX)));
+            *best = Some((processor_seconds() - start).min(best.unwrap_or(f64::MAX)));
         }
     }
     best
