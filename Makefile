@@ -34,7 +34,7 @@ COMMAND ?= yes
 has_command := $(filter-out no,$(COMMAND))
 include make/install.mk
 
-all: $(BUILD)/libmojiconv.a $(addprefix $(BUILD)/bare/,libmojiconv.a libiconv.a libcharset.a $(GNU_SHARED))
+all: $(BUILD)/libmojiconv.a $(addprefix $(BUILD)/bare/,libmojiconv.a libiconv.a libcharset.a $(RELINKED))
 
 # $(call record,TEXT) writes a file only if its text changes, which starts the build again.
 record = mkdir -p $(@D) && printf '%s\n' $(1) | cmp -s - $@ || printf '%s\n' $(1) > $@

@@ -6,12 +6,12 @@ PRIVATE_LIBS := -Wl,--gc-sections
 ifneq ($(findstring android,$(system)),)
 # An app can hold only libraries whose names end in ".so", and Google Play wants pages of 16 KiB.
 soname := libmojiconv.so
-GNU_SHARED := libiconv.so libcharset.so
+RELINKED := libiconv.so libcharset.so
 gnu_file = $(1:.so=-mojiconv.so)
 system_flags := -Wl,-z,max-page-size=16384
 else
 soname := libmojiconv.so.0
-GNU_SHARED := libiconv.so.2 libcharset.so.1
+RELINKED := libiconv.so.2 libcharset.so.1
 # Of two files with one soname, ldconfig links to the higher version. Ours must beat GNU's libiconv.so.2.7.0.
 gnu_file = $(1).99.mojiconv
 ifneq ($(findstring linux,$(system)),)
@@ -21,8 +21,8 @@ PRIVATE_LIBS += -ldl
 endif
 endif
 INSTALLED_SHARED := $(soname)
-iconv_soname := $(firstword $(GNU_SHARED))
-charset_soname := $(lastword $(GNU_SHARED))
+iconv_soname := $(firstword $(RELINKED))
+charset_soname := $(lastword $(RELINKED))
 
 # A program that uses gnulib has a locale_charset of its own, and one that links libcharset has both of these.
 weaken = $(OBJCOPY) -R .llvmbc -R .llvmcmd $(symbols_charset:%=--weaken-symbol=%) $(1)
@@ -64,7 +64,7 @@ $(1) '$(lib)' $(call gnu_file,$(charset_soname)) $(sort libcharset.so $(charset_
 endef
 
 uninstall_shared = rm -f '$(lib)/$(soname)' '$(lib)/$(SHARED)' $(old_file) \
-	$(foreach name,$(GNU_SHARED),'$(lib)/$(call gnu_file,$(name))')
+	$(foreach name,$(RELINKED),'$(lib)/$(call gnu_file,$(name))')
 
 # The code uses no `std`, and only those functions of libc that musl has too.
 MUSL_CC ?= musl-gcc

@@ -2,7 +2,7 @@
 # That file gives:
 #
 #   SHARED              the shared library as cargo names it, if cargo links it
-#   GNU_SHARED          the shared libraries with GNU's names, if they are built in bare/
+#   RELINKED            the shared libraries that make links from the archives, in bare/
 #   bare/lib*.a         the rules for the archives that are installed: libmojiconv, libiconv and libcharset
 #   INSTALLED_SHARED    where the shared library is installed, seen from LIBDIR; likewise INSTALLED_IMPLIB
 #   PRIVATE_LIBS        what a static link needs

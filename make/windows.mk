@@ -2,7 +2,7 @@
 
 EXE := .exe
 SHARED := mojiconv.dll
-GNU_SHARED := libiconv-2.dll libcharset-1.dll
+RELINKED := mojiconv.dll libiconv-2.dll libcharset-1.dll
 INSTALLED_SHARED = $(call relative,$(libdir),$(bindir))/mojiconv.dll
 INSTALLED_IMPLIB := libmojiconv.dll.a
 # Without this, a program that only calls iconv would carry the mail tools too.
@@ -25,8 +25,12 @@ $(BUILD)/bare/libiconv.a $(BUILD)/bare/libcharset.a: $(BUILD)/bare/libmojiconv.a
 define relink
 printf '%s\n' EXPORTS $(symbols_$(1)) | sed 's/^_libiconv_version/& DATA/' > $(@D)/lib$(1).def
 $(CC) -shared -o $@ $(@D)/lib$(1).def $< -static-libgcc \
-	-Wl,--gc-sections,--out-implib,$(@D)/lib$(1)-mojiconv.dll.a $(link_flags)
+	-Wl,--gc-sections,--out-implib,$(@D)/lib$(1).dll.a $(link_flags)
 endef
+
+# Cargo's DLL is not installed, because with Rust 1.89 its import library takes _libiconv_version for a function.
+$(BUILD)/bare/mojiconv.dll: $(BUILD)/bare/libmojiconv.a make/exports
+	$(call relink,mojiconv)
 
 $(BUILD)/bare/libiconv-2.dll: $(BUILD)/bare/libiconv.a make/exports
 	$(call relink,iconv)
@@ -36,14 +40,15 @@ $(BUILD)/bare/libcharset-1.dll: $(BUILD)/bare/libcharset.a make/exports
 
 define install_shared
 $(INSTALL) -d '$(bin)'
-$(INSTALL) -m 755 $(BUILD)/mojiconv.dll '$(bin)'
-$(INSTALL) -m 644 $(BUILD)/libmojiconv.dll.a '$(lib)'
+$(INSTALL) -m 755 $(BUILD)/bare/mojiconv.dll '$(bin)'
+$(INSTALL) -m 644 $(BUILD)/bare/libmojiconv.dll.a '$(lib)'
 endef
 
 define install_gnu_shared
 $(INSTALL) -m 755 $(BUILD)/bare/libiconv-2.dll '$(bin)/libiconv-mojiconv.dll'
 $(INSTALL) -m 755 $(BUILD)/bare/libcharset-1.dll '$(bin)/libcharset-mojiconv.dll'
-$(INSTALL) -m 644 $(BUILD)/bare/libiconv-mojiconv.dll.a $(BUILD)/bare/libcharset-mojiconv.dll.a '$(lib)'
+$(INSTALL) -m 644 $(BUILD)/bare/libiconv.dll.a '$(lib)/libiconv-mojiconv.dll.a'
+$(INSTALL) -m 644 $(BUILD)/bare/libcharset.dll.a '$(lib)/libcharset-mojiconv.dll.a'
 endef
 
 define gnu_shared_names
