@@ -25,10 +25,6 @@
 #![no_std]
 #![deny(unsafe_code)]
 #![cfg_attr(not(feature = "c-api"), allow(dead_code, reason = "only the C layer logs, and takes the shortcuts"))]
-#![cfg_attr(
-    not(any(target_arch = "x86_64", target_arch = "aarch64")),
-    allow(dead_code, unused_imports, reason = "only x86-64 and ARM run kernels")
-)]
 
 extern crate alloc;
 #[cfg(test)]
