@@ -6,6 +6,8 @@ mod decompositions;
 mod groups;
 #[path = "src/names/key.rs"]
 mod key;
+#[path = "build/languages.rs"]
+mod languages;
 #[allow(dead_code, reason = "the build needs one direction")]
 #[path = "src/charset/layout.rs"]
 mod layout;
@@ -47,6 +49,7 @@ fn main() {
     write("tables.rs", tables + &stand_ins + &pools.finish());
     decompositions::pack();
     registry::pack(&choice.charsets);
+    languages::pack(&choice.charsets);
 }
 
 /// Writes a file in `OUT_DIR`.

@@ -1,10 +1,13 @@
 //! What a text's bytes say of its charset with no statistics.
 
-use super::languages::narrowest;
-use super::reading::named;
-use crate::Charset;
+use super::charsets::named;
+use super::declaration::declarations;
+use super::reading::Text;
 use crate::codec::ESC;
-use arrayvec::ArrayVec;
+use crate::{Charset, Dialect};
+
+/// How far into a document its declaration may be.
+const DECLARATION_REACH: usize = 4096;
 
 const BYTE_ORDER_MARKS: [(&[u8], &str); 6] = [
     (b"\xEF\xBB\xBF", "UTF-8"),
@@ -40,47 +43,21 @@ pub fn is_plain_ascii(text: &[u8]) -> bool {
     !text.iter().any(|byte| b"\0~+".contains(byte))
 }
 
-/// Whether 8-bit text is well-formed UTF-8, and not by chance. `valid` is a label that it is valid under too.
-pub fn is_utf8(text: &[u8], valid: Option<Charset>) -> bool {
-    let Ok(text) = str::from_utf8(text) else { return false };
-    // One hanzi or syllable in seven is well-formed as two bytes of UTF-8, but few are among ASCII letters,
-    // and only rare ones start a longer sequence. One that is repeated is no more of a sign.
-    let (mut weight, mut previous, mut seen) = (0, ' ', ArrayVec::<char, 6>::new());
-    let is_weighty = |c: char| {
-        if !c.is_ascii() && !seen.contains(&c) && seen.try_push(c).is_ok() {
-            let is_in_latin_word = ('\u{c0}'..='\u{17f}').contains(&c) && previous.is_ascii_alphabetic();
-            weight += if is_in_latin_word || c.len_utf8() > 2 { 3 } else { 1 };
-        }
-        previous = c;
-        weight >= 6
-    };
-    valid.is_none_or(Charset::is_single_byte) || text.chars().any(is_weighty)
-}
-
-/// Most of EUC-JP is valid Shift_JIS: half-width kana, with a rare kanji now and then and never a common one.
-/// Its own kana, rows 4 and 5, are there a half-width comma or dot before every letter.
-pub fn is_euc_jp_under_shift_jis(label: Charset, text: &[u8]) -> bool {
-    if narrowest(label) != "SHIFT_JIS" {
-        return false;
-    }
-    let (mut rest, mut pairs, mut kana, mut has_rare, mut has_half) = (text, 0_usize, 0, false, false);
-    loop {
-        rest = match rest {
-            [] => return kana >= 2 && 4 * kana >= pairs || has_rare && has_half && pairs >= 2,
-            [..0x80, rest @ ..] => rest,
-            [lead @ (0x8E | 0xA1..=0xFE), trail @ 0xA1..=0xFE, rest @ ..] => {
-                pairs += 1;
-                kana += usize::from(matches!(lead, 0xA4 | 0xA5));
-                has_rare |= *lead >= 0xE0 || *trail >= 0xE0;
-                has_half |= (0xA1..0xE0).contains(lead);
-                rest
-            }
-            _ => return false,
-        };
+/// Whether it is well-formed UTF-8, but for the surrogate pairs that lenient reading takes.
+pub fn is_utf8(text: Text) -> bool {
+    // Other charsets nearly always fail at once, and the converter is faster only over some length.
+    let head = text.head(256);
+    match str::from_utf8(head.bytes) {
+        Ok(_) if head.bytes.len() == text.bytes.len() => true,
+        Err(error) if error.error_len().is_some() && head.bytes[error.valid_up_to()] != 0xED => false,
+        _ => text.is_leniently(Charset::UTF_8),
     }
 }
 
-/// ISO 8859 has only controls there, which no mail holds. Shift_JIS, GBK and Windows' code pages have letters.
-pub fn has_c1_under_iso_8859(label: Charset, text: &[u8]) -> bool {
-    label.name().starts_with("ISO-8859-") && text.iter().any(|byte| (0x80..0xA0).contains(byte))
+/// The charset that HTML, XML or CSS says it is in. It said so in ASCII, so UTF-16 is not to be believed.
+pub fn declared(text: Text) -> Option<Charset> {
+    let head = text.head(DECLARATION_REACH).bytes;
+    head.trim_ascii_start().first().filter(|first| b"<@".contains(first))?;
+    let label = Charset::find_label(&head[declarations(head).next()?], Dialect::Gnu)?;
+    Some(label.for_reading()).filter(|charset| charset.extends_ascii())
 }
