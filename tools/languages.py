@@ -140,6 +140,9 @@ def count_words(language: Language, messages: Iterable[str], letters: Iterable[s
             for kana in re.findall("[ァ-ヶー]{2,}[、。]?|[ぁ-ん]{4,}[、。]?", word):
                 narrow = half_width(kana)
                 words[narrow] = words.get(narrow, 0) + weight / 40
+    if language.name == "Korean":
+        # Nor have they the lone jamo that stand for laughter and tears.
+        words |= dict.fromkeys(["ㅋㅋ", "ㅋㅋㅋ", "ㅎㅎ", "ㅠㅠ", "ㅜㅜ", "ㅇㅇ", "ㅡㅡ"], sum(words.values()) / 1000)
     return words
 
 

@@ -28,7 +28,8 @@ const ABROAD: u16 = bits(6) as u16;
 const LOST: Cost = bits(3);
 /// The most that a sign or an East Asian character costs if it was also the last character beyond ASCII.
 const AGAIN: Cost = bits(7);
-/// A passage that costs this much more than usual may be misread.
+/// A passage that costs this much more than usual may be misread. In a text that is otherwise cheap, it takes
+/// twice as much.
 const SUSPICIOUS: Cost = bits(11);
 const NO_SCRIPT: u8 = u8::MAX;
 
@@ -120,7 +121,7 @@ impl Meter {
 
     /// Whether some passage is costly enough that another reading is worth a try.
     pub fn is_suspicious(&self) -> bool {
-        self.surplus.worst > SUSPICIOUS
+        self.surplus.worst > if self.surplus.total > 0 { SUSPICIOUS } else { 2 * SUSPICIOUS }
     }
 
     /// Whether the text as a whole costs about what sound text does.

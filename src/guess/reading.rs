@@ -4,7 +4,7 @@ use super::Guess;
 use super::charsets::{Region, wider};
 use super::meter::{Cost, Meter, bits};
 use crate::charset::{View, sequence};
-use crate::codec::{Decoded, Decoder};
+use crate::codec::{Decoded, Decoder, SO};
 use crate::system::Environment;
 use crate::{Charset, Converter, Dialect, Options, Stop};
 
@@ -78,7 +78,9 @@ impl<'a> Text<'a> {
     }
 
     pub fn is_strictly(self, charset: Charset) -> bool {
-        self.is_valid(charset, false)
+        // Lenient reading takes all else that is valid, but to it SO starts kana in ISO-2022-JP.
+        let may_differ = charset.scheme().profile().is_some() && memchr::memchr(SO, self.bytes).is_some();
+        self.is_valid(charset, false) && (!may_differ || self.is_valid(charset, true))
     }
 
     pub fn is_leniently(self, charset: Charset) -> bool {

@@ -7,7 +7,7 @@ use super::meter::{Cost, bits};
 use super::reading::Text;
 use super::sample::ascii_length;
 use crate::Charset;
-use crate::codec::{ESC, SO};
+use crate::codec::{ESC, SI, SO};
 
 /// Each with the size of its unit, and its prior in bits.
 const CANDIDATES: [(&str, usize, i64); 4] =
@@ -35,11 +35,12 @@ fn first_control(bytes: &[u8]) -> Option<usize> {
     Some(block + bytes[block..].iter().position(|&byte| is_control(byte))?)
 }
 
-/// Whether there are controls enough for binary data. Text may be padded with NULs, or end in DOS's mark.
+/// Whether there are controls enough for binary data. Text may be padded with NULs, or end in DOS's mark,
+/// and ISO 2022 has shifts.
 fn may_be_binary(bytes: &[u8]) -> bool {
     let end = bytes.iter().rposition(|byte| !b"\0\x1A".contains(byte)).map_or(bytes.len(), |last| last + 1);
     let needed = 2.max(end / SPARSEST_CONTROLS);
-    bytes[..end].iter().filter(|&&byte| is_control(byte)).take(needed).count() == needed
+    bytes[..end].iter().filter(|&&byte| is_control(byte) && byte != SO && byte != SI).take(needed).count() == needed
 }
 
 /// Binary data is a reading too, in which any byte is as likely as another but for zeros and repeats.

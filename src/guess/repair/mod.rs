@@ -21,6 +21,7 @@ use arrayvec::ArrayVec;
 use core::fmt;
 use misread::{MISREADERS, Unread};
 use reread::Rereading;
+use splice::Needs;
 
 /// The charsets that garbled text may have been in: by our name and by the usual one, with a prior in bits.
 const ORIGINALS: [(&str, &str, i64); 8] = [
@@ -217,7 +218,12 @@ fn attempts(line: &str, sound_cost: Cost, keeps_all: bool) -> Fallible<Vec<Attem
             let prior = prior + bits(misreader.prior);
             let to_beat = attempts.first().map_or(sound_cost, |best| best.mended.total().min(sound_cost));
             let is_kept_anyway = rereading.is_clean() && (is_utf8 || keeps_all);
-            let Some(spliced) = splice::cheapest(line, &mut rereading, to_beat - prior, is_kept_anyway)? else {
+            let needs = match (is_utf8, unread.is_single_byte) {
+                (true, true) => Needs::AnyCharacter,
+                (true, false) => Needs::PartOfWord,
+                (false, _) => Needs::TwoLetters,
+            };
+            let Some(spliced) = splice::cheapest(line, &mut rereading, needs, to_beat - prior, is_kept_anyway)? else {
                 continue;
             };
 

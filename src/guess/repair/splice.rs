@@ -25,14 +25,58 @@ pub struct Spliced {
     pub prior: Cost,
 }
 
+/// What a repair must gain to be believed. One character that is odd in every language we know may be cheaper as
+/// some other, and if it recurs then that saving does too, though it is no more of a sign.
+#[derive(Clone, Copy)]
+pub enum Needs {
+    /// For UTF-8 that was read as single bytes, whose shape says enough.
+    AnyCharacter,
+    /// For UTF-8 that was read as pairs: two letters, or one character that touches a letter of ASCII.
+    PartOfWord,
+    TwoLetters,
+}
+
+/// What a path has gained so far.
+#[derive(Clone, Copy, Default)]
+struct Gain {
+    has_any: bool,
+    first_letter: Option<char>,
+    has_other_letter: bool,
+    touches_word: bool,
+    /// What the path ends with.
+    ends_in_gain: bool,
+    ends_in_ascii_letter: bool,
+}
+
+impl Gain {
+    fn note(&mut self, change: Change, text: &str) {
+        let (is_gain, is_letter) =
+            (matches!(change, Change::Mended | Change::Salvaged), |c: char| c.is_ascii_alphabetic());
+        self.touches_word |= is_gain && self.ends_in_ascii_letter || self.ends_in_gain && text.starts_with(is_letter);
+        (self.ends_in_gain, self.ends_in_ascii_letter) = (is_gain, text.ends_with(is_letter));
+        self.has_any |= is_gain;
+        if is_gain && !self.has_other_letter {
+            let mut letters = text.chars().filter(|c| !c.is_ascii() && c.is_alphabetic());
+            self.has_other_letter = letters.any(|letter| *self.first_letter.get_or_insert(letter) != letter);
+        }
+    }
+
+    fn meets(self, needs: Needs) -> bool {
+        match needs {
+            Needs::AnyCharacter => self.has_any,
+            Needs::PartOfWord => self.has_other_letter || self.touches_word,
+            Needs::TwoLetters => self.has_other_letter,
+        }
+    }
+}
+
 /// The best way to reach one state.
 #[derive(Clone)]
 struct Path {
     meter: Meter,
     prior: Cost,
     is_whole: bool,
-    /// Whether it has gained any character.
-    has_gained: bool,
+    gain: Gain,
 }
 
 impl Path {
@@ -43,7 +87,7 @@ impl Path {
     fn replace(&mut self, segment: &Segment, text: &str) {
         measure(&mut self.meter, text);
         self.prior += segment.penalty;
-        self.has_gained |= matches!(segment.change, Change::Mended | Change::Salvaged);
+        self.gain.note(segment.change, text);
         if matches!(segment.change, Change::Salvaged | Change::Lost) && core::mem::take(&mut self.is_whole) {
             self.prior += LOSSY;
         }
@@ -59,18 +103,25 @@ fn parts<'a>(line: &'a str, rereading: &'a mut Rereading) -> impl Iterator<Item 
     })
 }
 
-/// The cheapest mixture that gains any character, if it costs less than the limit. With `is_wanted`, all of the
+/// The cheapest mixture that gains enough, if it costs less than the limit. With `is_wanted`, all of the
 /// rereading if none does.
-pub fn cheapest(line: &str, rereading: &mut Rereading, limit: Cost, is_wanted: bool) -> Fallible<Option<Spliced>> {
-    let start = Path { meter: Meter::new(), prior: 0, is_whole: true, has_gained: false };
+pub fn cheapest(
+    line: &str,
+    rereading: &mut Rereading,
+    needs: Needs,
+    limit: Cost,
+    is_wanted: bool,
+) -> Fallible<Option<Spliced>> {
+    let start = Path { meter: Meter::new(), prior: 0, is_whole: true, gain: Gain::default() };
     // A path pays for its language at its first word, and so may lose at first. So the likeliest is followed by itself.
     let mut all = start.clone();
     let is_within = parts(line, rereading).all(|(segment, _, new)| {
         all.replace(segment, new);
         is_wanted || all.total() < limit
     });
+    let is_within = is_within && all.gain.meets(needs);
     let limit = if is_within { limit.min(all.total()) } else { limit };
-    if let Some((path, state)) = search(line, rereading, start, limit) {
+    if let Some((path, state)) = search(line, rereading, start, needs, limit) {
         return assemble(line, rereading, path, state).map(Some);
     }
     rereading.segments.iter_mut().for_each(|segment| segment.switches = [false; 2]);
@@ -78,11 +129,11 @@ pub fn cheapest(line: &str, rereading: &mut Rereading, limit: Cost, is_wanted: b
 }
 
 /// The best path and its last state. Each segment is left saying, for each state, whether its path moved there.
-fn search(line: &str, rereading: &mut Rereading, start: Path, limit: Cost) -> Option<(Path, usize)> {
+fn search(line: &str, rereading: &mut Rereading, start: Path, needs: Needs, limit: Cost) -> Option<(Path, usize)> {
     let (mut paths, mut price) = ([start.clone(), start], 0);
     for (segment, old, new) in parts(line, rereading) {
         if segment.change == Change::None {
-            paths.iter_mut().for_each(|path| measure(&mut path.meter, old));
+            paths.iter_mut().for_each(|path| path.replace(segment, old));
             price = if old.bytes().all(|byte| byte.is_ascii_alphabetic()) { price } else { price.min(BETWEEN_WORDS) };
             continue;
         }
@@ -95,10 +146,12 @@ fn search(line: &str, rereading: &mut Rereading, start: Path, limit: Cost) -> Op
             paths[state] = Path { prior: paths[1 - state].prior + price, ..paths[1 - state].clone() };
         }
         measure(&mut paths[KEPT].meter, old);
+        paths[KEPT].gain.note(Change::None, old);
         paths[REPLACED].replace(segment, new);
         price = INSIDE_WORD;
     }
-    let gainful = paths.into_iter().zip([KEPT, REPLACED]).filter(|(path, _)| path.has_gained && path.total() < limit);
+    let gainful =
+        paths.into_iter().zip([KEPT, REPLACED]).filter(|(path, _)| path.gain.meets(needs) && path.total() < limit);
     gainful.min_by_key(|(path, _)| path.total())
 }
 
