@@ -120,13 +120,14 @@ impl Kernel for Decode {
                 }
                 let [low, high_bytes] = map.get(window.bytes);
                 let (low, mut stops) = (low ^ window.bytes, window.beyond);
-                if stops == 0
-                    && let Some((bytes, doubles)) = encode_doubles(low, high_bytes)
+                // The zeros past the end of the input nearly always give one byte each.
+                if let Some((bytes, doubles)) = encode_doubles(low, high_bytes)
+                    && doubles & stops == 0
                 {
                     for_halves!((half, lanes) in bytes => {
                         pack_doubles(lanes, (doubles >> (32 * half)) as u32, out);
                     });
-                    return Taken::WHOLE;
+                    return Taken { end: first(stops), surplus: count(stops), goes_on: stops == 0 };
                 }
                 stops |= (high_bytes.simd_eq(0xFF) & low.simd_ge(INVALID as u8)).to_bitmask();
                 let mut surplus = 0;
