@@ -158,12 +158,12 @@ fn a_new_name_never_takes_the_place_of_another_message() {
 #[test]
 fn many_files_are_each_converted_as_if_alone() {
     let folder = Folder::with(&[]);
-    let text = |number: usize| format!("{number}{}", if number % 7 == 0 { "亜한" } else { "亜" });
+    let text = |number: usize| format!("{number}{}", if number.is_multiple_of(7) { "亜한" } else { "亜" });
     (0..100).for_each(|number| fs::write(folder.0.path().join(number.to_string()), text(number)).unwrap());
     let ran = folder.run("$MOJICONV --in-place -t ISO-2022-JP .");
     assert!(ran.errors.ends_with("\n85 changed, 0 unchanged, 0 skipped, 15 failed\n"), "{}", ran.errors);
-    for number in 0..100 {
-        let charset = if number % 7 == 0 { "UTF-8" } else { "ISO-2022-JP" };
+    for number in 0..100usize {
+        let charset = if number.is_multiple_of(7) { "UTF-8" } else { "ISO-2022-JP" };
         assert_eq!(folder.read(&number.to_string()), encode(charset, &text(number)));
     }
 }
