@@ -191,3 +191,16 @@ fn a_terminal_gets_progress() {
     let shown = folder.run("script -qec \"$MOJICONV --in-place .\" /dev/null").text();
     assert!(shown.contains(" of 2 files") && shown.contains("\r\x1b[K0 changed, 2 unchanged"), "{shown:?}");
 }
+
+#[test]
+fn a_label_under_which_text_looks_binary_still_tells_text_from_binaries() {
+    for charset in ["IBM037", "UTF-16LE", "UTF-32"] {
+        let folder = Folder::with(&[("text", &encode(charset, "Hello there, world\n")), ("image", PNG)]);
+        assert_eq!(
+            folder.rewrite(&format!("-f {charset} .")),
+            "1 changed, 0 unchanged, 1 skipped, 0 failed\n",
+            "{charset}"
+        );
+        assert_eq!([folder.read("text"), folder.read("image")], [b"Hello there, world\n", PNG]);
+    }
+}

@@ -6,8 +6,8 @@ use crate::format;
 use crate::input::Input;
 use crate::meter::say;
 use crate::output::{Output, Sink};
-use mojiconv::Charset;
 use mojiconv::mail::{Guess, guess, stretches};
+use mojiconv::{Charset, Converter};
 
 /// How much text a guess is made from. Plain ASCII before it does not count.
 pub const WINDOW: usize = 4 << 20;
@@ -95,7 +95,16 @@ pub fn detect(arguments: &Arguments, input: &mut Input, output: &mut Output) -> 
 
 /// `head` is a file's first [`WINDOW`].
 pub fn is_binary(arguments: &Arguments, head: &[u8]) -> bool {
-    guess(arguments.label(), if head.len() < WINDOW { head } else { without_cut_end(head) }).is_binary
+    let head = if head.len() < WINDOW { head } else { without_cut_end(head) };
+    // EBCDIC text looks binary, so a guess believes that label. Only the decoded text then tells the two apart.
+    let is_binary_once_decoded = |label| {
+        let converter = Converter::with_options(label, "UTF-8", arguments.options().ignore(true));
+        converter
+            .and_then(|it| it.decode(head))
+            .is_ok_and(|text| text.contains('\0') || guess(None, text.as_bytes()).is_binary)
+    };
+    guess(arguments.label(), head).is_binary
+        || arguments.label().is_some_and(|label| guess(None, head).is_binary && is_binary_once_decoded(label))
 }
 
 fn binary(input: &Input) -> Failure {
