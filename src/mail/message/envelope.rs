@@ -27,11 +27,11 @@ pub fn is_from_line(bytes: &[u8]) -> bool {
     bytes.starts_with(b"From ") && !is_field(first_line(&bytes[..bytes.len().min(LONGEST_LINE)]))
 }
 
+/// What some bytes are, if they have no header.
+pub type NoHeader = (Concern, &'static str);
+
 /// Splits a message into the `From ` lines before its header, and the rest.
-///
-/// # Errors
-/// What the bytes are, if they have no header.
-pub fn split(message: &[u8], is_outermost: bool) -> Result<(&[u8], &[u8]), (Concern, &'static str)> {
+pub fn split(message: &[u8], is_outermost: bool) -> Result<(&[u8], &[u8]), NoHeader> {
     let concern = if is_outermost { Concern::NotMail } else { Concern::Damaged };
     let (envelope, rest) = split_while(message, |line| is_from_line(line.strip_prefix(b">").unwrap_or(line)));
     let first = first_line(rest);
