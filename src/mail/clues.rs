@@ -27,8 +27,8 @@ impl Carrier {
     /// The carrier that has a domain, or a domain above it.
     pub fn of(domain: &str) -> Option<&'static Carrier> {
         let is_under = |known: &&str| {
-            let labels = domain.rsplit('.').chain([""]);
-            known.rsplit('.').zip(labels).all(|(known, label)| known.eq_ignore_ascii_case(label))
+            let (host, rest) = domain.as_bytes().split_at(domain.len().saturating_sub(known.len()));
+            rest.eq_ignore_ascii_case(known.as_bytes()) && matches!(host, [] | [.., b'.'])
         };
         CARRIERS.iter().find(|carrier| carrier.domains.iter().any(is_under))
     }

@@ -45,16 +45,18 @@ const SYNTAXES: [(Syntax, &str); 4] = [
     ),
 ];
 
+/// Whether a name is among some that spaces separate, in any case.
+pub fn is_listed(name: &str, names: &str) -> bool {
+    names.as_bytes().split(|&byte| byte == b' ').any(|known| known.eq_ignore_ascii_case(name.as_bytes()))
+}
+
 impl Syntax {
     fn of(name: &str) -> Syntax {
         let without = |prefix: &str| {
             let (start, rest) = name.split_at_checked(prefix.len())?;
             start.eq_ignore_ascii_case(prefix).then_some(rest)
         };
-        let find = |name: &str| {
-            let lists = |names: &str| names.split(' ').any(|known| known.eq_ignore_ascii_case(name));
-            SYNTAXES.iter().find(|(_, names)| lists(names)).map(|&(syntax, _)| syntax)
-        };
+        let find = |name: &str| SYNTAXES.iter().find(|(_, names)| is_listed(name, names)).map(|&(syntax, _)| syntax);
         match without("x-") {
             // Such as X-Original-To and X-Sender.
             Some(rest) => find(rest).filter(|&syntax| syntax == Syntax::Addresses),

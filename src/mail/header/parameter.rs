@@ -1,7 +1,7 @@
 //! The parameters of `Content-Type` and `Content-Disposition` (RFC 2045, section 5.1).
 
 use super::Append;
-use super::field::append_unfolded;
+use super::field::{append_unfolded, is_listed};
 use super::token::{Kind, Token, Tokens, append_unquoted};
 use crate::Error;
 use alloc::string::String;
@@ -109,7 +109,7 @@ impl<'a> Parameter<'a> {
     pub fn is_text(&self) -> bool {
         let name = self.base_name();
         let is_name = !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_graphic());
-        is_name && !NOT_TEXT.split(' ').any(|known| known.eq_ignore_ascii_case(name))
+        is_name && !is_listed(name, NOT_TEXT)
     }
 
     /// Its value without quoting. Any folds are still there.

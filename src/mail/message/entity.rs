@@ -1,7 +1,7 @@
 //! Tells what a message or a part is. MIME calls both an entity: a header, and a body.
 
 use super::header::{DISPOSITION, ENCODING, Field, Header, LENGTH, TYPE, is_raw};
-use super::lines::{Newline, lines};
+use super::lines::{Newline, lines_starting};
 use super::multipart::Parts;
 use super::transfer::{Decoded, Transfer};
 use super::warning::{Concern, Stop};
@@ -11,7 +11,6 @@ use crate::mail::{MAX_HEADER, growth};
 use crate::{Charset, Dialect, Error};
 use alloc::string::String;
 use alloc::vec::Vec;
-use memchr::memmem;
 
 pub const DAMAGED_BASE64: &str = "its base64 is damaged";
 
@@ -95,6 +94,8 @@ impl<'a> Entity<'a> {
             ("message", "global-headers" | "delivery-status" | "global-delivery-status") => Kind::Fields,
             ("message", "disposition-notification" | "feedback-report") => Kind::Fields,
             ("text", subtype) if subtype.starts_with(|c: char| !c.is_ascii_alphanumeric()) => Kind::Other,
+            // A field that has parameters but no type is malformed, and some readers then see no text.
+            ("", "") if header.get(TYPE).is_some_and(|value| !value.trim_ascii().is_empty()) => Kind::Other,
             ("text", _) | ("", "") => Kind::Text,
             _ => Kind::Other,
         };
@@ -203,5 +204,5 @@ pub fn is_signed_or_encrypted(text: &[u8]) -> bool {
     let is_armour = |line: &[u8]| {
         matches!(line.trim_ascii_end(), b"-----BEGIN PGP SIGNED MESSAGE-----" | b"-----BEGIN PGP MESSAGE-----")
     };
-    memmem::find(text, b"BEGIN PGP ").is_some() && lines(text).any(is_armour)
+    lines_starting(text, b"-----BEGIN PGP ").any(is_armour)
 }

@@ -41,9 +41,14 @@ pub fn is_space(byte: &u8) -> bool {
     matches!(byte, b' ' | b'\t')
 }
 
-/// Whether a line starts with these bytes.
+/// The lines that start with these bytes.
+pub fn lines_starting<'a>(text: &'a [u8], start: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
+    let found = memchr::memmem::find_iter(text, start).filter(|&at| at == 0 || text[at - 1] == b'\n');
+    found.map(|at| first_line(&text[at..]))
+}
+
 pub fn has_line_starting(text: &[u8], start: &[u8]) -> bool {
-    memchr::memmem::find_iter(text, start).any(|at| at == 0 || text[at - 1] == b'\n')
+    lines_starting(text, start).next().is_some()
 }
 
 pub fn has_long_line(text: &[u8]) -> bool {

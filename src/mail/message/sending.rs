@@ -3,7 +3,7 @@
 use super::declared;
 use super::entity::{Entity, Kind, is_signed_or_encrypted};
 use super::header::Field;
-use super::lines::{LONGEST_LINE, Newline, has_line_starting, is_line_data, lines, split_end, with_newline};
+use super::lines::{LONGEST_LINE, Newline, is_line_data, lines_starting, split_end, with_newline};
 use super::quoting::{Hazards, to_base64};
 use super::rewrite::{Body, Goal};
 use super::transfer::{Decoded, Transfer};
@@ -58,7 +58,7 @@ impl Sending {
 
 /// Such a line ends the message, for a `sendmail` that was not told otherwise.
 fn has_lone_dot(text: &[u8]) -> bool {
-    has_line_starting(text, b".") && lines(text).any(|line| split_end(line).0 == b".")
+    lines_starting(text, b".").any(|line| split_end(line).0 == b".")
 }
 
 impl Goal for Sending {
