@@ -21,7 +21,7 @@ struct Malloc;
 // alignment is refused.
 unsafe impl GlobalAlloc for Malloc {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        if layout.align() > align_of::<usize>() {
+        if layout.align() > align_of::<(usize, u64)>() {
             return core::ptr::null_mut();
         }
         // SAFETY: `malloc` takes any size.
