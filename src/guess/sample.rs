@@ -90,7 +90,13 @@ impl<'a> Sampler<'a> {
 
 /// Whether the first few 8-bit bytes read as ordinary text in this charset, which serves this region. It is quick.
 pub fn starts_well(text: Text, charset: Charset, region: Option<Region>) -> bool {
-    !Sampler::new(text).take(PROBE).text().read(charset, region, Cost::MAX).meter.is_suspicious()
+    let meter = |text| Sampler::new(text).take(PROBE).text().read(charset, region, Cost::MAX).meter;
+    // In an alphabet, a misreading may spoil only one letter, and it shows against the ASCII around that.
+    if charset.is_single_byte() {
+        return !meter(text).is_suspicious();
+    }
+    // In a multibyte charset it spoils every character, so one rare ideograph is no cause for a contest.
+    meter(Text { bytes: &text.bytes[ascii_length(text.bytes)..], ..text }).is_ordinary()
 }
 
 /// The same for its first 8-bit line, its last, where a footer would be, and a few between.

@@ -22,7 +22,7 @@ const LEAD_IN: usize = 64;
 /// Whether it is a control that neither text nor a terminal has a use for.
 #[inline]
 fn is_control(byte: u8) -> bool {
-    (byte < 0x07) | (byte >= SO) & (byte < b' ') & (byte != ESC)
+    (byte < 0x07) | matches!(byte, SO..b' ') & (byte != ESC)
 }
 
 /// It does not stop early, which lets the compiler use vectors.

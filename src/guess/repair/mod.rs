@@ -199,7 +199,7 @@ fn mend(line: &str, depth: usize) -> Fallible<Option<Mended>> {
             best = if mended.total() < best.total() { mended } else { best };
         }
     }
-    let is_list = || !(best.is_utf8 && !best.is_lossy) && inventory::cost(line) < best.total() + MARGIN;
+    let is_list = || (best.is_lossy || !best.is_utf8) && inventory::cost(line) < best.total() + MARGIN;
     let wins = best.is_credible && best.total() + MARGIN <= sound.cost() && !is_list();
     Ok(wins.then_some(best))
 }
