@@ -79,7 +79,9 @@ def main(folder: Path) -> None:
             messages = dict.fromkeys(map(prose, firefox(language, folder / "packages")))
             path.write_text("".join(f"{message}\n" for message in messages if len(message) > 3), "utf-8")
     if not (path := folder / "code.txt").exists():
-        sources = (data for package, pattern in CODE.items() for _, data in files(package, pattern, folder / "packages"))
+        sources = (
+            data for package, pattern in CODE.items() for _, data in files(package, pattern, folder / "packages")
+        )
         path.write_text("".join(source.decode(errors="ignore") for source in sources), "utf-8")
 
 

@@ -87,7 +87,7 @@ LEVELS = {
     "Chinese-traditional": ("big5", range(0xA440, 0xC67F), range(0)),
     "Korean": ("euc_kr", range(0xB0A1, 0xFDFF), range(0)),
 }
-# The costs that a character may have within its group: as in src/guess/model.rs. The last needs no listing.
+# The costs that a character may have within its group: as in build/languages.rs. The last needs no listing.
 STEPS = [0, 2, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 16, 18, 21]
 EDGE = "<edge>"
 HALF_WIDTH = {unicodedata.normalize("NFKC", chr(code)): chr(code) for code in range(0xFF61, 0xFFA0)}
@@ -130,8 +130,8 @@ def count_words(language: Language, messages: Iterable[str], letters: Iterable[s
     text = unicodedata.normalize("NFC", "\n".join(map(prose, messages))).replace("İ", "i")
     text = text if language.script == "wide" else text.lower()
     text = re.sub("[\u0591-\u05bd\u05bf-\u05c7\u064b-\u065f]", "", text)
-    for old, new in TWINS.get(language.name, []):
-        text = text.replace(new, old)
+    for pair in TWINS.get(language.name, []):
+        text = text.replace(pair[1], pair[0])
     text = text[::-1] if language.name == "Hebrew-visual" else text
     words = {word: count**0.75 for word, count in Counter(re.findall(f"[{''.join(letters)}]+", text)).items()}
     if language.name == "Japanese":
