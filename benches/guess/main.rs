@@ -75,8 +75,7 @@ fn main() -> ExitCode {
     // `cargo bench` adds an option of its own.
     let arguments = Vec::from_iter(std::env::args().skip(1).filter(|argument| argument != "--bench"));
     let folder = arguments.first().expect("run this with `make bench-guess`");
-    let corpus =
-        Corpus::new(folder, arguments.get(1).map_or(500, |count| count.parse().expect("a number of samples")));
+    let corpus = Corpus::new(folder, arguments.get(1).map_or(500, |count| count.parse().expect("a number of samples")));
     let (wanted, mut floors) = (arguments.get(2..).unwrap_or_default(), Floors::default());
     for (name, print) in TABLES {
         if wanted.is_empty() || wanted.iter().any(|table| table == name) {

@@ -164,7 +164,9 @@ impl Claims {
             }
             None => self.announce(winner, text),
         };
-        Verdict { guess, is_settled: false }
+        // A wrong label shows that the text is one sender's, so it is sampled as it would be under the right one.
+        let is_mislabelled = valid.is_none() && self.label.is_some_and(|label| label != Charset::UTF_8);
+        Verdict { guess, is_settled: is_mislabelled && guess.is_sure && sample::reads_well(text, guess.charset) }
     }
 
     fn announce(self, winner: Winner, text: Text) -> Guess {

@@ -37,6 +37,12 @@ pub const MISREADERS: [Misreader; 12] = [
 ];
 
 impl Misreader {
+    /// Whether the UTF-8 after a byte that it lost can be found for sure. After any other loss in a multibyte
+    /// charset, bytes could pair up wrongly, and make characters that nobody wrote.
+    pub fn keeps_utf8_in_step(&self) -> bool {
+        matches!(self.name, "Shift_JIS" | "GBK" | "EUC-KR")
+    }
+
     /// Latin-1 is CP1252 with controls in place of some letters and signs.
     pub fn name_for(&self, line: &str) -> &'static str {
         let is_latin_1 = |c| matches!(c, '\u{80}'..='\u{9f}') && !"\u{81}\u{8d}\u{8f}\u{90}\u{9d}".contains(c);

@@ -229,7 +229,8 @@ fn attempts(line: &str, sound_cost: Cost, keeps_all: bool) -> Fallible<Vec<Attem
 
             let step = Step::Read { original, misread: misreader.name_for(line) };
             let (text, misreading) = (spliced.text, Misreading::NONE.then(step));
-            let is_credible = is_utf8 && spliced.is_whole || spliced.meter.is_ordinary();
+            let is_exact = spliced.is_whole || unread.is_single_byte || is_utf8 && misreader.keeps_utf8_in_step();
+            let is_credible = is_exact && (is_utf8 && spliced.is_whole || spliced.meter.is_ordinary());
             let mended = Mended {
                 text,
                 misreading,

@@ -71,13 +71,18 @@ impl<'a> Tokens<'a> {
         self.clone().any(|token| token.kind == kind)
     }
 
-    fn marks(&self) -> &'static [u8] {
-        if self.syntax == Syntax::Parameters { b"\"()\\;=" } else { b"\"()\\<>[]@,;:" }
+    fn is_mark(&self, byte: u8) -> bool {
+        match byte {
+            b'"' | b'(' | b')' | b'\\' | b';' => true,
+            b'=' => self.syntax == Syntax::Parameters,
+            b'<' | b'>' | b'[' | b']' | b'@' | b',' | b':' => self.syntax != Syntax::Parameters,
+            _ => false,
+        }
     }
 
     fn atom_length(&self, rest: &[u8]) -> usize {
         let (mut length, has_phrases) = (0, matches!(self.syntax, Syntax::Addresses | Syntax::Phrases));
-        while let Some(&byte) = rest.get(length).filter(|&&byte| !is_space(byte) && !self.marks().contains(&byte)) {
+        while let Some(&byte) = rest.get(length).filter(|&&byte| !is_space(byte) && !self.is_mark(byte)) {
             let word = (byte == b'=' && has_phrases).then(|| Word::at(rest, length, self.effort)).flatten();
             length = word.filter(|word| is_one_atom(word, rest)).map_or(length + 1, |word| word.range.end);
         }
@@ -127,11 +132,11 @@ impl Iterator for Tokens<'_> {
         let enclosed = |kind| enclosed_length(rest).map_or((Kind::Broken, rest.len()), |length| (kind, length));
         let (kind, length) = match *rest.first()? {
             byte if is_space(byte) => (Kind::Space, rest.iter().take_while(|&&byte| is_space(byte)).count()),
-            byte if !self.marks().contains(&byte) => (Kind::Atom, self.atom_length(rest)),
+            byte if !self.is_mark(byte) => (Kind::Atom, self.atom_length(rest)),
             b'"' => enclosed(Kind::Quoted),
             b'(' => enclosed(Kind::Comment),
             b'<' => enclosed(Kind::Angle),
-            b'[' => match rest[1..].iter().position(|byte| *byte != b':' && self.marks().contains(byte)) {
+            b'[' => match rest[1..].iter().position(|byte| *byte != b':' && self.is_mark(*byte)) {
                 Some(inside) if rest[1 + inside] == b']' => (Kind::Literal, inside + 2),
                 _ => (Kind::Broken, 1),
             },
