@@ -94,9 +94,12 @@ fn a_program_that_only_calls_iconv_links_none_of_the_mail_tools() {
             "-xnone",
         ]);
         run(compiler.arg(&archive).arg("-o").arg(&program), "int main(void) { return 0; }").bytes();
-        let listing = succeed(command("nm").arg("--demangle").arg(&program));
+        let listing = succeed(command("nm").args(["--demangle", "--size-sort", "--radix=d"]).arg(&program));
         let is_tool = |line: &&str| ["mojiconv::mail", "mojiconv::guess"].iter().any(|module| line.contains(module));
-        Vec::from_iter(listing.lines().filter(is_tool).map(String::from))
+        // Constants of up to 32 bytes share a section, which the linker keeps or drops as a whole.
+        let is_pooled =
+            |line: &str| line.split_once(" r ").is_some_and(|(size, _)| size.parse().is_ok_and(|size: u64| size <= 32));
+        Vec::from_iter(listing.lines().filter(|line| !is_pooled(line)).filter(is_tool).map(String::from))
     };
     let declared = fs::read_to_string(format!("{ROOT}/make/exports")).unwrap();
     assert!(linked(&mut declared.lines()).len() > 10);
