@@ -8,7 +8,10 @@ mod repairing;
 use corpus::Corpus;
 use std::process::ExitCode;
 
-const TABLES: [(&str, fn(&Corpus, &mut Floors)); 6] = [
+/// Prints a table, and notes its floors.
+type Table = fn(&Corpus, &mut Floors);
+
+const TABLES: [(&str, Table); 6] = [
     ("labels", guessing::labels),
     ("charsets", guessing::charsets),
     ("mixed", guessing::mixed),
