@@ -87,7 +87,16 @@ fn plan(label: Option<Charset>, text: &[u8]) -> Plan {
         return Plan::Whole(whole);
     }
     let region = legacy.and_then(|legacy| region(legacy.charset));
-    Plan::ByLines(Lines { claims, legacy, region, earlier: None, escaped: None, looked_ahead: 0, pending: None })
+    Plan::ByLines(Lines {
+        claims,
+        legacy,
+        is_first: true,
+        region,
+        earlier: None,
+        escaped: None,
+        looked_ahead: 0,
+        pending: None,
+    })
 }
 
 /// Whether some line shows its own charset.
@@ -173,6 +182,8 @@ struct Lines {
     legacy: Option<Choice>,
     region: Option<Region>,
     earlier: Option<Charset>,
+    /// Whether no legacy line has been read yet, so that `legacy` is only the guess for the whole text.
+    is_first: bool,
     escaped: Option<Charset>,
     /// Where the last look ahead ended. No byte is in two, which keeps the time linear.
     looked_ahead: usize,
@@ -197,7 +208,11 @@ impl Lines {
                 Some(self.legacy.filter(is_by_chance).unwrap_or(utf8))
             }
             Sign::Legacy => {
-                let before = self.legacy?;
+                let mut before = self.legacy?;
+                // Later lines in another charset may have swayed that guess.
+                if core::mem::take(&mut self.is_first) && self.claims.label != Some(before.charset) {
+                    before.is_clear = false;
+                }
                 if let Some(other) = self.overrule(before, text, line) {
                     (self.legacy, self.region, self.earlier) =
                         (Some(other), region(other.charset), Some(before.charset));
