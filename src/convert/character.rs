@@ -40,6 +40,8 @@ impl Converter {
         // The commonest codecs get a copy of the step each, which keeps their state in registers.
         let is_at_start = &mut source.is_at_start;
         let character = match (&mut source.decoder, &mut target.encoder) {
+            // A build that keeps one level of kernels wants to be small, and the copies take about 10 KB.
+            (from, to) if cfg!(one_level) => step(from, to, is_at_start, input, output),
             (Decoder::Utf8(from), Encoder::Utf8(to)) => step(from, to, is_at_start, input, output),
             (Decoder::Multibyte(from), Encoder::Utf8(to)) => step(from, to, is_at_start, input, output),
             (Decoder::Units(from), Encoder::Utf8(to)) => step(from, to, is_at_start, input, output),
