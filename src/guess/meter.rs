@@ -124,11 +124,6 @@ impl Meter {
         self.surplus.worst > if self.surplus.total > 0 { SUSPICIOUS } else { 2 * SUSPICIOUS }
     }
 
-    /// The same for the text as a whole, in which sound passages make up for a rare character.
-    pub fn is_suspicious_throughout(&self) -> bool {
-        self.surplus.total > SUSPICIOUS
-    }
-
     /// Whether the text as a whole costs about what sound text does.
     pub fn is_ordinary(&self) -> bool {
         self.surplus.total <= bits(14) + 15 * self.surplus.count

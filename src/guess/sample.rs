@@ -96,7 +96,7 @@ pub fn starts_well(text: Text, charset: Charset, region: Option<Region>) -> bool
         return !meter(text).is_suspicious();
     }
     // In a multibyte charset it spoils many characters, so one rare ideograph is no cause for a contest.
-    !meter(Text { bytes: &text.bytes[ascii_length(text.bytes)..], ..text }).is_suspicious_throughout()
+    meter(Text { bytes: &text.bytes[ascii_length(text.bytes)..], ..text }).is_ordinary()
 }
 
 /// The same for its first 8-bit line, its last, where a footer would be, and a few between.
